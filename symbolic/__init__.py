@@ -1,0 +1,1 @@
+"""What a model is, the built-in models, and the mpmath oracle."""

@@ -1,0 +1,25 @@
+"""The errors and the warning that users meet."""
+
+
+class HeadlossError(Exception):
+    """A problem with what the user gave; the message names the cause."""
+
+
+class InputError(HeadlossError, ValueError):
+    """An argument, a value or a data file that cannot be used."""
+
+
+class ImpossibleInput(InputError):
+    """A point that breaks one of the model's rules of what is possible."""
+
+
+class EvaluationError(HeadlossError, ArithmeticError):
+    """A possible point at which an equation has no real, finite value."""
+
+
+class ModelError(HeadlossError):
+    """A mistake in a model."""
+
+
+class ValidityWarning(UserWarning):
+    """Points outside the model's validity range, or refused points in an array."""

@@ -1,0 +1,1 @@
+"""One built-in model per file. Files that begin with an underscore hold shared equations."""

@@ -1,0 +1,41 @@
+from ..language import Eq, Model, pi
+from ..quantities import A, d, K
+from ._sources import HYDRAUCALC
+from ._thick_plate import A_o, beta, d_o, K_o, lam, phi, t, t_ratio, thick_plate
+
+model = Model(
+    "thick_orifice",
+    title="Thick-edged orifice",
+    kind="orifice",
+    source=HYDRAUCALC,
+    description="""
+        A plate with one square-edged hole, across a straight pipe. The jet contracts behind the
+        inlet edge. As the plate gets thicker the jet reattaches inside the bore, which lowers the
+        loss; beyond 1.4 bore diameters, friction in the bore raises it again. Friction in the
+        pipe on either side is not included.
+    """,
+)
+
+model.input(d, d_o, t)
+model.possible(d > 0, d_o > 0, t >= 0)
+model.possible(d_o < d, reason="the hole is smaller than the pipe")
+model.sample(d, 0.01, 2)
+model.sample(d_o, 0.05 * d, 0.9 * d)
+model.sample(t, 0, 3 * d_o)
+
+model.define(beta, d_o / d)
+model.define(A, pi * (d**2 / 4))
+model.define(A_o, pi * (d_o**2 / 4))
+model.define(phi, A_o / A)
+thick_plate(model, d_e=d_o)
+
+model.claim(
+    Eq(K_o, 0.0696 * (1 - beta**5) * lam**2 + (lam - beta**2) ** 2),
+    at={t: 0},
+    note="a plate of no thickness is the sharp orifice",
+)
+model.claim_limit(K, 0, as_input=d_o, tends_to=d, where=t_ratio <= 1.4, note="no plate, no loss")
+model.note(
+    "The sheet's example labels the mass flow Q, and the pipe's diameter 'orifice diameter'. "
+    "They are G and d."
+)

@@ -1,0 +1,184 @@
+"""sympy expressions that stay as their author wrote them.
+
+Ordinary sympy reorders sums, folds `eps/(3.7*d)` into `0.27*eps/d` and rounds `2.51`. Arithmetic
+on a Quantity builds `Written` nodes instead. They mix freely with sympy's own functions, and
+`.doit()` turns them into ordinary sympy.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+import sympy
+from sympy.core.symbol import Str
+
+from .definition import Symbol
+from .errors import ModelError
+from .literals import exact_constant
+from .plain_text import text_of
+from .sympy_form import apply_in_sympy, from_sympy
+from .tree import Node
+
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_DECIMAL = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
+_RESERVED = {"status": "a result's status", "notes": "a result's notes", "out": "the out= argument"}
+
+
+def _operator(op: str, reflected: bool = False) -> Callable[[Term, Any], Term]:
+    def method(self: Term, other: Any) -> Term:
+        return _written(op, other, self) if reflected else _written(op, self, other)
+
+    return method
+
+
+def _comparison(relation: Any) -> Callable[[Term, Any], Any]:
+    return lambda self, other: relation(self, _operand(other), evaluate=False)
+
+
+class Term(sympy.Expr):
+    """The operators that quantities and written expressions share."""
+
+    _op_priority = 20.0
+    is_commutative = True
+
+    __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
+    __sub__, __rsub__ = _operator("sub"), _operator("sub", reflected=True)
+    __mul__, __rmul__ = _operator("mul"), _operator("mul", reflected=True)
+    __truediv__, __rtruediv__ = _operator("div"), _operator("div", reflected=True)
+    __pow__, __rpow__ = _operator("pow"), _operator("pow", reflected=True)
+    __lt__, __le__ = _comparison(sympy.Lt), _comparison(sympy.Le)
+    __gt__, __ge__ = _comparison(sympy.Gt), _comparison(sympy.Ge)
+
+    def __neg__(self) -> Term:
+        return _written("neg", self)
+
+    def __abs__(self) -> Term:
+        return _written("abs", self)
+
+    def __xor__(self, other: object) -> Term:
+        raise ModelError("write a power as x**2, not x^2")
+
+    __rxor__ = __xor__
+
+
+class Quantity(Term, sympy.Symbol):
+    """A named physical quantity: code name, LaTeX, description and SI unit ("" for a ratio).
+
+    It carries no sympy assumptions, so sympy can never delete a guard such as `x <= 0`.
+    """
+
+    symbol: Symbol
+
+    def __new__(cls, name: str, latex: str, description: str, unit: str = "") -> Quantity:
+        if not _NAME.fullmatch(name):
+            raise ModelError(f"{name!r} is no name for a quantity: use letters, digits and _")
+        if name in _RESERVED:
+            raise ModelError(f"a quantity cannot be named {name}: that is {_RESERVED[name]}")
+        quantity: Quantity = sympy.Symbol.__xnew__(cls, name)
+        quantity.symbol = Symbol(name, latex, description, unit)
+        return quantity
+
+    def _hashable_content(self) -> tuple[str, ...]:
+        return (self.name, self.symbol.latex, self.symbol.description, self.symbol.unit)
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, object]]:
+        return self._hashable_content(), {}
+
+    def as_node(self, read: Callable[[Any], Node]) -> Node:
+        return Node("name", text=self.name)
+
+    def _latex(self, printer: object) -> str:
+        return self.symbol.latex
+
+
+class Written(Term):
+    """One unevaluated operation. Its arguments are the operation, a number's text, the operands."""
+
+    def as_node(self, read: Callable[[Any], Node]) -> Node:
+        op, text, *operands = self.args
+        return Node(op.name, *map(read, operands), text=text.name)
+
+    def doit(self, **hints: object) -> Any:
+        op, text, *operands = self.args
+        return apply_in_sympy(op.name, text.name, [part.doit(**hints) for part in operands])
+
+    def _eval_derivative(self, variable: Any) -> Any:
+        return self.doit().diff(variable)
+
+    def _eval_evalf(self, precision: int) -> Any:
+        return self.doit()._eval_evalf(precision)
+
+    def _sympystr(self, printer: object) -> str:
+        return f"({text_of(from_sympy(self))})"
+
+    def _latex(self, printer: Any) -> str:
+        return str(printer.doprint(self.doit()))
+
+
+def _written(op: str, *operands: Any, text: str = "") -> Term:
+    return Written(Str(op), Str(text), *map(_operand, operands))
+
+
+def _from_node(node: Node) -> Term:
+    return _written(node.op, *map(_from_node, node.args), text=node.text)
+
+
+def _operand(value: Any) -> Any:
+    if isinstance(value, float):
+        return _from_node(exact_constant(float(value)))
+    if isinstance(value, Decimal):
+        return exact(str(value))
+    try:
+        return sympy.sympify(value, strict=True)
+    except sympy.SympifyError:
+        raise ModelError(f"{value!r} is not a number, a quantity or an expression") from None
+
+
+def exact(value: str | int | float | Fraction) -> Term:
+    """A constant that Python's own arithmetic cannot round: `exact("2.51") * 5.5`."""
+    if not isinstance(value, str):
+        return _from_node(from_sympy(_operand(value)))
+    if not _DECIMAL.fullmatch(value):
+        raise ModelError(f"exact() takes a decimal number, not {value!r}")
+    size = _written("number", text=value.removeprefix("-"))
+    return -size if value.startswith("-") else size
+
+
+def _function(op: str) -> Callable[[Any], Term]:
+    return lambda argument: _written(op, argument)
+
+
+pi = _written("pi")
+sqrt, exp, ln, log10, erf = map(_function, ("sqrt", "exp", "ln", "log10", "erf"))
+sin, cos, tan, asin, acos, atan = map(_function, ("sin", "cos", "tan", "asin", "acos", "atan"))
+sinh, cosh, tanh = map(_function, ("sinh", "cosh", "tanh"))
+
+
+def Min(first: Any, *others: Any) -> Term:
+    return reduce(lambda a, b: _written("min", a, b), others, _operand(first))  # type: ignore[no-any-return]
+
+
+def Max(first: Any, *others: Any) -> Term:
+    return reduce(lambda a, b: _written("max", a, b), others, _operand(first))  # type: ignore[no-any-return]
+
+
+def Eq(left: Any, right: Any) -> Any:
+    """The statement `left = right`, which sympy does not try to decide."""
+    return sympy.Eq(_operand(left), _operand(right), evaluate=False)
+
+
+def read(expression: Any) -> tuple[Node, list[Symbol]]:
+    """An author's expression as a tree, with the quantities that it mentions."""
+    if isinstance(expression, bool):
+        raise ModelError("Python has already decided this comparison: write Eq(a, b), not a == b")
+    expression = _operand(expression)
+    symbols = sorted(expression.atoms(sympy.Symbol), key=lambda symbol: symbol.name)
+    for symbol in symbols:
+        if not isinstance(symbol, Quantity):
+            raise ModelError(f"{symbol} is a bare sympy symbol: declare it as a Quantity")
+    return from_sympy(expression), [quantity.symbol for quantity in symbols]

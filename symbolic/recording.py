@@ -1,0 +1,66 @@
+"""Turn what an author passes to a Model into checked trees, remembering the quantities met."""
+
+from typing import Any
+
+from .definition import Citation, Place, Source, Symbol
+from .errors import ModelError
+from .literals import author_frame
+from .notation import Quantity, read
+from .plain_text import text_of
+from .tree import COMPARISONS, Node, walk
+
+_LOGICAL = {*COMPARISONS, "and", "or", "not", "true"}
+
+
+class Recorder:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._symbols: dict[str, Symbol] = {}
+        self._open_branch: str | None = None
+
+    def _declare(self, symbol: Symbol) -> None:
+        if self._symbols.setdefault(symbol.name, symbol) != symbol:
+            raise ModelError(f"two different quantities are named {symbol.name}")
+
+    def _name(self, quantity: Quantity) -> str:
+        if not isinstance(quantity, Quantity):
+            raise ModelError(f"expected a Quantity, not {quantity!r}")
+        self._declare(quantity.symbol)
+        return quantity.symbol.name
+
+    def _tree(self, expression: Any, cases: bool) -> Node:
+        node, symbols = read(expression)
+        for symbol in symbols:
+            self._declare(symbol)
+        for part in walk(node):
+            if part.op == "cases" and not cases:
+                raise ModelError("Piecewise can stand only in define(); give it a quantity there")
+            if part.op not in ("and", "or", "not", "cases") and any(
+                arg.op in _LOGICAL for arg in part.args
+            ):
+                raise ModelError(f"a condition is used as a number in {text_of(part)}")
+        return node
+
+    def _value(self, expression: Any, cases: bool = False) -> Node:
+        node = self._tree(expression, cases)
+        if node.op in _LOGICAL:
+            raise ModelError(f"expected a value, not the condition {text_of(node)}")
+        return node
+
+    def _condition(self, expression: Any) -> Node:
+        node = self._tree(expression, cases=False)
+        joined = [
+            arg for part in walk(node) if part.op in ("and", "or", "not") for arg in part.args
+        ]
+        for part in (node, *joined):
+            if part.op not in _LOGICAL:
+                raise ModelError(f"expected a condition such as x > 0, not {text_of(part)}")
+        return node
+
+    def _citation(self, cite: Citation | str) -> Citation:
+        return cite if isinstance(cite, Citation) else self._source.at(cite)
+
+    @staticmethod
+    def _here() -> Place:
+        frame = author_frame()
+        return Place(frame.f_code.co_filename, frame.f_lineno)

@@ -1,0 +1,106 @@
+"""Inputs that may be given in place of a model's own: T for water, mass flow, dynamic viscosity."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+from .composition import embed
+from .definition import Definition, Equation, Input, Rule, Source, Symbol
+from .errors import InputError
+from .structure import unknown_name
+from .tree import name, Node, ZERO
+
+_DENSITY = ("rho", "kg/m^3")
+_VISCOSITIES = (("nu", "m^2/s"), ("mu", "Pa*s"))
+# Each of these, divided by the density, is the input that it stands for.
+_PER_DENSITY = {
+    ("Q", "m^3/s"): Symbol("G", "G", "mass flow rate", "kg/s"),
+    ("nu", "m^2/s"): Symbol("mu", r"\mu", "dynamic viscosity", "Pa*s"),
+}
+
+
+def _takes(model: Definition, key: str, unit: str) -> bool:
+    return key in model.input and model.symbols[key].unit == unit
+
+
+def takes_water(model: Definition) -> bool:
+    fluid = any(_takes(model, *quantity) for quantity in (_DENSITY, *_VISCOSITIES))
+    return fluid and not {"T", "P"} & model.symbols.keys()
+
+
+def _quotients(model: Definition) -> dict[str, Symbol]:
+    return {
+        key: symbol
+        for (key, unit), symbol in _PER_DENSITY.items()
+        if _takes(model, key, unit)
+        and _takes(model, *_DENSITY)
+        and symbol.name not in model.input
+        and model.symbols.get(symbol.name, symbol).unit == symbol.unit
+    }
+
+
+def accepted_inputs(model: Definition) -> list[str]:
+    """The model's inputs and their stand-ins."""
+    quotients = [symbol.name for symbol in _quotients(model).values()]
+    return [*model.input, *quotients, *(["T", "P"] if takes_water(model) else [])]
+
+
+def adapted(
+    model: Definition, given: Collection[str], load: Callable[[str], Definition]
+) -> Definition:
+    """The model rearranged to take the inputs named in `given`; `load` finds the water model."""
+    accepted = accepted_inputs(model)
+    for key in given:
+        if key not in accepted:
+            raise unknown_name(f"input of {model.name}", key, accepted)
+    water = takes_water(model) and ("T" in given or "P" in given)
+    if water and (clash := [key for key in ("rho", "nu", "mu") if key in given]):
+        raise InputError(f"T and P mean water, so {' and '.join(clash)} cannot be given with them")
+    for key, symbol in _quotients(model).items():
+        if symbol.name in given:
+            if key in given:
+                raise InputError(f"{symbol.name} stands for {key}: give one of them, not both")
+            model = _per_density(model, key, symbol)
+    return _with_water(model, load("water")) if water else model
+
+
+def _per_density(model: Definition, key: str, symbol: Symbol) -> Definition:
+    quotient = Node("div", name(symbol.name), name("rho"))
+    definition = Equation(key, quotient, Source("by definition").at(""))
+    return replace(
+        model,
+        symbols={symbol.name: symbol, **model.symbols},
+        inputs=tuple(Input(symbol.name) if old.name == key else old for old in model.inputs),
+        outputs=(key, *(output for output in model.outputs if output != symbol.name)),
+        equations=(definition, *(e for e in model.equations if e.target != symbol.name)),
+        possible=(Rule(Node("gt", name("rho"), ZERO)), *model.possible),
+    )
+
+
+def _with_water(model: Definition, water: Definition) -> Definition:
+    fluid = [key for key, unit in (_DENSITY, *_VISCOSITIES) if _takes(model, key, unit)]
+    outputs = [key for key in ("rho", "mu", "nu") if key in fluid or key not in model.symbols]
+    part = embed(
+        water, {key: key for key in outputs}, {key: name(key) for key in water.input}, "water"
+    )
+    symbols = [*part.symbols, *(water.symbols[key] for key in (*water.input, *outputs))]
+    return replace(
+        model,
+        symbols={**{symbol.name: symbol for symbol in symbols}, **model.symbols},
+        inputs=(*(old for old in model.inputs if old.name not in fluid), *water.inputs),
+        outputs=(*outputs, *model.outputs),
+        equations=(*part.equations, *model.equations),
+        branches=(*part.branches, *model.branches),
+        possible=(*part.possible, *model.possible),
+        valid=(*part.valid, *model.valid),
+    )
+
+
+def require_inputs(model: Definition, given: Collection[str]) -> None:
+    """Refuse a call that lacks an input without a default."""
+    missing = [
+        needed.name for needed in model.inputs if needed.required and needed.name not in given
+    ]
+    if missing:
+        listed = ", ".join(f"{key} ({model.symbols[key].description})" for key in missing)
+        water = takes_water(model) and {"rho", "nu", "mu"} & set(missing)
+        raise InputError(f"{model.name} needs {listed}" + ("; for water, give T" if water else ""))

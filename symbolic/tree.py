@@ -1,0 +1,145 @@
+"""An expression exactly as written: the form in which a model stores its equations.
+
+Nodes are interned, so equal expressions are the same object and cost nothing to compare or hash.
+This module does not import sympy, which keeps a cached model quick to open.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import reduce
+from typing import ClassVar
+from weakref import WeakValueDictionary
+
+FUNCTIONS = (
+    *("sqrt", "ln", "log10", "exp", "abs", "min", "max", "erf"),
+    *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
+)
+COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
+OPPOSITES = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq"}
+MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
+
+
+class Node:
+    """One operation and its operands.
+
+    Leaves are `number` (unsigned decimal `text`), `name` (`text`), `pi` and `true`. The others are
+    `add sub mul div pow neg`, FUNCTIONS, COMPARISONS, `and or not`, and `where(test, yes, no)`.
+    """
+
+    __slots__ = ("__weakref__", "args", "names", "op", "text")
+    op: str
+    args: tuple[Node, ...]
+    text: str
+    names: frozenset[str]
+
+    _interned: ClassVar[WeakValueDictionary[object, Node]] = WeakValueDictionary()
+    _lock: ClassVar[threading.RLock] = threading.RLock()
+
+    def __new__(cls, op: str, *args: Node, text: str = "") -> Node:
+        key = (op, args, text)
+        with cls._lock:
+            node = cls._interned.get(key)
+            if node is None:
+                node = cls._interned[key] = super().__new__(cls)
+                node.op, node.args, node.text = key
+                own = [text] if op == "name" else []
+                node.names = frozenset(own).union(*(arg.names for arg in args))
+        return node
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _rebuild, (self.op, self.args, self.text)
+
+    def __repr__(self) -> str:
+        return self.text or f"{self.op}({', '.join(map(repr, self.args))})"
+
+    def with_args(self, args: Iterable[Node]) -> Node:
+        return Node(self.op, *args, text=self.text)
+
+
+def _rebuild(op: str, args: tuple[Node, ...], text: str) -> Node:
+    return Node(op, *args, text=text)
+
+
+def name(text: str) -> Node:
+    return Node("name", text=text)
+
+
+def number(value: str | int | float) -> Node:
+    text = str(value)
+    if text.startswith("-"):
+        return Node("neg", Node("number", text=text[1:]))
+    return Node("number", text=text)
+
+
+TRUE = Node("true")
+ZERO = number(0)
+ONE = number(1)
+
+
+def rational_value(node: Node) -> Fraction | None:
+    """The exact value of an expression made of numbers and + - * / alone."""
+    if node.op == "number":
+        return Fraction(node.text)
+    if node.names or node.op not in ("neg", "add", "sub", "mul", "div"):
+        return None
+    a, b = rational_value(node.args[0]), rational_value(node.args[-1])
+    if a is None or b is None or (node.op == "div" and b == 0):
+        return None
+    return (
+        a / b if node.op == "div" else {"neg": -a, "add": a + b, "sub": a - b}.get(node.op, a * b)
+    )
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """Each distinct subexpression once, operands first, left to right."""
+    seen: set[Node] = set()
+
+    def visit(part: Node) -> Iterator[Node]:
+        if part not in seen:
+            seen.add(part)
+            for arg in part.args:
+                yield from visit(arg)
+            yield part
+
+    return visit(node)
+
+
+def rewrite(node: Node, change: Callable[[Node], Node]) -> Node:
+    """Apply `change` to every subexpression, operands first."""
+    done: dict[Node, Node] = {}
+    for part in walk(node):
+        done[part] = change(part.with_args(done[arg] for arg in part.args))
+    return done[node]
+
+
+def substitute(node: Node, values: Mapping[str, Node]) -> Node:
+    if node.names.isdisjoint(values):
+        return node
+    return rewrite(node, lambda part: values.get(part.text, part) if part.op == "name" else part)
+
+
+def all_of(conditions: Iterable[Node]) -> Node:
+    parts = [condition for condition in dict.fromkeys(conditions) if condition is not TRUE]
+    return reduce(lambda a, b: Node("and", a, b), parts) if parts else TRUE
+
+
+def any_of(conditions: Iterable[Node]) -> Node:
+    return reduce(lambda a, b: Node("or", a, b), conditions)
+
+
+def conjuncts(condition: Node) -> list[Node]:
+    if condition.op == "and":
+        return [part for arg in condition.args for part in conjuncts(arg)]
+    return [] if condition is TRUE else [condition]
+
+
+def negate(condition: Node) -> Node:
+    """The opposite condition over the real numbers (it is not the opposite for NaN)."""
+    if condition.op in OPPOSITES:
+        return Node(OPPOSITES[condition.op], *condition.args)
+    if condition.op in ("and", "or"):
+        return Node("or" if condition.op == "and" else "and", *map(negate, condition.args))
+    return condition.args[0] if condition.op == "not" else Node("not", condition)
