@@ -1,0 +1,1 @@
+"""From a model to LaTeX, PDF, HTML and Markdown."""

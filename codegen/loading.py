@@ -1,0 +1,63 @@
+"""Open a model by name or file. Built-in ones are cached, which spares importing sympy."""
+
+import os
+import pickle
+import sys
+from collections.abc import Iterable
+from functools import cache as memoised
+from pathlib import Path
+from typing import Any
+
+from .. import symbolic
+from ..symbolic import catalogue
+from ..symbolic.definition import Definition
+from ..symbolic.errors import InputError
+from ..symbolic.structure import require_sound
+from . import cache
+
+ModelLike = Any  # a built-in name, "file.py[:name]", a path, a Model or a Definition
+
+
+def load(model: ModelLike) -> Definition:
+    found = load_all([model])
+    if len(found) > 1:
+        names = ", ".join(each.name for each in found)
+        raise InputError(f"{model} holds several models ({names}): add :NAME to choose one")
+    return found[0]
+
+
+def load_all(models: Iterable[ModelLike], sound: bool = True) -> list[Definition]:
+    """Every model named, or in a file named; all built-in ones if there is none."""
+    found = [each for model in list(models) or catalogue.built_in_names() for each in _open(model)]
+    return list(map(require_sound, found)) if sound else found
+
+
+def _open(model: ModelLike) -> list[Definition]:
+    if isinstance(model, Definition):
+        return [model]
+    if hasattr(model, "definition"):
+        return [model.definition()]
+    if not isinstance(model, str | os.PathLike):
+        raise InputError(f"a model is a built-in name, a .py file or a Model, not {model!r}")
+    if in_file := catalogue.split_file_reference(os.fspath(model)):
+        return catalogue.models_in_file(*in_file)
+    return [_built_in(os.fspath(model))]
+
+
+@memoised
+def _built_in(name: str) -> Definition:
+    key = cache.key_for("model", name, _sources_digest())
+    if stored := cache.read(key):
+        model: Definition = pickle.loads(stored)
+        return model
+    model = catalogue.built_in(name)
+    cache.write(key, pickle.dumps(model))
+    return model
+
+
+@memoised
+def _sources_digest() -> str:
+    root = Path(symbolic.__file__).parent
+    return cache.key_for(
+        str(root), sys.version, *(p.read_bytes() for p in sorted(root.rglob("*.py")))
+    )

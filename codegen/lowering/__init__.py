@@ -1,0 +1,1 @@
+"""From a model's equations to one small program that every target only spells."""

@@ -1,0 +1,232 @@
+"""Lower a model, once for all targets."""
+
+import re
+from dataclasses import replace
+
+from ...symbolic.definition import Branch, Definition, Equation, Rule
+from ...symbolic.errors import ModelError
+from ...symbolic.plain_text import one_line, text_of
+from ...symbolic.tree import all_of, any_of, name, negate, Node, substitute, ZERO
+from .algebra import Algebra
+from .iteration import Iteration
+from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement
+from .schedule import always_defined, Choice, Limit, schedule
+from .scopes import booleans, Guarded, nested, variables, without_unread
+from .sharing import shared
+from .signs import lower_bounds, shown_names, Sign, Signs
+
+MOST_STATUSES = 127  # of each sign, in one signed byte
+_LONGEST_QUOTED_EQUATION = 200
+
+
+def lower(model: Definition) -> Program:
+    """The program for all of the model's outputs; prune the model first to get fewer."""
+    return _Lowering(model).program()
+
+
+class _Lowering:
+    def __init__(self, model: Definition) -> None:
+        self.model = model
+        self.names = Names(model)
+        self.signs = Signs()
+        self.values: dict[str, Node] = {}  # of quantities outside any branch
+        self.messages: dict[int, str] = {}
+        self.guarded: list[Guarded] = []
+        self.opposites: dict[Node, Node] = {}
+        self.flags = {b.name: name(self.names.fresh(_flag_name(b))) for b in model.branches}
+        self.constants = {
+            e.target: e.expression for e in model.equations if e.constant and not e.branch
+        }
+        # Finiteness checks that can go if a later one would catch the same failure.
+        self.checks: list[tuple[Equation, Guarded, set[str]]] = []
+
+    def program(self) -> Program:
+        # The highest status prevails: that of the first limit written outside any branch.
+        for rule in reversed(sorted(self.model.valid, key=lambda rule: rule.branch is not None)):
+            self._broken(rule, Flag)
+        self._check_inputs()
+        for step in schedule(self.model):
+            if isinstance(step, Choice):
+                self._choose(step)
+            elif isinstance(step, Rule):
+                self._rule(step, Require)
+                if step.branch is None:
+                    self.signs = self.signs.assuming([step.condition])
+            elif isinstance(step, Limit):
+                self._rule(step.rule, Flag)
+            elif step.target not in self.constants:
+                self._equation(step)
+        self._settle_checks()
+        outputs = self.model.outputs
+        body = without_unread(shared(nested(self.guarded, self.opposites), self.names), outputs)
+        inputs = tuple(
+            i.name for i in sorted(self.model.inputs, key=lambda given: not given.required)
+        )
+        return Program(
+            self.model,
+            inputs,
+            outputs,
+            body,
+            variables(body, outputs),
+            booleans(body),
+            self.messages,
+        )
+
+    def _status(self, sign: int, message: str) -> int:
+        used = {text: code for code, text in self.messages.items() if code * sign > 0}
+        if message not in used and len(used) == MOST_STATUSES:
+            raise ModelError(f"{self.model.name} has more than {MOST_STATUSES} rules of one kind")
+        code = used.get(message, sign * (len(used) + 1))
+        self.messages[code] = message
+        return code
+
+    def _emit(self, guards: tuple[Node, ...], statement: Statement) -> None:
+        self.guarded.append((guards, statement))
+
+    def _check_inputs(self) -> None:
+        bounded = dict(lower_bounds(r.condition for r in self.model.possible if r.branch is None))
+        for given in self.model.inputs:
+            value = name(given.name)
+            guards = (Node("defined", value),) if given.optional else ()
+            finite = Node("lt", value, INFINITY) if given.name in bounded else Node("finite", value)
+            tests = {"finite": finite, "whole": Node("whole", value)}
+            for kind in ("finite", "whole") if given.whole else ("finite",):
+                message = f"impossible input: {given.name} must be a {kind} number"
+                self._emit(guards, Require(tests[kind], self._status(-1, message)))
+
+    def _signs_on(self, branch: str | None) -> Signs:
+        signs = self.signs.assuming([self.model.guard(branch)])
+        for target, value in self.values.items() if branch else ():
+            signs.known[target] = max(signs.known[target], signs.of(value))
+        return signs
+
+    def _path(self, branch: str | None) -> tuple[Node, ...]:
+        return tuple(self.flags[step] for step in self.model.lineage(branch))
+
+    def _if_defined(self, branch: str | None, reads: frozenset[str]) -> tuple[Node, ...]:
+        taken = frozenset(self.model.lineage(branch))
+        doubtful = [key for key in sorted(reads) if not always_defined(self.model, key, taken)]
+        return (all_of(Node("defined", name(key)) for key in doubtful),) if doubtful else ()
+
+    def _inlined(self, node: Node) -> Node:
+        return substitute(node, self.constants)
+
+    def _lowered(self, node: Node, branch: str | None, guards: tuple[Node, ...], what: str) -> Node:
+        signs = self._signs_on(branch)
+        value = Algebra(signs, exact=self.model.input).lower(self._inlined(node))
+        for operand in signs.hidden_failures(value):
+            self._emit(guards, Require(Node("finite", operand), self._failure(what)))
+        return value
+
+    def _failure(self, what: str) -> int:
+        return self._status(-1, f"{what} has no finite, real value at this point")
+
+    def _rule(self, rule: Rule, kind: type[Require | Flag]) -> None:
+        guards = self._path(rule.branch) + self._if_defined(rule.branch, rule.condition.names)
+        test = self._lowered(rule.condition, rule.branch, guards, text_of(rule.condition))
+        required = any(
+            isinstance(earlier, Require) and earlier.value is test and outer == guards[: len(outer)]
+            for outer, earlier in self.guarded
+        )
+        if not required and not self._signs_on(rule.branch).settle(test):
+            self._emit(guards, kind(test, self._broken(rule, kind)))
+
+    def _broken(self, rule: Rule, kind: type[Require | Flag]) -> int:
+        if kind is Require:
+            return self._status(-1, f"impossible input: {rule} does not hold")
+        return self._status(1, f"outside the validity range: {rule} does not hold")
+
+    def _choose(self, choice: Choice) -> None:
+        split, path = self.model.splits[choice.split], self._path(choice.branch)
+        flags = [self.flags[branch.name] for branch in split]
+        reads = frozenset().union(*(branch.condition.names for branch in split))
+        if (
+            len(split) == 2
+            and not self._if_defined(choice.branch, reads)
+            and self._opposite(*split)
+        ):
+            self._flag(split[0], path, [])
+            self._emit(path, Assign(flags[1].text, Node("not", flags[0])))
+            self.opposites |= {flags[0]: flags[1], flags[1]: flags[0]}
+            return
+        for index, branch in enumerate(split):
+            self._flag(branch, path, flags[:index])
+        if len(split) > 1:
+            options = "; ".join(text_of(branch.condition) for branch in split)
+            status = self._status(-1, f"no branch covers this point ({options})")
+            self._emit(path, Require(any_of(flags), status))
+
+    def _flag(self, branch: Branch, path: tuple[Node, ...], earlier: list[Node]) -> None:
+        guards = path + self._if_defined(branch.parent, branch.condition.names)
+        test = self._lowered(branch.condition, branch.parent, guards, text_of(branch.condition))
+        first_match = all_of([*(Node("not", flag) for flag in earlier), test])
+        self._emit(guards, Assign(self.flags[branch.name].text, first_match))
+
+    def _opposite(self, first: Branch, second: Branch) -> bool:
+        test, other = first.condition, second.condition
+        at_zero = test.op == "gt" and test.args[1] is ZERO and other is Node("eq", *test.args)
+        return other is negate(test) or (
+            at_zero and self.signs.of(test.args[0]) >= Sign.NONNEGATIVE
+        )
+
+    def _equation(self, equation: Equation) -> None:
+        target, branch = equation.target, equation.branch
+        guards = self._path(branch) + self._if_defined(branch, equation.reads)
+        signs = self._signs_on(branch)
+        if root := equation.root:
+            limits = (self._inlined(node) for node in (root.low, root.high, root.start))
+            root = replace(root, **dict(zip(("low", "high", "start"), limits, strict=True)))  # type: ignore[arg-type]
+            inlined = replace(equation, expression=self._inlined(equation.expression))
+            status = self._status(-1, f"the equation for {target} has no root that could be found")
+            for statement in Iteration(inlined, root, signs, self.names).statements(
+                self._note(equation), status
+            ):
+                self._emit(guards, statement)
+            self._learn(equation, signs.of(root.low))
+            return
+        value = self._lowered(equation.expression, branch, guards, target)
+        self._emit(guards, Assign(target, value, self._note(equation)))
+        self._learn(equation, signs.of(value))
+        if target in self.signs.known and branch is None:
+            self.values[target] = value
+        may_be_absent = not always_defined(self.model, target, frozenset())
+        if value.op != "number" and (
+            signs.can_fail(value) or may_be_absent or target in self.model.outputs
+        ):
+            self._emit(guards, Require(Node("finite", name(target)), 0))
+            self.checks.append((equation, self.guarded[-1], shown_names(value)))
+
+    def _learn(self, equation: Equation, sign: Sign) -> None:
+        if len(self.model.equations_for[equation.target]) == 1:
+            self.signs.known[equation.target] = sign
+
+    def _settle_checks(self) -> None:
+        """Drop each check of a value that a later, checked value shows; number the others."""
+        for equation, check, _ in self.checks:
+            guards, index = (
+                check[0],
+                next(i for i, item in enumerate(self.guarded) if item is check),
+            )
+            if any(
+                equation.target in shown and later[0] == guards[: len(later[0])]
+                for _, later, shown in self.checks
+            ):
+                del self.guarded[index]
+            else:
+                test = Node("finite", name(equation.target))
+                self.guarded[index] = guards, Require(test, self._failure(equation.target))
+
+    def _note(self, equation: Equation) -> str:
+        symbol = self.model.symbols[equation.target]
+        written = str(equation)
+        parts = [
+            f"{symbol.description} [{symbol.unit or '-'}]",
+            written if len(written) <= _LONGEST_QUOTED_EQUATION else "",
+        ]
+        own = equation.citation.source == self.model.source and not equation.citation.where
+        cited = f" ({equation.citation})" if str(equation.citation) and not own else ""
+        return one_line(": ".join(filter(None, parts)) + cited)
+
+
+def _flag_name(branch: Branch) -> str:
+    return "_".join(["is", *re.findall("[A-Za-z0-9]+", branch.name)])

@@ -1,0 +1,131 @@
+"""The lowered program: assignments, branches and one bounded loop over doubles and booleans.
+
+Its expressions are Nodes whose numbers are doubles. Beyond a model's operations they may hold the
+leaves `nan`, `inf` and `false`, the tests `finite`, `defined` (not NaN) and `whole`, and the
+`rough_` operations, for which about six digits are enough.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from ...symbolic.definition import Definition
+from ...symbolic.tree import COMPARISONS, Node, walk
+
+NAN, INFINITY, FALSE = Node("nan"), Node("inf"), Node("false")
+ROUGH = {"rough_ln": "ln", "rough_log10": "log10", "rough_div": "div"}
+TESTS = frozenset({*COMPARISONS, "and", "or", "not", "true", "false", "finite", "defined", "whole"})
+
+
+@dataclass(frozen=True)
+class Assign:
+    name: str
+    value: Node
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Require:
+    """Unless the test holds, the point is refused with this negative status."""
+
+    value: Node
+    status: int
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Unless the test holds, a point gets this positive status, if it has no higher one."""
+
+    value: Node
+    status: int
+
+
+@dataclass(frozen=True)
+class When:
+    value: Node
+    body: Block
+    otherwise: Block = ()
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """Steps that may leave a function's domain. Where that raises, the rest of them is skipped."""
+
+    body: Block
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """Run the body until `value`, a boolean that it assigns, is true; at most `limit` times."""
+
+    value: Node
+    body: Block
+    limit: int
+
+
+Statement = Assign | Require | Flag | When | Attempt | Repeat
+Block = tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Program:
+    model: Definition  # pruned to this program's inputs and outputs
+    inputs: tuple[str, ...]  # required ones first, as positional parameters must be
+    outputs: tuple[str, ...]
+    body: Block
+    variables: tuple[str, ...]  # declared up front as NaN or false; other names are assigned once
+    booleans: frozenset[str]
+    messages: Mapping[int, str]  # by status
+
+    @property
+    def operations(self) -> frozenset[str]:
+        return frozenset(part.op for node in expressions(self.body) for part in walk(node))
+
+
+def inner_blocks(statement: Statement) -> tuple[Block, ...]:
+    if isinstance(statement, When):
+        return statement.body, statement.otherwise
+    return (statement.body,) if isinstance(statement, Attempt | Repeat) else ()
+
+
+def with_blocks(statement: Statement, change: Callable[[Block], Block]) -> Statement:
+    if isinstance(statement, When):
+        return replace(
+            statement, body=change(statement.body), otherwise=change(statement.otherwise)
+        )
+    if isinstance(statement, Attempt | Repeat):
+        return replace(statement, body=change(statement.body))
+    return statement
+
+
+def statements(block: Block) -> Iterator[Statement]:
+    for statement in block:
+        yield statement
+        for inner in inner_blocks(statement):
+            yield from statements(inner)
+
+
+def expressions(block: Block) -> Iterator[Node]:
+    return (s.value for s in statements(block) if not isinstance(s, Attempt))
+
+
+def assigned(block: Block) -> list[str]:
+    return [s.name for s in statements(block) if isinstance(s, Assign)]
+
+
+class Names:
+    """Hands out names for temporaries that differ from the model's and from each other."""
+
+    def __init__(self, model: Definition, taken: Iterable[str] = ()) -> None:
+        self._taken = {*model.symbols, *taken}
+
+    def fresh(self, wish: str) -> str:
+        chosen, count = wish, 1
+        while chosen in self._taken:
+            count += 1
+            chosen = f"{wish}{count}"
+        self._taken.add(chosen)
+        return chosen

@@ -1,0 +1,116 @@
+"""Compute a repeated subexpression once, under a telling name, and never outside its guard."""
+
+from collections import Counter
+from dataclasses import replace
+
+from ...symbolic.tree import name, Node
+from .program import (
+    Assign,
+    assigned,
+    Attempt,
+    Block,
+    expressions,
+    Names,
+    Repeat,
+    Statement,
+    TESTS,
+    with_blocks,
+)
+
+# A longer expression is split, so that a reader can take in each line.
+MOST_OPERATIONS = 14
+_LONGEST_NAME = 26
+_JOINERS = {"add": "plus", "sub": "minus", "mul": "times", "div": "over"}
+
+
+def shared(block: Block, names: Names) -> Block:
+    reassigned = {key for key, count in Counter(assigned(block)).items() if count > 1}
+    return _Sharing(names, reassigned).block(block, {})
+
+
+class _Sharing:
+    def __init__(self, names: Names, reassigned: set[str]) -> None:
+        self._names = names
+        self._reassigned = reassigned
+        self._powers: dict[str, tuple[str, int]] = {}
+
+    def block(self, block: Block, inherited: dict[Node, Node]) -> Block:
+        known = dict(inherited)
+        result: list[Statement] = []
+        for index, statement in enumerate(block):
+            if not isinstance(statement, Attempt | Repeat):
+                written, uses = statement.value, _uses(block[index:], known)
+                owner = statement.name if isinstance(statement, Assign) else "tested"
+                names_it = isinstance(statement, Assign) and owner not in self._reassigned
+                if names_it:
+                    uses[written] = 1
+                statement = replace(
+                    statement, value=self._value(written, known, uses, owner, result)
+                )
+                if names_it and written.args and written.op not in TESTS:
+                    known.setdefault(written, name(owner))
+            result.append(with_blocks(statement, lambda inner: self.block(inner, known)))
+        return tuple(result)
+
+    def _value(
+        self,
+        root: Node,
+        known: dict[Node, Node],
+        uses: Counter[Node],
+        owner: str,
+        result: list[Statement],
+    ) -> Node:
+        """The expression in terms of known names; new temporaries are appended to `result`."""
+
+        def visit(node: Node, guarded: bool) -> Node:
+            if node in known or not node.names or not node.args:
+                return known.get(node, node)
+            # Only the first operand of these is sure to be evaluated.
+            lazy = node.op in ("where", "and", "or")
+            value = node.with_args(
+                visit(arg, guarded or (lazy and i > 0)) for i, arg in enumerate(node.args)
+            )
+            too_long = node is not root and _size(value) > MOST_OPERATIONS
+            if guarded or node.op in TESTS or (uses[node] < 2 and not too_long):
+                return value
+            known[node] = name(self._name_for(value, owner))
+            result.append(Assign(known[node].text, value))
+            return known[node]
+
+        return visit(root, guarded=False)
+
+    def _as_power(self, node: Node) -> tuple[str, int] | None:
+        if node.op == "name":
+            return self._powers.get(node.text, (node.text, 1))
+        left, right = map(self._as_power, node.args) if node.op == "mul" else (None, None)
+        return (left[0], left[1] + right[1]) if left and right and left[0] == right[0] else None
+
+    def _name_for(self, value: Node, owner: str) -> str:
+        if power := self._as_power(value):
+            chosen = self._names.fresh(power[0] + ("_sq" if power[1] == 2 else f"_pow{power[1]}"))
+            self._powers[chosen] = power
+            return chosen
+        op = value.op.removeprefix("rough_")
+        words = [a.text if a.op == "name" else "one" if a.text == "1.0" else "" for a in value.args]
+        wish = ""
+        if op == "div" and words[0] == "one" and words[1]:
+            wish = f"inv_{words[1]}"
+        elif all(words):
+            wish = f"_{_JOINERS[op]}_".join(words) if op in _JOINERS else "_".join([op, *words])
+        return self._names.fresh(wish if 0 < len(wish) <= _LONGEST_NAME else f"{owner}_part")
+
+
+def _size(node: Node) -> int:
+    return 1 + sum(map(_size, node.args)) if node.args else 0
+
+
+def _uses(block: Block, known: dict[Node, Node]) -> Counter[Node]:
+    """How many distinct places still to come read each subexpression."""
+    uses: Counter[Node] = Counter()
+    waiting = list(expressions(block))
+    while waiting:
+        node = waiting.pop()
+        uses[node] += 1
+        if uses[node] == 1 and node not in known:
+            waiting += node.args
+    return uses

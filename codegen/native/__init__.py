@@ -1,0 +1,1 @@
+"""Compile, cache and run kernels over arrays."""

@@ -1,0 +1,106 @@
+"""Turn generated C into a loaded library, with the machine's compiler and through the cache."""
+
+import ctypes
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache as memoised
+from pathlib import Path
+
+from .. import cache
+
+# No -ffast-math, and no fused operation beyond those that the source spells out.
+FLAGS = ("-std=c99", "-O2", "-fPIC", "-shared", "-fno-math-errno", "-ffp-contract=off")
+_FOR_THIS_CPU = (("-march=native",), ("-mcpu=native",), ())
+
+
+class NoNativeKernel(Exception):
+    """There is no working compiler, or its output cannot be loaded."""
+
+
+@dataclass(frozen=True)
+class Compiler:
+    command: tuple[str, ...]  # with the flags for this CPU
+    identity: str  # its predefined macros, which give its version and the CPU's features
+
+
+def find_compiler() -> Compiler:
+    """The one that CC names, or cc, gcc or clang. HEADLOSS_CFLAGS replaces -march=native."""
+    return _probe(*(os.environ.get(key) for key in ("CC", "HEADLOSS_CFLAGS", "PATH")))
+
+
+@memoised
+def _probe(named: str | None, flags: str | None, path: str | None) -> Compiler:
+    candidates = [shlex.split(named)] if named and named.strip() else [["cc"], ["gcc"], ["clang"]]
+    for program, *options in candidates:
+        if located := shutil.which(program, path=path):
+            for cpu in _FOR_THIS_CPU if flags is None else [tuple(shlex.split(flags))]:
+                command = (located, *options, *cpu)
+                probe = _run([*command, "-E", "-dM", "-x", "c", os.devnull])
+                if probe.returncode == 0:
+                    return Compiler(command, "\n".join(sorted(probe.stdout.splitlines())))
+    raise NoNativeKernel(
+        f"no working C compiler was found ({' or '.join(c[0] for c in candidates)})"
+    )
+
+
+def _run(command: Sequence[str], folder: str | None = None) -> subprocess.CompletedProcess[str]:
+    try:
+        return subprocess.run(
+            command,
+            cwd=folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+        )
+    except OSError as error:
+        raise NoNativeKernel(f"{command[0]} could not be run: {error}") from None
+
+
+def library_for(files: Mapping[str, str], options: Sequence[str] = ()) -> ctypes.CDLL:
+    compiler = find_compiler()
+    command = [*compiler.command, *FLAGS, *options]
+    key = cache.key_for("library", *command, compiler.identity, *files, *files.values())
+    try:
+        if (binary := cache.read(key)) is None:
+            binary = _compile(command, files)
+            cache.write(key, binary)
+        return _load(binary)
+    except OSError as error:
+        raise NoNativeKernel(f"the kernel could not be built or loaded: {error}") from None
+
+
+def _compile(command: list[str], files: Mapping[str, str]) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="headloss-") as folder:
+        for name, text in files.items():
+            Path(folder, name).write_text(text, encoding="utf-8")
+        sources = [name for name in files if name.endswith(".c")]
+        done = _run([*command, *sources, "-o", "kernel.so", "-lm"], folder)
+        if done.returncode:
+            lines = done.stderr.splitlines() or ["no message"]
+            raise NoNativeKernel(
+                f"{command[0]} failed: {next((x for x in lines if 'error' in x), lines[0])}"
+            )
+        return Path(folder, "kernel.so").read_bytes()
+
+
+def _load(binary: bytes) -> ctypes.CDLL:
+    """From a private copy: what is mapped is then what was checked, whatever befalls the cache."""
+    try:
+        return _load_copy(binary, None)
+    except OSError:  # the temporary folder may be mounted without the right to execute
+        return _load_copy(binary, cache.folder())
+
+
+def _load_copy(binary: bytes, parent: Path | None) -> ctypes.CDLL:
+    with tempfile.TemporaryDirectory(
+        prefix="headloss-", dir=parent, ignore_cleanup_errors=True
+    ) as folder:
+        path = Path(folder, "kernel.so")
+        path.write_bytes(binary)
+        return ctypes.CDLL(str(path))

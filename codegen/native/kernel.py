@@ -1,0 +1,160 @@
+"""`Kernel`: a model as a fast function of floats or arrays."""
+
+import warnings
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ...symbolic import oracle
+from ...symbolic.calculus import with_derivatives
+from ...symbolic.definition import Definition
+from ...symbolic.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
+from ...symbolic.plain_text import text_of
+from ...symbolic.stand_ins import accepted_inputs, adapted, require_inputs
+from ...symbolic.structure import pruned
+from ...symbolic.units import is_quantity
+from ..loading import load
+from ..lowering.lower import lower
+from ..lowering.program import Program
+from .arguments import as_array, common_shape, output_arrays, safe_from
+from .engines import Array, Engine, fastest_engine
+from .result import Result
+from .sweep import sweep
+
+
+def selected(
+    model: Definition,
+    outputs: Sequence[str] | None,
+    derivatives: Sequence[str],
+    given: Collection[str] = (),
+) -> Definition:
+    """The model cut down to these outputs (all, for None), plus these derivatives."""
+    slopes = with_derivatives(model, derivatives)
+    extra = slopes.outputs[len(model.outputs) :]
+    if outputs is not None and not outputs and not extra:
+        raise InputError("choose at least one output")
+    return pruned(slopes, [*(model.outputs if outputs is None else outputs), *extra], given)
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """How a call that gives one particular set of inputs is run."""
+
+    program: Program
+    engine: Engine
+    defaults: Mapping[str, Array]
+
+
+class Kernel:
+    """Call it with keywords. It is compiled on first use, and can be pickled and shared by threads."""
+
+    def __init__(
+        self,
+        model: Definition,
+        outputs: Sequence[str] | None = None,
+        derivatives: Sequence[str] = (),
+        threads: int | None = None,
+    ) -> None:
+        if threads is not None and (not isinstance(threads, int) or threads < 1):
+            raise InputError(f"threads must be a positive whole number, not {threads!r}")
+        self._model, self._outputs, self._derivatives, self._threads = (
+            model,
+            outputs,
+            derivatives,
+            threads,
+        )
+        self._plans: dict[frozenset[str], _Plan] = {}
+        # Names that only a stand-in such as T brings are checked by the call that gives it.
+        stand_ins = set(accepted_inputs(model)) - {*model.input, *model.outputs}
+        asked = {
+            part for request in (*(outputs or ()), *derivatives) for part in request.split("/")
+        }
+        if not asked & stand_ins:
+            selected(model, outputs, derivatives)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Kernel, (self._model, self._outputs, self._derivatives, self._threads)
+
+    def __repr__(self) -> str:
+        outputs = [*(self._outputs or self._model.outputs), *self._derivatives]
+        return f"<headloss kernel {self._model.name}: {', '.join(outputs)}>"
+
+    def __call__(self, /, *, out: Any = None, **inputs: Any) -> Result:
+        plan = self._plans.get(frozenset(inputs)) or self._plan(inputs)
+        program, model = plan.program, plan.program.model
+        arrays = {
+            key: as_array(key, value, model.symbols[key].unit) for key, value in inputs.items()
+        }
+        shape = common_shape(inputs, arrays)
+        chosen = {} if out is None else output_arrays(out, program.outputs, shape)
+        if chosen:
+            arrays = {key: safe_from(list(chosen.values()), array) for key, array in arrays.items()}
+        point = None if shape else {key: repr(float(array)) for key, array in arrays.items()}
+        outputs = [chosen[key] if key in chosen else np.empty(shape) for key in program.outputs]
+        status = np.empty(shape, np.int8)
+        columns = [arrays[key] if key in arrays else plan.defaults[key] for key in program.inputs]
+
+        flagged = sweep(plan.engine, columns, outputs, status, self._threads)
+
+        if flagged and point is not None and status < 0:
+            _refuse(model, point, program.messages[int(status)])
+        if flagged:
+            message = _summary(program, status) if shape else program.messages[int(status)]
+            warnings.warn(f"{model.name}: {message}", ValidityWarning, stacklevel=2)
+        values: dict[str, Any] = dict(
+            zip(program.outputs, outputs if shape else map(float, outputs), strict=True)
+        )
+        if quantity := next((type(value) for value in inputs.values() if is_quantity(value)), None):
+            values = {
+                key: quantity(value, model.symbols[key].unit) for key, value in values.items()
+            }
+        notes = partial(_notes, model, tuple(plan.defaults), point)
+        return Result(values, status if shape else int(status), program.messages, notes)
+
+    def _plan(self, given: Collection[str]) -> _Plan:
+        model = selected(adapted(self._model, given, load), self._outputs, self._derivatives, given)
+        require_inputs(model, given)
+        program, blank = lower(model), oracle.Point(model, {})
+        values = {key: blank.quantity(key) for key in model.input if key not in given}
+        defaults = {key: np.array(np.nan if v is None else float(v)) for key, v in values.items()}
+        return self._plans.setdefault(
+            frozenset(given), _Plan(program, fastest_engine(program), defaults)
+        )
+
+
+def _refuse(model: Definition, point: Mapping[str, str], message: str) -> NoReturn:
+    oracle.evaluate(model, point)  # its error also gives the values that break the rule
+    raise (ImpossibleInput if message.startswith("impossible") else EvaluationError)(message)
+
+
+def _summary(program: Program, status: Array) -> str:
+    """The count and the first case of each kind of status, found without a copy of the array."""
+    flat, parts, step = status.reshape(-1), [], 1 << 20
+    for sign, what in ((-1, "refused"), (1, "outside the validity range")):
+        counts = [
+            np.count_nonzero(flat[i : i + step] * sign > 0) for i in range(0, flat.size, step)
+        ]
+        if any(counts):
+            start = step * int(np.flatnonzero(counts)[0])
+            first = start + int(np.argmax(flat[start : start + step] * sign > 0))
+            index = [int(i) for i in np.unravel_index(first, status.shape)]
+            reason = program.messages[int(flat[first])].removeprefix(f"{what}: ")
+            parts.append(
+                f"{sum(counts)} of {flat.size} points {what}, the first at {index}: {reason}"
+            )
+    return "; ".join(parts)
+
+
+def _notes(
+    model: Definition, defaulted: tuple[str, ...], point: Mapping[str, str] | None
+) -> tuple[str, ...]:
+    if point is not None:
+        return oracle.evaluate(model, point).notices
+    return tuple(
+        f"{given.name} was not given and is taken as {text_of(given.default)} where it matters: {given.notice}"
+        for given in model.inputs
+        if given.name in defaulted and given.default and given.notice
+    )

@@ -1,0 +1,1 @@
+"""One small printer per language, all spelling the same lowered program."""

@@ -1,0 +1,123 @@
+"""Plain Python: the standard library's `math` and nothing else."""
+
+import builtins
+import keyword
+import sys
+from collections.abc import Iterable
+from typing import ClassVar
+
+from ...symbolic.tree import FUNCTIONS, negate, Node
+from .printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, SUM, WIDTH
+
+PYTHON_WORDS = frozenset(
+    {*keyword.kwlist, "self", "l", "I", "O", "Result", "MESSAGES", "status", "step"}
+)
+_FROM_MATH = {
+    **{op: op for op in FUNCTIONS if op not in ("abs", "min", "max")},
+    "ln": "log",
+    "rough_ln": "log",
+    "rough_log10": "log10",
+    "pow": "pow",
+    "finite": "isfinite",
+    "defined": "isnan",
+    "inf": "inf",
+    "nan": "nan",
+}
+_USED_BUILTINS = ("abs", "min", "max", "range", "float", "int", "bool", "str", "getattr", "setattr")
+
+
+class PythonSyntax(Printer):
+    """What the plain and the NumPy target share."""
+
+    reserved_for_functions = frozenset({*sys.stdlib_module_names, *dir(builtins), "numpy"})
+
+    def wrapped(self, line: str, depth: int) -> list[str]:
+        if len(self.indent * depth + line) <= WIDTH:
+            return [self.indent * depth + line]
+        if line.startswith(("raise", "pass")):
+            return [self.indent * depth + line]
+        if line.startswith("if "):
+            head, middle, tail = "if (", line[3:-1], "):"
+        else:
+            target, _, middle = line.partition(" = ")
+            head, tail = f"{target} = (", ")"
+        inner = [
+            self.indent * (depth + 1) + part.strip() for part in super().wrapped(middle, depth + 1)
+        ]
+        return [self.indent * depth + head, *inner, self.indent * depth + tail]
+
+
+class PythonPrinter(PythonSyntax):
+    language = "Python"
+    reserved = PYTHON_WORDS | {
+        *_FROM_MATH.values(),
+        *_USED_BUILTINS,
+        "strict",
+        "result",
+        "warnings",
+        "math",
+    }
+    reserved |= {word for word in dir(builtins) if word.endswith(("Error", "Warning"))} | {
+        "ValidityWarning",
+        "error",
+    }
+    calls: ClassVar = {
+        **{op: f"{word}({{}})" for op, word in _FROM_MATH.items() if op != "defined"},
+        "abs": "abs({})",
+        **{op: op + "({}, {})" for op in ("min", "max", "pow")},
+        **{"inf": "inf", "nan": "nan", "true": "True", "false": "False"},
+    }
+    operators: ClassVar = {
+        **Printer.operators,
+        "and": ("{} and {}", AND, (AND, AND)),
+        "or": ("{} or {}", OR, (NOT, NOT)),
+        "not": ("not {}", NOT, (COMPARE,)),
+        "where": ("{1} if {0} else {2}", CHOICE, (OR, OR, OR)),
+        "defined": ("not isnan({})", NOT, (CHOICE,)),
+        "whole": ("{} % 1.0 == 0.0", COMPARE, (ATOM,)),
+    }
+    forms: ClassVar = {
+        "comment": "# {}",
+        "real": "",
+        "boolean": "",
+        **dict.fromkeys(("declare", "let", "update"), "{name} = {value}"),
+        "require": "if {failed}:\n\traise _Refusal({status})",
+        "flag": "if {failed} and status < {status}:\n\tstatus = {status}",
+        "if": "if {test}:",
+        "else": "else:",
+        "end if": "",
+        "try": "try:",
+        "end try": "except (ArithmeticError, ValueError):\n\tpass  # left to the bracketed search",
+        "loop": "for _ in range({limit}):",
+        "end loop": "\tif {test}:\n\t\tbreak",
+    }
+
+    def tests(self, test: Node) -> dict[str, str]:
+        failed = test.args[0] if test.op == "not" else Node("not", test)
+        return {"test": self.expression(test), "failed": self.expression(failed, AND)}
+
+    def spell(self, node: Node) -> tuple[str, int]:
+        if node.op == "not" and node.args[0].op in ("eq", "ne"):
+            return super().spell(negate(node.args[0]))
+        if node.op == "not" and node.args[0].op == "whole":
+            return f"{self.expression(node.args[0].args[0])} % 1.0 != 0.0", COMPARE
+        if (
+            node.op == "and"
+            and [a.op for a in node.args] == ["le", "le"]
+            and node.args[0].args[1] is node.args[1].args[0]
+        ):
+            return (
+                f"{self.expression(node.args[0])} <= {self.expression(node.args[1].args[1], SUM)}",
+                COMPARE,
+            )
+        return super().spell(node)
+
+    def _imports(self) -> Iterable[str]:
+        return sorted(
+            {"nan", *(_FROM_MATH[op] for op in self.program.operations if op in _FROM_MATH)}
+        )
+
+    def files(self) -> dict[str, str]:
+        unexpected = min([0, *self.program.messages]) - 1
+        text = self.render("python.py", imports=self._imports(), unexpected=unexpected)
+        return {f"{self.function}.py": text}

@@ -1,0 +1,40 @@
+"""Hydraulic-loss equations written once: fast verified kernels, audits and documents.
+
+The names in `__all__`, `headloss.language` and `headloss.quantities` are the public interface.
+"""
+
+import importlib
+from typing import Any, TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._api import kernel
+    from .symbolic.errors import (
+        EvaluationError,
+        HeadlossError,
+        ImpossibleInput,
+        InputError,
+        ModelError,
+        ValidityWarning,
+    )
+
+__version__ = "0.1.0"
+__all__ = [
+    "EvaluationError",
+    "HeadlossError",
+    "ImpossibleInput",
+    "InputError",
+    "ModelError",
+    "ValidityWarning",
+    "kernel",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'headloss' has no attribute {name!r}")
+    home = ".symbolic.errors" if name[0].isupper() else "._api"
+    return getattr(importlib.import_module(home, __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
