@@ -1,0 +1,1 @@
+"""Arguments, units, tables and terminal output."""

@@ -1,0 +1,1 @@
+"""Published values as TOML, with their source. Data only."""

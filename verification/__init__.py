@@ -1,0 +1,1 @@
+"""Reference cases, differential tests, audits and certificates."""

@@ -1,0 +1,1 @@
+"""The checks that a careful reviewer would make of a model."""

@@ -1,0 +1,90 @@
+"""Reference cases against the oracle, and as test vectors for kernels."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ..symbolic.definition import Definition
+from ..symbolic.errors import HeadlossError
+from ..symbolic.oracle import DEFAULT_DIGITS, evaluate, Point, Real
+from ..symbolic.structure import dependencies, pruned
+from .cases import Case
+from .vectors import Expected, Outcome, Vector
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    case: Case
+    values: Mapping[str, Real | None]  # the oracle's, in the order of computing
+    branches: tuple[str, ...] = ()
+    error: str = ""
+
+    @property
+    def departing(self) -> list[str]:
+        """A known disagreement departs if it agrees: the case file would then be wrong."""
+        printed = self.case.values
+        return [
+            key
+            for key, value in self.values.items()
+            if printed[key].accepts(value) == printed[key].disagrees
+        ]
+
+    @property
+    def problem(self) -> str:
+        if self.error or not self.departing:
+            return self.error
+        key = self.departing[0]
+        value, printed = self.values[key], self.case.values[key]
+        if printed.disagrees:
+            return f"{key} is marked as a disagreement, but agrees with {printed.text}"
+        found = "undefined" if value is None else f"{float(value):.{printed.digits + 2}g}"
+        expected = f"{float(printed.value):.{printed.digits}g}"
+        return f"{key} is the first quantity to depart: {found} against the source's {expected}"
+
+
+def computing_order(model: Definition) -> list[str]:
+    """Defined quantities, each after those that it reads, and otherwise as written."""
+    order: dict[str, None] = {}
+    for key in model.equations_for:
+        needed = dependencies(model, [key])
+        earlier = [other for other in model.equations_for if other in needed and other not in order]
+        order |= dict.fromkeys(sorted(earlier, key=lambda other: len(dependencies(model, [other]))))
+    return list(order)
+
+
+def part_for(case: Case, model: Definition) -> Definition:
+    """The model as the case gives its inputs, cut down to the values that it prints."""
+    arranged = case.model_for(model)
+    return pruned(
+        replace(arranged, outputs=tuple(arranged.equations_for)), case.values, case.inputs
+    )
+
+
+def check_case(case: Case, model: Definition, digits: int = DEFAULT_DIGITS) -> CaseResult:
+    part = part_for(case, model)
+    try:
+        result = evaluate(part, case.inputs, digits)
+    except HeadlossError as error:
+        return CaseResult(case, dict.fromkeys(case.values), error=str(error))
+    order = [key for key in computing_order(part) if key in case.values]
+    return CaseResult(case, {key: result.values[key] for key in order}, result.branches)
+
+
+def case_vector(case: Case, whole: Definition, kernel: Definition) -> Vector | None:
+    """The case in terms of a kernel's own inputs; None if the two have no output in common."""
+    point = Point(case.model_for(whole), case.inputs)
+    outputs = {
+        key: Expected(float(printed.value), 0.0, float(printed.tolerance) * (1 + 1e-9))
+        for key, printed in case.values.items()
+        if key in kernel.outputs and not printed.disagrees
+    }
+    try:
+        inputs = {key: point.quantity(key) for key in kernel.input}
+        doubles = {
+            key: math.nan if value is None else float(value) for key, value in inputs.items()
+        }
+        evaluate(kernel, inputs={key: value for key, value in inputs.items() if value is not None})
+    except HeadlossError:
+        return None
+    # Whether the case lies in the validity range is not what it is evidence of.
+    return Vector(doubles, (Outcome(0, outputs), Outcome(1, outputs)), "case") if outputs else None

@@ -1,0 +1,1 @@
+"""Folders that another project can take: code, self-test and certificate."""

@@ -1,0 +1,159 @@
+"""Seeded points of a model: over its sampled ranges, on each side of every border, and bad ones."""
+
+import math
+import random
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from ..symbolic.definition import Definition, Span
+from ..symbolic.errors import HeadlossError, ModelError
+from ..symbolic.oracle import Point
+from ..symbolic.structure import dependencies
+from ..symbolic.tree import COMPARISONS, Node, walk
+
+Inputs = dict[str, float]
+QUICK_DIGITS = 17
+_WIDE = 20  # a positive range of more than this factor is sampled by its logarithm
+_AT_AN_END = 0.04
+
+
+class Box:
+    """The sampled ranges. Arithmetic is mpmath's, so every machine draws the same points."""
+
+    def __init__(self, model: Definition, overrides: Sequence[Span] = ()) -> None:
+        self.model = model
+        replaced = {span.name: span for span in overrides}
+        own = [replaced.pop(span.name, span) for span in model.spans if span.name in model.input]
+        self.spans = [*replaced.values(), *own]
+        for given in model.inputs:
+            if given.required and all(span.name != given.name for span in self.spans):
+                hint = f"add model.sample({given.name}, low, high)"
+                raise ModelError(f"{model.place}: {given.name} has no range to sample; {hint}")
+
+    def limits(self, span: Span, inputs: Mapping[str, float]) -> tuple[float, float]:
+        point = Point(
+            self.model, {key: inputs[key] for key in span.low.names | span.high.names}, QUICK_DIGITS
+        )
+        return float(point.value(span.low) or 0), float(point.value(span.high) or 0)
+
+    def contains(self, inputs: Mapping[str, float]) -> bool:
+        try:
+            ranges = ((self.limits(span, inputs), inputs[span.name]) for span in self.spans)
+            return all(min(ends) <= value <= max(ends) for ends, value in ranges)
+        except HeadlossError:
+            return False
+
+    def draw(self, generator: random.Random, ends: bool = True) -> Inputs:
+        blank = Point(self.model, {}, QUICK_DIGITS)
+        inputs: Inputs = {}
+        for span in self.spans:
+            low, high = self.limits(span, inputs)
+            share, luck = generator.random(), generator.random()
+            if ends and luck < 2 * _AT_AN_END:
+                value = low if luck < _AT_AN_END else high
+            elif low > 0 and high > _WIDE * low:
+                value = float(low * blank.mp.mpf(high / low) ** share)
+            elif low == 0 and luck > 0.7:  # a range from zero has its small values too
+                value = float(high * blank.mp.mpf(10) ** (-7 * share))
+            else:
+                value = low + share * (high - low)
+            inputs[span.name] = float(round(value)) if self.model.input[span.name].whole else value
+        for name in self.model.input:
+            if name not in inputs:
+                inputs[name] = math.nan if (usual := blank.quantity(name)) is None else float(usual)
+        return inputs
+
+    def samples(self, count: int, seed: int, ends: bool = True) -> list[Inputs]:
+        generator = random.Random(seed)
+        return [self.draw(generator, ends) for _ in range(count)]
+
+
+def comparisons(model: Definition) -> dict[tuple[Node, Node], tuple[Node, str | None]]:
+    """Each distinct border in the branches and rules, with the branch on which it is met."""
+    conditions = [(branch.condition, branch.parent) for branch in model.branches]
+    conditions += [(rule.condition, rule.branch) for rule in model.possible + model.valid]
+    found: dict[tuple[Node, Node], tuple[Node, str | None]] = {}
+    for condition, branch in conditions:
+        for part in walk(condition):
+            if part.op in COMPARISONS and (part.args[1], part.args[0]) not in found:
+                found.setdefault((part.args[0], part.args[1]), (part, branch))
+    return found
+
+
+def side_of(model: Definition, comparison: Node, branch: str | None, inputs: Inputs) -> int | None:
+    """The sign of left minus right; None where the comparison is not met, or has no value."""
+    try:
+        point = Point(model, inputs, QUICK_DIGITS)
+        left, right = map(point.value, comparison.args) if point.taken(branch) else (None, None)
+        return None if left is None or right is None else point.order(comparison, left, right)
+    except HeadlossError:
+        return None
+
+
+def crossings(
+    box: Box, comparison: Node, branch: str | None, starts: Sequence[Inputs]
+) -> Iterator[tuple[str, Inputs, Inputs]]:
+    """An input, and two points on either side of a border that differ by one step in it."""
+    model = box.model
+    reads = dependencies(model, comparison.names)
+    spans = [span for span in reversed(box.spans) if span.name in reads]
+    movable = [span.name for span in spans] + [key for key in model.input if key in reads]
+    # Borders inside the box are worth the most, so the ranges' ends are tried first.
+    for outside in (False, True):
+        for start in starts[:8] if outside else starts:
+            side = side_of(model, comparison, branch, start)
+            if not side:
+                continue
+            if outside:
+                tries = [
+                    (key, start[key] * scale)
+                    for scale in (0, 30, 1 / 30, 1e4, 1e-4, 1e9, -1)
+                    for key in dict.fromkeys(movable)
+                ]
+            else:
+                tries = [(span.name, end) for span in spans for end in box.limits(span, start)]
+            for key, far in tries:
+
+                def side_at(value: float, key: str = key, start: Inputs = start) -> int | None:
+                    return side_of(model, comparison, branch, start | {key: value})
+
+                if side_at(far) in (0, -side):
+                    near, far = _narrowed(side_at, side, start[key], far, model.input[key].whole)
+                    yield key, start | {key: near}, start | {key: far}
+                    break
+
+
+def _narrowed(
+    side_at: Callable[[float], int | None], side: int, near: float, far: float, whole: bool
+) -> tuple[float, float]:
+    if far == 0 and side_at(near * 1e-9) == side:
+        return (math.copysign(1, near) if whole else near * 1e-9), far  # the border is zero itself
+    far = float(round(far)) if whole else far
+    for _ in range(100):
+        middle = float(round((near + far) / 2)) if whole else (near + far) / 2
+        if middle in (near, far):
+            break
+        near, far = (middle, far) if side_at(middle) == side else (near, middle)
+    return near, far
+
+
+def border_points(
+    box: Box, starts: Sequence[Inputs], per_branch_border: int
+) -> Iterator[tuple[Inputs, bool]]:
+    """Points at each border (marked True: a last digit decides their side) and a little beyond."""
+    of_branches = {part for branch in box.model.branches for part in walk(branch.condition)}
+    for comparison, branch in comparisons(box.model).values():
+        wanted = per_branch_border if comparison in of_branches else 1
+        for _, (key, near, far) in zip(
+            range(wanted), crossings(box, comparison, branch, starts), strict=False
+        ):
+            tight = far[key] != 0 and not box.model.input[key].whole
+            yield from ((near, tight), (far, tight))
+            for step in (1 - 1e-7, 1 + 1e-7) if tight else ():
+                yield near | {key: near[key] * step}, False
+
+
+def bad_points(model: Definition, start: Inputs) -> Iterator[Inputs]:
+    """Each input in turn made NaN, infinite, negative, zero or fractional."""
+    for name, given in model.input.items():
+        values = [math.nan, math.inf, -math.inf, -abs(start[name]) or -1.0, 0.0]
+        yield from (start | {name: value} for value in values + [start[name] + 0.5] * given.whole)

@@ -1,0 +1,93 @@
+"""Hold a kernel's results against test vectors."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .sampling import Inputs
+from .vectors import Expected, Outcome, Vector
+
+
+@dataclass(frozen=True)
+class Row:
+    """What a kernel gave at one point."""
+
+    status: int
+    outputs: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Error:
+    relative: float
+    ulps: float
+    share: float  # of the error allowed there; above 1 is a failure
+    at: Inputs
+
+
+@dataclass(frozen=True)
+class Score:
+    """Per output, the largest error over the samples, and the closest call over all points."""
+
+    largest: Mapping[str, Error]
+    closest: Mapping[str, Error]
+    failures: int
+    first_departure: str  # empty if there is none
+
+
+def _share(expected: Expected, got: float) -> float:
+    error = expected.error(got)
+    return error / expected.allowed if error and expected.allowed else math.inf if error else 0.0
+
+
+def _badness(outcome: Outcome, row: Row) -> tuple[bool, float]:
+    wrong_status = outcome.sign != (row.status > 0) - (row.status < 0)
+    return wrong_status, max(
+        (_share(e, row.outputs[key]) for key, e in outcome.outputs.items()), default=0
+    )
+
+
+def describe_point(inputs: Mapping[str, float]) -> str:
+    """As `headloss calc` takes it."""
+    return " ".join(f"{key}={value!r}".removesuffix(".0") for key, value in inputs.items())
+
+
+def score(vectors: Sequence[Vector], rows: Sequence[Row], order: Sequence[str]) -> Score:
+    """`order` lists the outputs as they are computed, so that the first to depart is the cause."""
+    largest: dict[str, Error] = {}
+    closest: dict[str, Error] = {}
+    departures: dict[str, str] = {}
+    failures = 0
+    for vector, row in zip(vectors, rows, strict=True):
+        outcome = min(vector.outcomes, key=lambda each: _badness(each, row))
+        wrong_status, worst = _badness(outcome, row)
+        failures += wrong_status or worst > 1
+        where = describe_point(vector.inputs)
+        if wrong_status:
+            due = ("0", "positive", "negative")[outcome.sign]
+            departures.setdefault(
+                "status", f"the status is {row.status} and should be {due}, at {where}"
+            )
+            continue
+        for key, expected in outcome.outputs.items():
+            got = row.outputs[key]
+            if (share := _share(expected, got)) > 1:
+                departures.setdefault(
+                    key, f"{key} is {got!r} and should be {expected.value!r}, at {where}"
+                )
+            if vector.kind == "case" or math.isnan(expected.value):
+                continue
+            size = expected.error(got)
+            error = Error(
+                size / (abs(expected.value) or 1),
+                size / math.ulp(expected.value or 1),
+                share,
+                vector.inputs,
+            )
+            if key not in closest or share > closest[key].share:
+                closest[key] = error
+            if vector.kind == "sample" and (
+                key not in largest or error.relative > largest[key].relative
+            ):
+                largest[key] = error
+    first = next((departures[key] for key in (*order, "status") if key in departures), "")
+    return Score(largest, closest, failures, first)

@@ -1,0 +1,250 @@
+"""`verify`: reference cases against the oracle and every kernel, and kernels against the oracle."""
+
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from ..codegen.files import write_files
+from ..codegen.lowering.lower import lower
+from ..codegen.native.compiler import NoNativeKernel
+from ..codegen.native.engines import NativeEngine
+from ..codegen.targets.c import CPrinter
+from ..symbolic.definition import Definition
+from ..symbolic.errors import InputError
+from .case_checks import case_vector, CaseResult, check_case, computing_order, part_for
+from .cases import Case, cases_for
+from .export.registry import TARGETS
+from .export.target import Item, Results, Target, ToolFailed
+from .scoring import Row, Score, score
+from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled, Vector
+
+
+class Native(Target):
+    """What `headloss.kernel` runs: the C batch function, compiled for this machine."""
+
+    name = "native"
+    printer = CPrinter
+    install = "gcc or clang"
+
+    @classmethod
+    def tool(cls) -> list[str]:
+        return TARGETS["c"].tool()
+
+    def sources(self) -> dict[str, bytes]:
+        return {}
+
+    def build(self, folder: Path) -> None:
+        try:
+            self._engines = [NativeEngine(item.program) for item in self.items]
+        except NoNativeKernel as error:
+            raise ToolFailed(str(error)) from None
+
+    def results(self, folder: Path) -> Results:
+        found = []
+        for engine, item in zip(self._engines, self.items, strict=True):
+            program, count = item.program, len(item.vectors)
+            outputs, status = np.empty((len(program.outputs), count)), np.empty(count, np.int8)
+            engine(
+                [np.array([v.inputs[key] for v in item.vectors]) for key in program.inputs],
+                list(outputs),
+                status,
+            )
+            rows = zip(status.tolist(), outputs.T.tolist(), strict=True)
+            found.append(
+                [Row(code, dict(zip(program.outputs, row, strict=True))) for code, row in rows]
+            )
+        return {"": found}
+
+
+KERNELS: dict[str, type[Target]] = {"native": Native, **TARGETS}
+
+
+@dataclass
+class ModelReport:
+    model: Definition
+    cases: list[CaseResult]
+    case_values: list[dict[str, Mapping[str, float]]]  # per case, by kernel
+    scores: dict[str, Score] = field(default_factory=dict)  # by kernel
+    points: Counter[str] = field(default_factory=Counter)  # by kind
+    branches: Counter[str] = field(default_factory=Counter)
+    undecidable: int = 0
+    problems: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Report:
+    models: list[ModelReport]
+    not_run: dict[str, str]  # the reason, by target
+    seed: int
+
+    @property
+    def passed(self) -> bool:
+        return not any(model.problems for model in self.models)
+
+
+class _Job:
+    """One model's kernels: the whole, and a variant for cases that give other inputs, such as T."""
+
+    def __init__(self, model: Definition, cases: Sequence[Case], label: str) -> None:
+        self.report = ModelReport(
+            model, [check_case(case, model) for case in cases], [{} for _ in cases]
+        )
+        self.report.problems += [
+            f"{r.case.name}: {r.problem}" for r in self.report.cases if r.problem
+        ]
+        self.items = [Item(lower(model), label)]
+        self._places: dict[int, tuple[Item, Vector]] = {}
+        required = {given.name for given in model.inputs if given.required}
+        for index, case in enumerate(cases):
+            whole = required <= case.inputs.keys() <= model.input.keys() and set(
+                case.values
+            ) <= set(model.outputs)
+            item = self.items[0] if whole else self._variant(case, cases, label)
+            if vector := case_vector(case, model, item.program.model):
+                item.vectors.append(vector)
+                self._places[index] = item, vector
+
+    def _variant(self, case: Case, cases: Sequence[Case], label: str) -> Item:
+        alike = [other for other in cases if other.inputs.keys() == case.inputs.keys()]
+        merged = replace(
+            case, values={key: v for other in alike for key, v in other.values.items()}
+        )
+        part = part_for(merged, self.report.model)
+        for item in self.items:
+            if item.program.model.digest == part.digest:
+                return item
+        self.items.append(Item(lower(part), f"{label}_case{len(self.items)}"))
+        return self.items[-1]
+
+    def sample(self, count: int, seed: int) -> None:
+        report, found = self.report, sampled(self.report.model, self.report.model, count, seed)
+        self.items[0].vectors += found.vectors
+        report.undecidable = found.undecidable
+        report.points.update(vector.kind for vector in found.vectors)
+        report.branches.update(branch for vector in found.vectors for branch in vector.branches)
+        if not any(
+            vector.outcomes[0].sign >= 0 for vector in found.vectors if vector.kind == "sample"
+        ):
+            report.problems.append(
+                "every sample is refused; check the ranges given to model.sample"
+            )
+        for branch in report.model.branch.keys() - report.branches.keys():
+            if not any(
+                other.condition is report.model.branch[branch].condition
+                for other in report.model.branches
+                if other.name in report.branches
+            ):
+                report.problems.append(
+                    f"no point reached the branch {branch!r}; widen the sampled ranges"
+                )
+
+    def judge(self, kernel: str, target: Target, item: Item, rows: list[Row]) -> None:
+        vectors = target.vectors(item)
+        result = score(vectors, rows, computing_order(item.program.model))
+        if item is self.items[0]:
+            self.report.scores[kernel] = result
+        for index, (home, vector) in self._places.items():
+            if home is item:
+                self.report.case_values[index][kernel] = rows[
+                    [id(v) for v in vectors].index(id(vector))
+                ].outputs
+        # A case that the oracle fails is a fault of the model, which every kernel rightly repeats.
+        if any(case.problem for case in self.report.cases):
+            kept = [i for i, vector in enumerate(vectors) if vector.kind != "case"]
+            result = score(
+                [vectors[i] for i in kept],
+                [rows[i] for i in kept],
+                computing_order(item.program.model),
+            )
+        if result.failures:
+            self.report.problems.append(
+                f"{kernel} kernel, wrong at {result.failures} points: {result.first_departure}"
+            )
+
+
+def verify(
+    models: Sequence[Definition],
+    targets: Iterable[str] | None = None,
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = DEFAULT_SEED,
+    case_files: Sequence[Path] = (),
+    progress: Callable[[str], None] = lambda what: None,
+) -> Report:
+    """`targets` are by default all but the slow ones. Those without a toolchain are left out."""
+    wanted = (
+        [name for name, kind in KERNELS.items() if not kind.slow]
+        if targets is None
+        else list(targets)
+    )
+    not_run = {
+        name: "slow; ask with --target" if targets is None else "not asked for"
+        for name in KERNELS
+        if name not in wanted
+    }
+    not_run |= {
+        name: f"needs {KERNELS[name].install}" for name in wanted if not KERNELS[name].available()
+    }
+    jobs = [
+        _Job(model, cases_for(model, case_files), f"k{i}_{model.name[:30]}")
+        for i, model in enumerate(models)
+    ]
+    with tempfile.TemporaryDirectory(prefix="headloss-") as scratch, ThreadPoolExecutor(2) as pool:
+        try:
+            runs = [_prepare(name, jobs, not_run) for name in wanted if name not in not_run]
+            # The compilers work while the oracle does.
+            builds = [pool.submit(_build, target, Path(scratch, target.name)) for target, _ in runs]
+            for job in jobs:
+                job.sample(samples, seed)
+                progress(job.report.model.name)
+            results = [
+                pool.submit(_results, t, Path(scratch, t.name), built)
+                for (t, _), built in zip(runs, builds, strict=True)
+            ]
+            for (target, owners), result in zip(runs, results, strict=True):
+                _collect(target, owners, result)
+                progress(target.name)
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return Report([job.report for job in jobs], not_run, seed)
+
+
+def _prepare(name: str, jobs: Sequence[_Job], not_run: dict[str, str]) -> tuple[Target, list[_Job]]:
+    """The target with every kernel that it can express, and the job that each belongs to."""
+    able = []
+    for job in jobs:
+        try:
+            KERNELS[name].printer(job.items[0].program)
+            able += [(item, job) for item in job.items if item is job.items[0] or item.vectors]
+        except InputError as error:
+            not_run[f"{name} for {job.report.model.name}"] = str(error)
+    return KERNELS[name]([item for item, _ in able]), [job for _, job in able]
+
+
+def _build(target: Target, folder: Path) -> None:
+    if target.items:
+        folder.mkdir()
+        write_files(folder, target.sources())
+        target.build(folder)
+
+
+def _results(target: Target, folder: Path, built: Future[None]) -> Results:
+    built.result()
+    if not target.items:
+        return {}
+    write_files(folder, target.vector_files())
+    return target.results(folder)
+
+
+def _collect(target: Target, owners: Sequence[_Job], result: Future[Results]) -> None:
+    try:
+        for entry, by_item in result.result().items():
+            for job, item, rows in zip(owners, target.items, by_item, strict=True):
+                job.judge(f"{target.name} {entry}".strip(), target, item, rows)
+    except ToolFailed as error:
+        for job in dict.fromkeys(owners):
+            job.report.problems.append(f"{target.name}: {error}")
