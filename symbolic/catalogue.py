@@ -4,6 +4,7 @@ import importlib
 import linecache
 import sys
 import traceback
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,14 @@ def built_in(name: str) -> Definition:
         raise unknown_name("model", name, built_in_names())
     module = importlib.import_module(f"{__package__}.models.{name}")
     return require_sound(module.model.definition())
+
+
+def reference_to(model: Definition) -> str:
+    """What a user types for this model."""
+    file = Path(model.place.file)
+    if file.parent == _MODELS:
+        return model.name
+    return str(file) if file.stem == model.name else f"{file}:{model.name}"
 
 
 def split_file_reference(reference: str) -> tuple[Path, str] | None:
@@ -94,3 +103,10 @@ def _cause(error: BaseException) -> str:
     if "Cannot convert expression to float" in str(error):
         return "the math module needs numbers: import sqrt, ln and the like from headloss.language"
     return f"{type(error).__name__}: {error}"
+
+
+def by_kind(models: Iterable[Definition]) -> dict[str, list[Definition]]:
+    groups: dict[str, list[Definition]] = {}
+    for model in sorted(models, key=lambda model: (model.kind, model.name)):
+        groups.setdefault(model.kind, []).append(model)
+    return groups

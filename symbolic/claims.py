@@ -18,6 +18,14 @@ class Claim:
     def statement(self) -> str:
         raise NotImplementedError
 
+    @property
+    def names(self) -> frozenset[str]:
+        """The model's quantities that it mentions."""
+        parts = [*vars(self).values(), *self.at.values(), *getattr(self, "inputs", {}).values()]
+        named = [getattr(self, key) for key in ("output", "input") if hasattr(self, key)]
+        in_trees = (part.names for part in parts if isinstance(part, Node))
+        return frozenset([*named, *self.at, *getattr(self, "outputs", ())]).union(*in_trees)
+
     def __str__(self) -> str:
         fixed = ", ".join(f"{name} = {text_of(value)}" for name, value in self.at.items())
         scope = "" if self.where is TRUE else f" where {text_of(self.where)}"

@@ -70,6 +70,11 @@ class Input:
     def required(self) -> bool:
         return self.default is None and not self.optional
 
+    @property
+    def default_notice(self) -> str:
+        value = text_of(self.default) if self.default else "unknown"
+        return f"{self.name} was not given and is taken as {value}: {one_line(self.notice)}"
+
 
 @dataclass(frozen=True)
 class Root:
@@ -135,7 +140,14 @@ class Rule:
     place: Place = _place()  # noqa: RUF009
 
     def __str__(self) -> str:
-        return text_of(self.condition) + (f" ({one_line(self.reason)})" if self.reason else "")
+        return text_of(self.condition) + self._because
+
+    def complaint(self, at: str = "") -> str:
+        return f"{text_of(self.condition)} does not hold{at}{self._because}"
+
+    @property
+    def _because(self) -> str:
+        return f" ({one_line(self.reason)})" if self.reason else ""
 
 
 @dataclass(frozen=True)

@@ -23,3 +23,7 @@ class ModelError(HeadlossError):
 
 class ValidityWarning(UserWarning):
     """Points outside the model's validity range, or refused points in an array."""
+
+
+class NoSolution(InputError):
+    """No possible value of the input gives the wanted output; the message gives the range."""

@@ -7,9 +7,10 @@ so the caller's global precision is never touched.
 from __future__ import annotations
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -39,6 +40,11 @@ def context(digits: int) -> Any:
         known[digits] = mpmath.MPContext()
         known[digits].dps = digits + GUARD_DIGITS
     return known[digits]
+
+
+@lru_cache(maxsize=4096)
+def _constant(mp: Any, precision: int, decimal: str) -> Real:
+    return mp.mpf(decimal)
 
 
 @dataclass(frozen=True)
@@ -80,21 +86,32 @@ class Point:
         names = (*self.model.input, *self.model.equations_for)
         values = {name: self.quantity(name) for name in names}
         read = frozenset().union(*(equation.reads for equation in self.applied.values()))
+        broken = [rule for rule in self.model.valid if self.breaks(rule)]
         return Evaluation(
             values,
             tuple(self.applied.values()),
             tuple(branch.name for branch in self.model.branches if self.taken(branch.name)),
+            tuple(f"outside the validity range: {self._broken(rule)}" for rule in broken),
             tuple(
-                f"outside the validity range: {rule} does not hold{self._with_values(rule.condition)}"
-                for rule in self.model.valid
-                if self.breaks(rule)
-            ),
-            tuple(
-                f"{given.name} was not given and is taken as {text_of(given.default)}: {given.notice}"
+                given.default_notice
                 for given in self._defaulted
-                if given.default and given.notice and given.name in read
+                if given.notice and given.name in read
             ),
         )
+
+    def reusing(self, changed: Definition, stale: Set[str]) -> Point:
+        """This point of a changed model, keeping every value that reads nothing in `stale`."""
+        point = Point(changed, {}, self.digits)
+        point._values = {key: value for key, value in self._values.items() if key not in stale}
+        point._memo = {
+            node: value for node, value in self._memo.items() if stale.isdisjoint(node.names)
+        }
+        return point
+
+    def on_branches_of(self, other: Point) -> Point:
+        """Make this point take the branches that another takes, whatever their conditions say."""
+        self._taken = {branch: other.taken(branch) for branch in self.model.branch}
+        return self
 
     def require_possible(self) -> None:
         for given in self.model.inputs:
@@ -105,8 +122,7 @@ class Point:
         for rule in self.model.possible:
             try:
                 if self.breaks(rule):
-                    detail = self._with_values(rule.condition)
-                    raise ImpossibleInput(f"impossible input: {rule} does not hold{detail}")
+                    raise ImpossibleInput(f"impossible input: {self._broken(rule)}")
             except EvaluationError as error:
                 failure = failure or error  # a later rule may name the real cause
         if failure:
@@ -178,7 +194,7 @@ class Point:
         if node.op == "name":
             return self.quantity(node.text)
         if node.op == "number":
-            return self.mp.mpf(node.text)
+            return _constant(self.mp, self.mp.prec, node.text)
         if node.op == "where":
             return self.value(node.args[1 if self.holds(node.args[0]) else 2], trial)
         operands = [self.value(arg, trial) for arg in node.args]
@@ -233,6 +249,9 @@ class Point:
         if not self.mp.isfinite(value):
             raise ImpossibleInput(f"impossible input: {name} must be a finite number, not {given}")
         return value
+
+    def _broken(self, rule: Rule) -> str:
+        return rule.complaint(self._with_values(rule.condition))
 
     def _with_values(self, *nodes: Node) -> str:
         names = sorted(frozenset().union(*(node.names for node in nodes)))

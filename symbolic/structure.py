@@ -47,6 +47,7 @@ def faults(model: Definition) -> Iterator[Fault]:
     readers += [(part.condition.names, part.place) for part in model.branches]
     readers += [(rule.condition.names, rule.place) for rule in model.possible + model.valid]
     readers += [(frozenset(model.headline), model.place)]
+    readers += [(claim.names, model.place) for claim in model.claims]
     for names, place in readers:
         for name in sorted(names - known):
             known.add(name)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..symbolic.definition import Definition
 from ..symbolic.errors import HeadlossError
-from ..symbolic.oracle import DEFAULT_DIGITS, evaluate, Point, Real
+from ..symbolic.oracle import DEFAULT_DIGITS, evaluate, Evaluation, Point, Real
 from ..symbolic.structure import dependencies, pruned
 from .cases import Case
 from .vectors import Expected, Outcome, Vector
@@ -16,6 +16,7 @@ from .vectors import Expected, Outcome, Vector
 class CaseResult:
     case: Case
     values: Mapping[str, Real | None]  # the oracle's, in the order of computing
+    units: Mapping[str, str]
     branches: tuple[str, ...] = ()
     error: str = ""
 
@@ -62,12 +63,22 @@ def part_for(case: Case, model: Definition) -> Definition:
 
 def check_case(case: Case, model: Definition, digits: int = DEFAULT_DIGITS) -> CaseResult:
     part = part_for(case, model)
+    units = {key: part.symbols[key].unit for key in case.values}
     try:
         result = evaluate(part, case.inputs, digits)
     except HeadlossError as error:
-        return CaseResult(case, dict.fromkeys(case.values), error=str(error))
+        return CaseResult(case, dict.fromkeys(case.values), units, error=str(error))
     order = [key for key in computing_order(part) if key in case.values]
-    return CaseResult(case, {key: result.values[key] for key in order}, result.branches)
+    return CaseResult(
+        case, {key: result.values[key] for key in order}, units, _resting_on(part, case, result)
+    )
+
+
+def _resting_on(model: Definition, case: Case, result: Evaluation) -> tuple[str, ...]:
+    """The branches that hold an equation behind one of the case's values."""
+    behind = dependencies(model, case.values)
+    applied = (equation for equation in result.equations if equation.target in behind)
+    return tuple(dict.fromkeys(b for equation in applied for b in model.lineage(equation.branch)))
 
 
 def case_vector(case: Case, whole: Definition, kernel: Definition) -> Vector | None:

@@ -19,7 +19,8 @@ from ..symbolic.units import convert, normalised
 from .text_files import read_text
 
 FORMAT = 1
-EVIDENCE = ("published", "peer", "self")
+KIND_NAMES = {"published": "published", "peer": "peer-computed", "self": "self-computed"}
+EVIDENCE = tuple(KIND_NAMES)
 LARGEST_FILE = 16 * 2**20
 _BUILT_IN = Path(reference_cases.__file__).parent
 _PRINTED = re.compile(

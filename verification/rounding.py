@@ -8,15 +8,18 @@ number of roundings. Where a comparison is closer than its operands' errors, eit
 import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import cache
 
 from ..symbolic.definition import Definition, Equation
 from ..symbolic.oracle import Point, Real
-from ..symbolic.tree import Node, rational_value
+from ..symbolic.tree import Node
 
 ROUNDING = 2.0**-53
 MARGIN = 2.0
 _FLOOR_REACH = 32  # kernels take a radicand this many errors below zero for zero
 _RANGE = 1e150  # beyond it, a product of two values may leave the doubles
+
+_WITH_AN_EDGE = ("div", "ln", "log10", "pow", "sqrt", "asin", "acos")
 
 Border = tuple[Node, Node]
 _SLOPES: dict[str, Callable[[float, float], float]] = {
@@ -37,7 +40,7 @@ _SLOPES: dict[str, Callable[[float, float], float]] = {
 
 
 class Undecidable(Exception):
-    """Doubles cannot decide this point: a value is out of their range, or within rounding of a pole."""
+    """Doubles cannot decide here: a value is out of their range, or a rounding from a pole."""
 
 
 class RoundedPoint(Point):
@@ -49,6 +52,7 @@ class RoundedPoint(Point):
         super().__init__(model, inputs)
         self._sides = sides  # None is the exact evaluation
         self._errors: dict[Node, float] = {}
+        self._doubles: dict[Node, float] = {}
         self.close_calls: dict[Border, None] = {}
         self.near_zero_radicand = False
 
@@ -67,34 +71,34 @@ class RoundedPoint(Point):
         return super().order(comparison, left, right)
 
     def operate(self, node: Node, operands: list[Real]) -> Real:
-        if node.names <= self._values.keys():  # otherwise this is a trial of the root finder
-            if node.op in ("div", "ln", "log10", "pow", "sqrt", "asin", "acos"):
-                operands = self._near_the_edge(node, operands)
-            if not all(1 / _RANGE < abs(operand) < _RANGE for operand in operands if operand):
-                raise Undecidable
+        # While a name in it has no value yet, this is a trial of the root finder.
+        if node.op in _WITH_AN_EDGE and node.names <= self._values.keys():
+            operands = self._near_the_edge(node, operands)
         return super().operate(node, operands)
 
     def _near_the_edge(self, node: Node, operands: list[Real]) -> list[Real]:
-        index = int(node.op == "div")
-        distance = (
-            abs(abs(operands[0]) - 1) if node.op in ("asin", "acos") else abs(operands[index])
-        )
-        if (
-            node.op == "pow"
-            and operands[0] <= 0
-            and self.error(node.args[1])
-            and rational_value(node.args[1]) is None
-        ):
-            if abs(operands[1] - self.mp.nint(operands[1])) <= MARGIN * self.error(node.args[1]):
-                raise Undecidable
-        if not distance < _FLOOR_REACH * self.error(node.args[index]):
+        watched = node.args[node.op == "div"]
+        value, exponent = self._double(watched), self._double(node.args[-1])
+        varying_power = node.op == "pow" and value <= 0 and node.args[1].names
+        if varying_power and abs(exponent - round(exponent)) < MARGIN * self.error(node.args[1]):
+            raise Undecidable  # whether the exponent is whole decides whether there is a value
+        distance = abs(abs(value) - 1) if node.op in ("asin", "acos") else abs(value)
+        if distance >= _FLOOR_REACH * self.error(watched):
             return operands
-        if node.op != "sqrt" and not (node.op == "pow" and operands[1] > 0):
+        if node.op != "sqrt" and not (node.op == "pow" and exponent > 0):
             raise Undecidable
-        if node.op == "pow" and self.mp.isint(operands[1]):
+        if node.op == "pow" and exponent.is_integer():
             return operands
         self.near_zero_radicand = True
         return operands if self._sides is None else [max(operands[0], self.mp.zero), *operands[1:]]
+
+    def _double(self, node: Node) -> float:
+        if node not in self._doubles:
+            exact = self.value(node)
+            self._doubles[node] = float(exact or 0)
+            if exact and not 1 / _RANGE < abs(self._doubles[node]) < _RANGE:
+                raise Undecidable
+        return self._doubles[node]
 
     def error(self, node: Node) -> float:
         """A first-order bound on the absolute error of the expression, evaluated in doubles."""
@@ -106,19 +110,17 @@ class RoundedPoint(Point):
         return self._errors[node]
 
     def _error(self, node: Node) -> float:
-        size = abs(float(self.value(node) or 0))
-        if size > _RANGE or 0 < abs(self.value(node) or 0) < 1 / _RANGE:
-            raise Undecidable
+        size = abs(self._double(node))
         if node.op == "name":
             equation = self.applied.get(node.text)
             if equation and equation.root:
                 return self._root_error(node, equation, size)
             return self.error(equation.expression) if equation else 0.0
         if not node.args:
-            return 0.0 if node.op == "number" and Fraction(node.text) == size else ROUNDING * size
+            return 0.0 if node.op == "number" and _is_a_double(node.text) else ROUNDING * size
         if node.op == "where":
             return self.error(node.args[1 if self.holds(node.args[0]) else 2])
-        a, b = (float(self.value(node.args[i]) or 0) for i in (0, -1))
+        a, b = self._double(node.args[0]), self._double(node.args[-1])
         return self._propagated(
             node, size, a, b, self.error(node.args[0]), self.error(node.args[-1])
         )
@@ -170,6 +172,11 @@ class RoundedPoint(Point):
             node: error for node, error in self._errors.items() if unknown.text not in node.names
         }
         return residual / abs(float(rise / step)) + 8 * ROUNDING * size
+
+
+@cache
+def _is_a_double(decimal: str) -> bool:
+    return Fraction(decimal) == float(decimal)
 
 
 def _power_error(base: float, exponent: float, error: float, size: float) -> float:

@@ -16,6 +16,10 @@ _WIDE = 20  # a positive range of more than this factor is sampled by its logari
 _AT_AN_END = 0.04
 
 
+def rounded(inputs: Mapping[str, float], digits: int) -> Inputs:
+    return {key: float(f"{value:.{digits}g}") for key, value in inputs.items()}
+
+
 class Box:
     """The sampled ranges. Arithmetic is mpmath's, so every machine draws the same points."""
 
@@ -23,7 +27,7 @@ class Box:
         self.model = model
         replaced = {span.name: span for span in overrides}
         own = [replaced.pop(span.name, span) for span in model.spans if span.name in model.input]
-        self.spans = [*replaced.values(), *own]
+        self.spans = _in_order([*replaced.values(), *own])
         for given in model.inputs:
             if given.required and all(span.name != given.name for span in self.spans):
                 hint = f"add model.sample({given.name}, low, high)"
@@ -65,6 +69,19 @@ class Box:
     def samples(self, count: int, seed: int, ends: bool = True) -> list[Inputs]:
         generator = random.Random(seed)
         return [self.draw(generator, ends) for _ in range(count)]
+
+
+def _in_order(spans: list[Span]) -> list[Span]:
+    """As written, but each after those that it reads."""
+    ordered: dict[str, Span] = {}
+    while waiting := [span for span in spans if span.name not in ordered]:
+        ready = next((s for s in waiting if s.low.names | s.high.names <= ordered.keys()), None)
+        if ready is None:
+            raise ModelError(
+                f"the range of {waiting[0].name} reads what cannot be sampled before it"
+            )
+        ordered[ready.name] = ready
+    return list(ordered.values())
 
 
 def comparisons(model: Definition) -> dict[tuple[Node, Node], tuple[Node, str | None]]:

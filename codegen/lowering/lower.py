@@ -42,7 +42,7 @@ class _Lowering:
 
     def program(self) -> Program:
         # The highest status prevails: that of the first limit written outside any branch.
-        for rule in reversed(sorted(self.model.valid, key=lambda rule: rule.branch is not None)):
+        for rule in sorted(self.model.valid[::-1], key=lambda rule: rule.branch is None):
             self._broken(rule, Flag)
         self._check_inputs()
         for step in schedule(self.model):
@@ -133,8 +133,8 @@ class _Lowering:
 
     def _broken(self, rule: Rule, kind: type[Require | Flag]) -> int:
         if kind is Require:
-            return self._status(-1, f"impossible input: {rule} does not hold")
-        return self._status(1, f"outside the validity range: {rule} does not hold")
+            return self._status(-1, f"impossible input: {rule.complaint()}")
+        return self._status(1, f"outside the validity range: {rule.complaint()}")
 
     def _choose(self, choice: Choice) -> None:
         split, path = self.model.splits[choice.split], self._path(choice.branch)

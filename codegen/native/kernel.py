@@ -12,7 +12,6 @@ from ...symbolic import oracle
 from ...symbolic.calculus import with_derivatives
 from ...symbolic.definition import Definition
 from ...symbolic.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
-from ...symbolic.plain_text import text_of
 from ...symbolic.stand_ins import accepted_inputs, adapted, require_inputs
 from ...symbolic.structure import pruned
 from ...symbolic.units import is_quantity
@@ -154,7 +153,5 @@ def _notes(
     if point is not None:
         return oracle.evaluate(model, point).notices
     return tuple(
-        f"{given.name} was not given and is taken as {text_of(given.default)} where it matters: {given.notice}"
-        for given in model.inputs
-        if given.name in defaulted and given.default and given.notice
+        each.default_notice for each in model.inputs if each.name in defaulted and each.notice
     )

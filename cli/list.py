@@ -1,0 +1,35 @@
+"""`headloss list`."""
+
+from argparse import ArgumentParser, Namespace
+
+from ..codegen.loading import load_all
+from ..symbolic.catalogue import by_kind
+from .terminal import print_json
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(options: Namespace) -> int:
+    models = load_all([])
+    if options.json:
+        print_json(
+            [
+                {
+                    "name": m.name,
+                    "kind": m.kind,
+                    "title": m.title,
+                    "inputs": list(m.input),
+                    "outputs": m.outputs,
+                }
+                for m in models
+            ]
+        )
+        return 0
+    width = max(len(model.name) for model in models)
+    for kind, members in by_kind(models).items():
+        print(kind)
+        for model in members:
+            print(f"  {model.name:<{width}}  {model.title}")
+    return 0

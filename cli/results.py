@@ -1,0 +1,52 @@
+"""One calculated point, as text or JSON."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..symbolic.definition import Definition
+from ..symbolic.errors import EvaluationError
+from ..symbolic.oracle import Evaluation
+from ..symbolic.plain_text import one_line
+from .display_units import DisplayUnits
+from .terminal import print_columns
+
+
+def require_doubles(model: Definition, result: Evaluation) -> None:
+    for key in model.outputs:
+        if not math.isfinite(float(result.values[key] or 0)):
+            raise EvaluationError(f"{key} is too large for a double-precision number at this point")
+
+
+def as_json(model: Definition, result: Evaluation, warnings: Sequence[str]) -> dict[str, Any]:
+    return {
+        "model": model.name,
+        "inputs": {key: result.values[key] for key in model.input},
+        "outputs": {key: result.values[key] for key in model.outputs},
+        "warnings": list(warnings),
+        "branches": result.branches,
+    }
+
+
+def print_result(
+    model: Definition, result: Evaluation, units: DisplayUnits, typed: Mapping[str, str]
+) -> None:
+    def row(key: str) -> list[str]:
+        value, about = result.values[key], model.symbols[key].description
+        if value is None:
+            return [
+                key,
+                "-",
+                "",
+                about + (" (not given)" if key in model.input else " (not defined here)"),
+            ]
+        source = f" ({typed[key]})" if key in typed else ""
+        return [key, f"{units.value(key, value):.7g}", units.unit(key), about + source]
+
+    main = [key for key in model.outputs if key in model.headline]
+    working = [key for key in model.outputs if key not in main]
+    print(one_line(model.title + (f" ({', '.join(result.branches)})" if result.branches else "")))
+    for heading, keys in (("Inputs", list(model.input)), ("Working", working), ("Results", main)):
+        if keys:
+            print(f"\n{heading}")
+            print_columns(map(row, keys))

@@ -1,0 +1,89 @@
+"""`headloss show`."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+from ..codegen.loading import load
+from ..symbolic.definition import Definition, Equation, Rule
+from ..symbolic.plain_text import one_line, text_of
+from ..symbolic.stand_ins import accepted_inputs
+from .terminal import print_columns, print_paragraph
+
+_STAND_INS = {
+    "G": "for Q: mass flow",
+    "mu": "for nu: dynamic viscosity",
+    "T": "for the fluid: water at this temperature",
+    "P": "with T: its absolute pressure, 1 atm by default",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL")
+
+
+def run(options: Namespace) -> int:
+    model = load(options.model)
+    print_paragraph(f"{model.name}: {model.title}")
+    print_paragraph(model.description)
+
+    def symbol(key: str, more: str = "") -> list[str]:
+        return [key, model.symbols[key].unit or "-", model.symbols[key].description + more]
+
+    _section(
+        "Inputs",
+        [
+            symbol(
+                i.name,
+                f"; default {text_of(i.default)}" if i.default else "; optional" * i.optional,
+            )
+            for i in model.inputs
+        ],
+    )
+    _section(
+        "In their place",
+        [[key, _STAND_INS[key]] for key in accepted_inputs(model) if key not in model.input],
+    )
+    _section("Outputs", [symbol(key) for key in model.outputs])
+    _print_equations(model)
+    _section("Possible", [[_rule(model, rule)] for rule in model.possible])
+    _section(
+        "Valid",
+        [[_rule(model, rule)] for rule in model.valid] + [[text] for text in model.assumptions],
+    )
+    _section("Errata", [[f"printed as {each.printed}. {each.note}"] for each in model.errata])
+    _section("Notes", [[text] for text in model.notes])
+    sources = dict.fromkeys(
+        [model.source, *(equation.citation.source for equation in model.equations)]
+    )
+    _section("Sources", [[source.reference or source.label] for source in sources if source.label])
+    return 0
+
+
+def _section(heading: str, rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        print(f"\n{heading}")
+        print_columns(rows)
+
+
+def _rule(model: Definition, rule: Rule) -> str:
+    return f"{rule}, where {text_of(model.guard(rule.branch))}" if rule.branch else str(rule)
+
+
+def _print_equations(model: Definition) -> None:
+    print("\nEquations")
+    opened: tuple[str, ...] = ()
+    for equation in model.equations:
+        lineage = model.lineage(equation.branch)
+        for depth, branch in enumerate(lineage):
+            if opened[: depth + 1] != lineage[: depth + 1]:
+                print(
+                    f"{'  ' * (depth + 1)}where {text_of(model.branch[branch].condition)} ({one_line(branch)}):"
+                )
+        opened = lineage
+        print_columns([[f"{equation}{_cited(model, equation)}"]], indent=2 * (len(lineage) + 1))
+
+
+def _cited(model: Definition, equation: Equation) -> str:
+    citation = equation.citation
+    text = citation.where if citation.source == model.source else str(citation)
+    return f" [{text}]" if text else ""

@@ -1,0 +1,1 @@
+"""`calc --table`: a row per case, from and to CSV, TSV and xlsx."""

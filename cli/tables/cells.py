@@ -1,0 +1,80 @@
+"""A column's cells as numbers in SI."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...codegen.native.engines import Array
+from ...symbolic.definition import Symbol
+from ...symbolic.errors import InputError
+from ..numbers import decimal_mark_shown, digits_of, scale_for, split_number
+from .header import Column, text_in
+
+_NOT_PLAIN = {".": re.compile(r"[^-+0-9.eE\n ]"), ",": re.compile(r"[^-+0-9,eE\n ]")}
+_scale_for = lru_cache(maxsize=1024)(scale_for)
+
+
+def decimal_mark(cells: Iterable[Any]) -> str:
+    """The one mark that the cells show; "" if they show none, or both."""
+    marks = {decimal_mark_shown(digits_of(cell)) for cell in cells if isinstance(cell, str)} - {
+        None,
+        "",
+    }
+    return str(marks.pop()) if len(marks) == 1 else ""
+
+
+def _scaled(values: Any, scale: tuple[Fraction, Fraction]) -> Any:
+    """Dividing by 1000 rounds as typing the SI number would; multiplying by 0.001 does not."""
+    factor, offset = scale
+    return values * float(factor.numerator) / float(factor.denominator) + float(offset)
+
+
+@dataclass
+class ColumnReader:
+    column: Column
+    mark: str
+    certain: bool
+    blank: float | None  # what an empty cell stands for; None makes it an error
+    units_seen: set[str]
+    blanks_seen: bool = False
+
+    def read(self, cells: Sequence[Any], problems: dict[int, str]) -> Array:
+        """A cell that cannot be read is NaN, and its cause is added to `problems`."""
+        try:
+            text = "\n".join(cells)
+            if not _NOT_PLAIN[self.mark or "."].search(text) and text.count("\n") == len(cells) - 1:
+                numbers = np.array(list(map(float, text.replace(",", ".").split("\n"))))
+                return np.asarray(
+                    _scaled(numbers, _scale_for(self.column.symbol, self.column.unit))
+                )
+        except (TypeError, ValueError):
+            pass
+        values = np.full(len(cells), math.nan)
+        for index, cell in enumerate(cells):
+            try:
+                values[index] = self._one(cell, self.column.symbol)
+            except InputError as error:
+                hint = "; say which with --decimal" if "ambiguous" in str(error) else ""
+                problems.setdefault(index, f"{self.column.symbol.name}: {error}{hint}")
+        return values
+
+    def _one(self, cell: Any, symbol: Symbol) -> float:
+        if type(cell) in (int, float):
+            return float(_scaled(float(cell), _scale_for(symbol, self.column.unit)))
+        if not isinstance(cell, str):
+            raise InputError(f"{cell} is not a number")
+        if not (text := text_in(cell).removeprefix("'")):
+            if self.blank is None:
+                raise InputError("the cell is empty, or holds a formula that was never calculated")
+            self.blanks_seen = True
+            return self.blank
+        number, unit = split_number(text, self.mark, self.certain)
+        scale = _scale_for(symbol, unit or self.column.unit)
+        self.units_seen.add(unit)
+        return float(_scaled(float(number), scale))

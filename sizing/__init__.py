@@ -1,0 +1,1 @@
+"""Questions put to a model: which input gives this output, and how do tolerances carry."""
