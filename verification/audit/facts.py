@@ -1,0 +1,257 @@
+"""What is known of a set of points, and the range of an expression over it.
+
+Hydraulic rules bound ratios (d_o < d, t/d_o <= 1.4), not inputs. So a product of powers is put in
+a normal form and looked up among the facts, besides being evaluated operation by operation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+
+from ...symbolic.tree import COMPARISONS, conjuncts, negate, Node, rational_value, ZERO
+from .intervals import Empty, function, Interval, NONNEGATIVE, PI, point, POSITIVE
+
+Powers = dict[Node, Fraction]
+Key = frozenset[tuple[Node, Fraction]]
+SIGNS = {"lt": {-1}, "le": {-1, 0}, "gt": {1}, "ge": {0, 1}, "eq": {0}, "ne": {-1, 1}}
+_HALF = Fraction(1, 2)
+
+
+def _above(bound: Interval, op: str) -> Interval:
+    """The values that stand in this relation to some value in `bound`."""
+    if op in ("gt", "ge"):
+        return Interval(low=bound.low, low_open=op == "gt" or bound.low_open)
+    if op in ("lt", "le"):
+        return Interval(high=bound.high, high_open=op == "lt" or bound.high_open)
+    return bound if op == "eq" else Interval()
+
+
+@dataclass(frozen=True)
+class Monomial:
+    """`coefficient` times the product `key` raised to `scale`."""
+
+    coefficient: Interval
+    key: Key
+    scale: Fraction
+
+
+class Facts:
+    """Immutable: `assuming` and `narrowed` give new ones. They raise Empty at a contradiction."""
+
+    def __init__(
+        self,
+        bounds: Mapping[Node, Interval] | None = None,
+        products: Mapping[Key, Mapping[Fraction, Interval]] | None = None,
+        conditions: tuple[Node, ...] = (),
+    ) -> None:
+        self._bounds = dict(bounds or {})
+        self._products = {key: dict(known) for key, known in (products or {}).items()}
+        self._conditions = conditions
+        self._ranges: dict[Node, Interval] = {}
+        self._forms: dict[Node, tuple[Fraction, Powers]] = {}
+
+    def assuming(self, conditions: Iterable[Node]) -> Facts:
+        parts = [part for condition in conditions for part in conjuncts(_without_not(condition))]
+        facts = Facts(self._bounds, self._products, (*self._conditions, *parts))
+        # Signs of inputs come first, since ratios need them; a second pass uses what the first gave.
+        ordered = sorted((p for p in parts if p.op in COMPARISONS), key=lambda p: len(p.names))
+        for comparison in ordered * 2:
+            facts._learn(comparison)
+        facts.require_consistent()
+        return facts
+
+    def narrowed(self, monomial: Monomial, part: Interval) -> Facts:
+        """With the product, less its coefficient, confined to `part`."""
+        facts = Facts(self._bounds, self._products, self._conditions)
+        facts._confine(monomial, part)
+        return facts
+
+    def require_consistent(self) -> None:
+        if any(self.decide(condition) is False for condition in self._conditions):
+            raise Empty
+
+    def decide(self, condition: Node) -> bool | None:
+        """True or False if the condition is so at every point; else None."""
+        if condition.op in COMPARISONS:
+            left, right = condition.args
+            signs = self.range(left if right is ZERO else Node("sub", left, right)).signs
+            return (
+                True
+                if signs <= SIGNS[condition.op]
+                else None
+                if signs & SIGNS[condition.op]
+                else False
+            )
+        parts = [self.decide(arg) for arg in condition.args]
+        if condition.op == "not":
+            return None if parts[0] is None else not parts[0]
+        decisive = condition.op == "or"
+        return decisive if decisive in parts else None if None in parts else not decisive
+
+    def _learn(self, comparison: Node) -> None:
+        op, (left, right) = comparison.op, comparison.args
+        mirrored = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}.get(op, op)
+        self._bound(left, _above(self.range(right), op))
+        self._bound(right, _above(self.range(left), mirrored))
+        self._bound(Node("sub", left, right), _above(point(0), op))
+        self._bound(Node("sub", right, left), _above(point(0), mirrored))
+        if right.names and left.names and self.range(right).positive:
+            self._bound(Node("div", left, right), _above(point(1), op))
+
+    def _bound(self, node: Node, bound: Interval) -> None:
+        now = self.range(node)
+        if not node.names or now & bound == now:
+            return
+        self._bounds[node] = now & bound
+        monomial = self.monomial(node)
+        if monomial and monomial.coefficient.signs in ({1}, {-1}):
+            part = self._bounds[node] * monomial.coefficient.inverse()
+            self._confine(monomial, part)
+            for factor, _ in monomial.key if part.positive else ():
+                self._bounds[factor] = self._bounds.get(factor, Interval()) & POSITIVE
+        self._ranges.clear()
+        self._forms.clear()
+
+    def _confine(self, monomial: Monomial, part: Interval) -> None:
+        known = self._products.setdefault(monomial.key, {})
+        known[monomial.scale] = known.get(monomial.scale, NONNEGATIVE) & part
+        if len(monomial.key) == 1:
+            ((factor, _),) = monomial.key
+            self._bounds[factor] = self._bounds.get(factor, Interval()) & known[monomial.scale] ** (
+                1 / monomial.scale
+            )
+
+    def range(self, node: Node) -> Interval:
+        """Over the points at which the expression has a value."""
+        if node not in self._ranges:
+            found = self._by_operation(node) & self._bounds.get(node, Interval())
+            self._ranges[node] = found
+            if node.op in ("mul", "div", "pow", "sqrt") and (monomial := self.monomial(node)):
+                self._ranges[node] = found & monomial.coefficient * self.product_range(monomial)
+        return self._ranges[node]
+
+    def product_range(self, monomial: Monomial) -> Interval:
+        factors = (self.range(factor) ** (power * monomial.scale) for factor, power in monomial.key)
+        found = reduce(Interval.__mul__, factors)
+        for scale, known in self._products.get(monomial.key, {}).items():
+            found &= known ** (monomial.scale / scale)
+        return found
+
+    def _by_operation(self, node: Node) -> Interval:
+        if not node.args:
+            return (
+                point(Fraction(node.text))
+                if node.op == "number"
+                else PI
+                if node.op == "pi"
+                else Interval()
+            )
+        if node.op == "where":
+            yes, no = map(self.range, node.args[1:])
+            either = Interval(min(yes.low, no.low), max(yes.high, no.high))
+            return {True: yes, False: no, None: either}[self.decide(node.args[0])]
+        a, b = self.range(node.args[0]), self.range(node.args[-1])
+        match node.op:
+            case "add":
+                return a + b
+            case "sub":
+                return self._difference(node, a, b)
+            case "mul":
+                return a ** Fraction(2) if node.args[0] is node.args[1] else a * b
+            case "div":
+                return a * b.inverse()
+            case "neg":
+                return -a
+            case "abs":
+                return abs(a)
+            case "sqrt":
+                return a**_HALF
+            case "pow":
+                return _power(a, b)
+            case "min" | "max":
+                pick = min if node.op == "min" else max
+                return Interval(pick(a.low, b.low), pick(a.high, b.high))
+        return function(node.op, a)
+
+    def _difference(self, node: Node, a: Interval, b: Interval) -> Interval:
+        left, right = node.args
+        if left is right:
+            return point(0)
+        if not (a.positive and left.names and right.names):
+            return a - b
+        return (a - b) & a * (point(1) - self.range(Node("div", right, left)))
+
+    def monomial(self, node: Node) -> Monomial | None:
+        """None for a constant, or if a factor may be negative."""
+        number, powers = self._form(node)
+        varying = {factor: power for factor, power in powers.items() if factor.names}
+        if not varying or any(self.range(factor).low < 0 for factor in varying):
+            return None
+        constants = (
+            self.range(factor) ** power for factor, power in powers.items() if not factor.names
+        )
+        scale = varying[min(varying, key=id)]
+        key = frozenset((factor, power / scale) for factor, power in varying.items())
+        return Monomial(reduce(Interval.__mul__, constants, point(number)), key, scale)
+
+    def _form(self, node: Node) -> tuple[Fraction, Powers]:
+        if node not in self._forms:
+            self._forms[node] = self._multiplied_out(node)
+        return self._forms[node]
+
+    def _multiplied_out(self, node: Node) -> tuple[Fraction, Powers]:
+        if (value := rational_value(node)) is not None:
+            return value, {}
+        if node.op in ("mul", "div"):
+            (a, left), (b, right) = map(self._form, node.args)
+            sign = 1 if node.op == "mul" else -1
+            if b:
+                powers = {f: left.get(f, 0) + sign * right.get(f, 0) for f in (*left, *right)}
+                return a * b**sign, {
+                    factor: Fraction(power) for factor, power in powers.items() if power
+                }
+        exponent = (
+            _HALF
+            if node.op == "sqrt"
+            else rational_value(node.args[1])
+            if node.op == "pow"
+            else None
+        )
+        if exponent:
+            number, powers = self._form(node.args[0])
+            raised = point(number) ** exponent
+            real = exponent.denominator == 1 or all(self.range(f).low >= 0 for f in powers)
+            if number > 0 and real and raised.low == raised.high:
+                return Fraction(raised.low), {
+                    factor: power * exponent for factor, power in powers.items()
+                }
+        return Fraction(1), {node: Fraction(1)}
+
+
+def _power(base: Interval, exponent: Interval) -> Interval:
+    if exponent.low == exponent.high:
+        return base ** Fraction(exponent.low)
+    if base.low < 0 or (base.high == 0 and not exponent.positive):
+        return Interval()
+    result = function("exp", exponent * function("ln", base))
+    # Zero to a power is 0, or 1 if that power is zero.
+    return (
+        result
+        if base.positive
+        else Interval(Fraction(0), max(result.high, Fraction(not exponent.positive)))
+    )
+
+
+def _without_not(condition: Node) -> Node:
+    if condition.op == "not":
+        return (
+            _without_not(negate(condition.args[0])) if condition.args[0].op != "true" else condition
+        )
+    return (
+        condition.with_args(map(_without_not, condition.args))
+        if condition.op in ("and", "or")
+        else condition
+    )

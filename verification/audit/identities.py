@@ -1,0 +1,83 @@
+"""Symbolic proofs that two expressions are equal, by sympy."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from ...symbolic.sympy_form import apply_in_sympy
+from ...symbolic.tree import Node, walk
+from .regions import Region
+
+
+class Translator:
+    """To sympy, with the signs that a region's facts give.
+
+    An implicit unknown becomes a symbol that stands for its equation, so two are one symbol only
+    if their equations and limits are the same.
+    """
+
+    def __init__(
+        self, region: Region, fixed: Mapping[str, Any] | None = None, hide_sums: bool = False
+    ) -> None:
+        self._region, self._fixed, self._hide_sums = region, fixed or {}, hide_sums
+        self.parts: dict[Node, Any] = {}
+
+    def __call__(self, node: Node, owner: Region | None = None) -> Any:
+        done: dict[Node, Any] = {}
+        for part in walk(node):
+            if part.op == "name":
+                done[part] = self._symbol(part, owner or self._region)
+                continue
+            done[part] = apply_in_sympy(part.op, part.text, [done[arg] for arg in part.args])
+            # sympy cannot tell that a sum is positive, and then leaves its roots alone.
+            if self._hide_sums and done[part].is_Add and self._region.facts.range(part).positive:
+                done[part] = sympy.Symbol(sympy.srepr(done[part]), positive=True)
+        self.parts |= done
+        return done[node]
+
+    def _symbol(self, node: Node, owner: Region) -> Any:
+        if node.text in self._fixed:
+            return self._fixed[node.text]
+        known, label = owner.facts.range(node), node.text
+        equation = owner.equation(node.text)
+        if equation and equation.root:
+            inner = Translator(
+                self._region,
+                {**self._fixed, node.text: sympy.Symbol("_root", positive=known.positive or None)},
+            )
+            written = (equation.expression, equation.root.low, equation.root.high)
+            label = sympy.srepr(
+                [inner(owner.expand(each, node.text) or each, owner) for each in written]
+            )
+        else:
+            known = self._region.facts.range(node)
+        return sympy.Symbol(
+            label, real=True, positive=known.positive or None, nonnegative=known.low >= 0 or None
+        )
+
+
+def is_zero(difference: Any) -> bool:
+    try:
+        return any(step(difference) == 0 for step in (lambda x: x, sympy.expand, sympy.simplify))
+    except Exception:  # sympy gives up in many ways
+        return False
+
+
+def identical(region: Region, left: Node, right: Node, other: Region | None = None) -> bool:
+    """`other` owns the implicit unknowns in `right`, if they are another model's."""
+    hidden, plain = Translator(region, hide_sums=True), Translator(region)
+    return bool(hidden(left) == hidden(right, other)) or is_zero(plain(left) - plain(right, other))
+
+
+def continuous_at(translator: Translator) -> bool:
+    """Whether every operation that it has translated is continuous at its operands."""
+    for node, value in translator.parts.items():
+        operands = [translator.parts[arg] for arg in node.args]
+        if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) or node.op in ("tan", "where"):
+            return False
+        if node.op in ("div", "ln", "log10") and not operands[-1].is_nonzero:
+            return False
+        if node.op == "pow" and not (operands[0].is_positive or operands[1].is_positive):
+            return False
+    return True

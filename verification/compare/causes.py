@@ -1,0 +1,243 @@
+"""The usual causes of a disagreement. One is named only if it accounts for the subject's numbers."""
+
+import math
+import statistics
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import permutations
+
+from ...symbolic.definition import Definition
+from ...symbolic.errors import HeadlossError
+from ...symbolic.oracle import Point
+from ...symbolic.tree import ZERO
+from ..cases import Case, Printed
+from ..diagnosis import diagnose
+from ..sampling import Inputs
+from .bench import Bench, DIGITS, Trial
+
+_POINTS = 12
+_FITS = 1e-6
+_FITS_ROUGHLY = 0.05  # the subject may be an approximation, besides having the fault
+_FACTORS = {
+    0.25: "a factor of 4 too small, as the Fanning friction factor is to Darcy's",
+    4.0: "a factor of 4 too large, as the Darcy friction factor is to Fanning's",
+    9.80665: "a factor of g too large",
+    1 / 9.80665: "a factor of g too small",
+    1e-3: "a factor of 1000 too small: another unit, such as kPa for Pa",
+    1e3: "a factor of 1000 too large: another unit, such as mm for m",
+    1e-5: "a factor of 1e5 too small: bar for Pa",
+}
+Prediction = Callable[[Trial], float | None]
+
+
+def causes(bench: Bench, trials: Sequence[Trial]) -> list[str]:
+    wrong = [each for each in trials if not each.agrees]
+    numeric = [each for each in wrong if not isinstance(each.answer, str)]
+    sample = numeric[:_POINTS]
+    found = list(_by_branch(bench, trials))
+    if len(sample) < 3:
+        return found
+    hypotheses = [
+        *_other_quantities(bench),
+        *_factors(sample),
+        *_misread_inputs(bench),
+        *_frozen_root(bench),
+    ]
+    typical = statistics.median(each.error for each in numeric)
+    for limit in (_FITS, _FITS_ROUGHLY if typical > 10 * _FITS_ROUGHLY else 0):
+        fitting = [text for text, predict in hypotheses if _accounts_for(predict, sample, limit)]
+        if fitting:
+            return [fitting[0] + " (roughly)" * (limit > _FITS), *found]
+        if limit == _FITS and (
+            fitting := [*_logarithm(bench, sample), *_clamps(bench, trials, sample)]
+            or _edits(bench, trials, sample)
+        ):
+            return fitting + found
+    return found
+
+
+def _accounts_for(predict: Prediction, sample: Sequence[Trial], limit: float) -> bool:
+    compared = 0
+    for each in sample:
+        try:
+            predicted = predict(each)
+        except (HeadlossError, ArithmeticError, TypeError):
+            continue
+        if predicted is not None:
+            compared += 1
+            if not abs(float(each.answer) - predicted) <= limit * abs(predicted):
+                return False
+    return compared >= max(3, len(sample) // 2)
+
+
+def _evaluated(model: Definition, inputs: Inputs) -> float | None:
+    value = Point(model, inputs, DIGITS).quantity(model.outputs[0])
+    return None if value is None else float(value)
+
+
+def _other_quantities(bench: Bench) -> Iterator[tuple[str, Prediction]]:
+    model, about = bench.model, bench.model.symbols[bench.output].description
+    for key in model.equations_for:
+        velocity = (
+            "K on the wrong velocity: "
+            if "velocity" in about and "velocity" in model.symbols[key].description
+            else ""
+        )
+        yield (
+            f"{velocity}it returns {key}, the {model.symbols[key].description}",
+            lambda each, key=key: each.value(key),
+        )  # type: ignore[misc]
+    for key in (key for key in model.equations_for if not model.symbols[key].unit):
+        for power in (4, -4, 2, -2, 1, -1):
+            velocity = (
+                "K on the wrong velocity: " if "velocity" in about and abs(power) == 4 else ""
+            )
+            yield (
+                f"{velocity}it is off by a factor of {key}^{power}",
+                lambda each, key=key, power=power: each.expected * each.value(key) ** power,
+            )  # type: ignore[misc,operator]
+
+
+def _factors(sample: Sequence[Trial]) -> Iterator[tuple[str, Prediction]]:
+    for factor, text in _FACTORS.items():
+        yield text, lambda each, factor=factor: each.expected * factor  # type: ignore[misc]
+    ratio = float(sample[0].answer) / (sample[0].expected or 1)
+    if all(
+        abs(float(each.answer) - ratio * each.expected)
+        <= 1e-3 * abs(ratio - 1) * abs(each.expected)
+        for each in sample
+    ):
+        yield f"a constant factor of {ratio:.6g}", lambda each: each.expected * ratio
+
+
+def _misread_inputs(bench: Bench) -> Iterator[tuple[str, Prediction]]:
+    model = bench.model
+    units = {key: model.symbols[key].unit for key in model.input}
+
+    def reading(change: Callable[[Inputs], Inputs]) -> Prediction:
+        return lambda each: _evaluated(model, each.inputs | change(each.inputs))
+
+    by_unit: dict[str, list[tuple[str, float, float]]] = {
+        "m": [("a radius", 2, 0), ("a diameter", 0.5, 0), ("in mm", 1e-3, 0)],
+        "K": [("in degrees Celsius", 1, 273.15)],
+        "Pa": [("a gauge pressure", 1, 101325)],
+        "deg": [
+            ("in radians", 180 / math.pi, 0),
+            ("a half angle", 2, 0),
+            ("a whole angle", 0.5, 0),
+        ],
+        "rad": [("in degrees", math.pi / 180, 0)],
+    }
+    for key, unit in units.items():
+        for text, factor, offset in by_unit.get(unit, ()):
+            yield (
+                f"it takes {key} to be {text}",
+                reading(lambda x, key=key, a=factor, b=offset: {key: a * x[key] + b}),
+            )  # type: ignore[misc]
+    lengths = [key for key, unit in units.items() if unit == "m"]
+    for a, b in permutations(lengths, 2):
+        yield f"{a} and {b} are swapped", reading(lambda x, a=a, b=b: {a: x[b], b: x[a]})  # type: ignore[misc]
+        for power, text in (
+            (0.5, "the diameter ratio {} is used as the area ratio"),
+            (2, "the area ratio is used as the diameter ratio {}"),
+        ):
+            # Either the bore changes, or the pipe around it does.
+            yield (
+                text.format(f"{a}/{b}"),
+                reading(
+                    lambda x, a=a, b=b, p=power: (
+                        {b: x[a] / (x[a] / x[b]) ** p} if x[a] < x[b] else {a: math.nan}
+                    )
+                ),
+            )  # type: ignore[misc]
+            yield (
+                text.format(f"{a}/{b}"),
+                reading(
+                    lambda x, a=a, b=b, p=power: (
+                        {a: x[b] * (x[a] / x[b]) ** p} if x[a] < x[b] else {a: math.nan}
+                    )
+                ),
+            )  # type: ignore[misc]
+
+
+def _frozen_root(bench: Bench) -> Iterator[tuple[str, Prediction]]:
+    model = bench.model
+    for unknown in (equation.target for equation in model.equations if equation.root):
+        slopes = [
+            e for e in model.equations if e.citation.source.label == f"derivative of {unknown}"
+        ]
+        if slopes:
+            frozen = replace(
+                model,
+                equations=tuple(
+                    replace(e, expression=ZERO) if e in slopes else e for e in model.equations
+                ),
+            )
+            yield (
+                f"the derivative ignores how {unknown} changes",
+                lambda each, frozen=frozen: _evaluated(frozen, each.inputs),
+            )  # type: ignore[misc]
+
+
+def _logarithm(bench: Bench, sample: Sequence[Trial]) -> Iterator[str]:
+    before = max(each.error for each in sample)
+    after = max(
+        replace(each, answer=bench.ask(each.point, decimal_logarithm=True)).error for each in sample
+    )
+    if after < min(before / 20, 0.2):
+        yield f"ln for log10: with log to base 10, its error falls from {before:.2g} to {after:.2g} at {len(sample)} points"
+
+
+def _clamps(bench: Bench, trials: Sequence[Trial], sample: Sequence[Trial]) -> Iterator[str]:
+    def deaf(each: Trial, key: str) -> bool | None:
+        """Whether only the model responds to a change of this input; None if neither does."""
+        moved = bench.trial(each.inputs | {key: each.inputs[key] * 1.001})
+        return None if not moved or moved.expected == each.expected else moved.answer == each.answer
+
+    agreeing = [each for each in trials if each.agrees][:_POINTS]
+    for key in sorted(
+        set(bench.model.input) - {key for key, (low, high) in bench.limits.items() if low == high}
+    ):
+        verdicts = [deaf(each, key) for each in sample]
+        if verdicts.count(True) >= 3 and False not in verdicts:
+            if any(deaf(each, key) is False for each in agreeing):
+                yield f"a clamp or a missing term: where it disagrees, it has stopped responding to {key}"
+            elif key in bench.bound.values():
+                yield f"it ignores {key}"
+            return
+
+
+def _edits(bench: Bench, trials: Sequence[Trial], sample: Sequence[Trial]) -> list[str]:
+    """Single edits to our equations that give the subject's numbers."""
+
+    def as_case(each: Trial) -> Case:
+        value = Fraction(float(each.answer))
+        slack = max(
+            abs(value) * Fraction(min(_FITS, max(each.error / 100, 1e-11))), Fraction(1, 10**30)
+        )
+        inputs = {key: Fraction(x) for key, x in each.inputs.items() if not math.isnan(x)}
+        return Case(
+            "", "", "peer", "", inputs, (), {bench.output: Printed("", "", value, slack, 15)}
+        )
+
+    cases = [as_case(each) for each in (*sample[:4], *[each for each in trials if each.agrees][:2])]
+    edits = diagnose(bench.model, cases, located=False)[:2]
+    return [
+        ("ln for log10: " if edit.startswith("ln(") else "") + f"it computes {edit}"
+        for edit in edits
+    ]
+
+
+def _by_branch(bench: Bench, trials: Sequence[Trial]) -> Iterator[str]:
+    wrong = [each for each in trials if not each.agrees]
+    for split in bench.model.splits.values():
+        for branch in split if len(split) > 1 else ():
+            on_it = [each for each in trials if each.point.taken(branch.name)]
+            only_there = all(each.point.taken(branch.name) for each in wrong)
+            if (
+                only_there
+                and len(wrong) > 0.7 * len(on_it)
+                and len(trials) - len(on_it) > len(trials) // 20
+            ):
+                yield f"a missing or wrong branch: it disagrees all over '{branch.name}', and nowhere else"
