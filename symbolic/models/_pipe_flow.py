@@ -14,7 +14,7 @@ def flow_inputs(model: Model, bore: Quantity) -> None:
 
 
 def roughness_input(model: Model, bore: Quantity) -> None:
-    model.input(eps, default=0, notice="friction is that of a smooth wall")
+    model.input(eps, default=0, notice="any friction is that of a smooth wall")
     model.possible(eps >= 0)
     model.sample(eps, 0, 0.05 * bore)
 
@@ -45,4 +45,12 @@ def losses(model: Model, K: Quantity, V: Quantity, *, with_friction: bool = Fals
             model.define(dH, 0)
     else:
         from_coefficient()
+    model.define(W_h, dP * Q)
+
+
+def head_and_power(model: Model) -> None:
+    """For a model that gives dP itself."""
+    gravity_input(model)
+    model.define(G, Q * rho)
+    model.define(dH, dP / (rho * g))
     model.define(W_h, dP * Q)

@@ -26,3 +26,16 @@ IAPWS_2008 = Source(
     "IAPWS Formulation 2008 for the viscosity of ordinary water substance; "
     "as given by the iapws Python package.",
 )
+FLUIDS = Source(
+    "Rennels & Hudson, as given by fluids",
+    f"{RENNELS_BOOK}; as given by the documentation of fluids 1.3.1 (C. Bell and contributors).",
+)
+ORIFICE_TABLES = Source(
+    "Rennels & Hudson, as tabulated by Pipe Flow Expert",
+    f"{RENNELS_BOOK}; as tabulated in the Pipe Flow Expert results verification manual (Pipe Flow "
+    "Software), cases 54 to 57.",
+)
+ENG_CALCULATIONS = Source(
+    "Rennels & Hudson, as given by eng-calculations.com",
+    f"{RENNELS_BOOK}; as given by eng-calculations.com.",
+)

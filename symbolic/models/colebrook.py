@@ -1,5 +1,6 @@
-from ..language import Eq, log10, Model, oo, Quantity, sqrt
+from ..language import Arrow, Curve, Eq, log10, Model, oo, Plot, Quantity, sqrt, Wall
 from ..quantities import f, Re
+from ._drawings import AXIS
 from ._sources import HYDRAUCALC
 
 rel_roughness = Quantity(
@@ -53,3 +54,14 @@ model.note(
     "admits a second, false root, so the form in the reciprocal square root is used here."
 )
 model.note("The sheets give no range. The limits of validity are this project's choice.")
+
+model.draw(
+    AXIS, Arrow("Re", (1.9, 0), (3.1, 0)), Wall([(x / 4, 1.2 + 0.1 * (x % 2)) for x in range(41)])
+)
+curves = [
+    Curve(f"ε/d = {ratio:g}", {"rel_roughness": ratio})
+    for ratio in (0, 1e-5, 1e-4, 1e-3, 1e-2, 0.05)
+]
+model.plot(
+    Plot("f", "Re", ("Re", 4e3, 1e8), {}, curves, "The Moody chart.", log_x=True, log_y=True)
+)

@@ -1,5 +1,19 @@
-from ..language import Eq, Model, pi, Quantity, sqrt
+from ..language import (
+    Arrow,
+    Curve,
+    Dimension,
+    Eq,
+    Guide,
+    Model,
+    pi,
+    Plot,
+    Quantity,
+    Solid,
+    sqrt,
+    Wall,
+)
 from ..quantities import d, g, nu, Q, rho, V
+from ._drawings import diameter
 from ._pipe_flow import gravity_input
 from ._sources import LOKTIONOVA
 
@@ -100,4 +114,25 @@ model.note(
 )
 model.note(
     "The paper calls its fit both (1) and (2). Here (1) defines the coefficient and (2) is the fit."
+)
+
+model.draw(
+    Guide([(1.5, 0), (10.3, 0)]),
+    Wall([(0, 4), (0, -1.8), (3, -1.8), (3, -1), (9, -1)], mirrored=False),
+    Wall([(3, 4), (3, 1), (9, 1)], mirrored=False),
+    Guide([(0, 3.4), (3, 3.4)]),
+    *(Solid([(8.6, low), (9, low), (9, low + 0.3), (8.6, low + 0.3)]) for low in (0.15, 0.7)),
+    Dimension("H", (1.8, 0), (1.8, 3.4)),
+    diameter("d", 4.3, 1),
+    Arrow("V", (5.8, 0), (7, 0)),
+    Dimension("delta", (8.6, 1), (9, 1), offset=0.5),
+)
+rig = {"zeta_0": 1, "H": 1, "delta": 0.002, "d": 0.05, "rho": 998.2, "nu": 1e-6}
+stated = "For a rig of our choosing: water, a 50 mm pipe and a 2 mm grid. The paper does not give its own."
+porosity = ("n", 0.1, 0.9)
+model.plot(
+    Plot("zeta_c", "n", porosity, rig, log_y=True),
+    Plot("Q_ratio", "n", porosity, rig, [Curve(f"ζ₀ = {z}", {"zeta_0": z}) for z in (1, 4.9)]),
+    Plot("k", "n", porosity, rig, caption=stated),
+    Plot("k_prime", "n", porosity, rig, caption=stated),
 )

@@ -1,5 +1,6 @@
-from ..language import Eq, Model, pi, Quantity
+from ..language import Eq, Model, pi, Plot, Quantity, Wall
 from ..quantities import A, d, dH, dP, g, K, nu, Q, Re, V
+from ._drawings import AXIS, diameter, FLOW, INFLOW
 from ._pipe_flow import flow_inputs, losses
 from ._sources import HYDRAUCALC
 
@@ -38,4 +39,11 @@ model.claim_rises(dP, Q)
 model.note(
     "The sheet cites §12.1 beside the formula and §9.1.1 in its example, and writes the velocity "
     "as both v and V. K is 1 either way."
+)
+
+model.draw(
+    AXIS, INFLOW, Wall([(0, 1.2), (7, 1.2)]), Wall([(4.5, 1.2), (4.5, 3)]), diameter("d", 1, 1.2)
+)
+model.plot(
+    Plot("dP", "V", ("Q", 0.0006, 0.012), {**FLOW, "d": 0.0703}, caption="Water in a 70.3 mm pipe.")
 )

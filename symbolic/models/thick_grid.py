@@ -1,5 +1,6 @@
-from ..language import Model, pi, Quantity, sqrt
+from ..language import Curve, Dimension, Model, pi, Plot, Quantity, Solid, sqrt, Wall
 from ..quantities import A, d, K
+from ._drawings import AXIS, diameter, FLOW, INFLOW
 from ._sources import HYDRAUCALC
 from ._thick_plate import A_o, beta, d_o, phi, t, thick_plate
 
@@ -42,4 +43,38 @@ model.claim_agrees("thick_orifice", {K: "K"}, at={N: 1}, note="a grid with one h
 model.note(
     "Eq. 13.15 takes friction over t/d_e, with f_o from a single hole, as the sheet does. Tools "
     "based on Idelchik take it over the single hole's diameter, which gives more friction."
+)
+
+model.draw(
+    AXIS,
+    INFLOW,
+    Wall([(0, 2), (10, 2)]),
+    *(
+        Solid([(4.5, low), (5.5, low), (5.5, high), (4.5, high)])
+        for low, high in ((0.35, 0.9), (1.6, 2))
+    ),
+    diameter("d", 1, 2),
+    Dimension("d_o", (5.5, 0.9), (5.5, 1.6), offset=-0.8),
+    Dimension("t", (4.5, 2), (5.5, 2), offset=0.5),
+)
+model.plot(
+    Plot(
+        "K",
+        "phi",
+        ("d_o", 0.009, 0.024),
+        {**FLOW, "Q": 0.005, "d": 0.0703, "N": 7, "t": 0.007},
+        [
+            Curve("Rennels & Hudson, in line"),
+            Curve(
+                "Loktionova et al., at an outlet",
+                model="outlet_grid",
+                x="n",
+                y="zeta_c",
+                sweep=("n", 0.115, 0.815),
+            ),
+        ],
+        "Seven holes in a 7 mm plate. The arrangements differ: Rennels & Hudson's grid stands in a "
+        "pipe that goes on, and the paper's closes an outlet.",
+        log_y=True,
+    )
 )

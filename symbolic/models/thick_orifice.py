@@ -1,5 +1,6 @@
-from ..language import Eq, Model, pi
+from ..language import Curve, Dimension, Eq, Model, pi, Plot, Solid, Wall
 from ..quantities import A, d, K
+from ._drawings import AXIS, diameter, FLOW, INFLOW
 from ._sources import HYDRAUCALC
 from ._thick_plate import A_o, beta, d_o, K_o, lam, phi, t, t_ratio, thick_plate
 
@@ -38,4 +39,30 @@ model.claim_limit(K, 0, as_input=d_o, tends_to=d, where=t_ratio <= 1.4, note="no
 model.note(
     "The sheet's example labels the mass flow Q, and the pipe's diameter 'orifice diameter'. "
     "They are G and d."
+)
+
+model.draw(
+    AXIS,
+    INFLOW,
+    Wall([(0, 2), (10, 2)]),
+    Solid([(4.3, 2), (4.3, 0.9), (5.6, 0.9), (5.6, 2)]),
+    diameter("d", 1, 2),
+    Dimension("d_o", (5.6, -0.9), (5.6, 0.9), offset=-1.2),
+    Dimension("t", (4.3, 2), (5.6, 2), offset=0.5),
+)
+bore = {**FLOW, "Q": 0.005, "d": 0.0703, "d_o": 0.035, "t": 0.007}
+curves = [
+    Curve(f"β = {ratio:.3g}", {"d": 0.035 / ratio}) for ratio in (0.2, 0.35 / 0.703, 0.75, 0.9)
+]
+model.plot(
+    Plot(
+        "K_o",
+        "t_ratio",
+        ("t", 0, 0.105),
+        bore,
+        curves,
+        "5 L/s of water through a smooth 35 mm bore.",
+    ),
+    Plot("lam", "beta", ("d_o", 0.001, 0.0702), bore),
+    Plot("C_th", "t_ratio", ("t", 0, 0.049), bore),
 )

@@ -1,4 +1,4 @@
-from ..language import Model, Quantity, sqrt
+from ..language import Curve, Model, Plot, Quantity, sqrt
 from ..quantities import mu, nu, P, rho, T
 from ._series import power_series
 from ._sources import IAPWS_IF97
@@ -113,6 +113,13 @@ model.use("water_viscosity", {mu: "mu"}, T=T, rho=rho)
 model.define(nu, mu / rho)
 model.headline(rho, mu, nu, P_sat)
 
-model.claim(rho > 0)
+model.claim((rho > 570) & (rho < 1050))
 model.claim_rises(rho, P)
 model.claim_rises(P_sat, T)
+
+curves = [Curve(f"{pressure} MPa", {"P": pressure * 1e6}) for pressure in (3, 20, 80)]
+model.plot(
+    Plot("v", "T", ("T", 273.15, 623.15), curves=curves),
+    Plot("mu", "T", ("T", 273.15, 373), caption="At 1 atm."),
+    Plot("P_sat", "T", ("T", 273.15, 623.15), {"P": 20e6}, log_y=True),
+)

@@ -1,4 +1,4 @@
-from ..language import exp, Model, Quantity, sqrt
+from ..language import Curve, exp, Model, Plot, Quantity, sqrt
 from ..quantities import mu, rho, T
 from ._series import power_series
 from ._sources import IAPWS_2008
@@ -74,3 +74,6 @@ model.valid(T <= 623.15, rho <= 1200, reason="the range in which it is checked h
 model.assume("The temperature and the density belong to one state of liquid water.")
 
 model.claim(mu > 0)
+
+curves = [Curve(f"{density} kg/m³", {"rho": density}) for density in (1000, 1200)]
+model.plot(Plot("mu", "T", ("T", 285, 450), curves=curves))

@@ -1,0 +1,43 @@
+from ..language import Angle, Eq, Guide, Model, pi, Plot, Quantity, sin, Wall
+from ..quantities import K
+from ._drawings import diameter, FLOW, INFLOW
+from ._fittings import one_pipe, pipe_flow, pipe_losses
+from ._sources import FLUIDS
+
+alpha = Quantity("alpha", r"\alpha", "angle through which the flow turns", "deg")
+
+model = Model(
+    "mitre_bend",
+    title="Mitre bend",
+    kind="bend",
+    source=FLUIDS,
+    description="""
+        Two straight pipes that meet in a single sharp joint, with no vanes. Friction is not
+        included.
+    """,
+)
+
+one_pipe(model)
+model.input(alpha)
+model.possible(alpha >= 0, alpha < 180)
+model.sample(alpha, 0, 160)
+pipe_flow(model)
+
+model.define(K, 0.42 * sin(pi * alpha / 360) + 2.56 * sin(pi * alpha / 360) ** 3)
+pipe_losses(model)
+
+model.valid(alpha <= 150, reason="the range of the fit")
+
+model.claim(Eq(K, 0), at={alpha: 0}, note="no turn, no loss")
+model.claim_rises(K, alpha)
+
+model.draw(
+    Wall([(0, 0.9), (5.37, 0.9), (8.46, -2.19)], mirrored=False),
+    Wall([(0, -0.9), (4.63, -0.9), (7.19, -3.46)], mirrored=False),
+    Guide([(-0.3, 0), (9, 0)]),
+    Guide([(5, 0), (8, -3)]),
+    Angle("alpha", (5, 0), 2.9, -45, 0),
+    INFLOW,
+    diameter("d", 1, 0.9),
+)
+model.plot(Plot("K", "alpha", ("alpha", 0, 150), {**FLOW, "d": 0.1}))
