@@ -88,7 +88,8 @@ def water_on_scalars_or_arrays(exp: Function, sqrt: Function) -> Function:
     lines += ["r = rho * (1 / 322)", "u1 = w - 1", "v1 = r - 1"]
     series = [product(n, power("u", i), power("v", j)) for i, j, n in DENSITY_TERMS]
     lines.append(
-        "dilute = sqrt(T * (1 / 647.096)) / (1.67752 + w * (2.20462 + w * (0.6366564 - 0.241605 * w)))"
+        "dilute = sqrt(T * (1 / 647.096)) / (1.67752 + w * (2.20462 "
+        "+ w * (0.6366564 - 0.241605 * w)))"
     )
     lines.append(f"return rho, 1e-4 * dilute * exp(r * ({' + '.join(series)}))")
     namespace: dict[str, Any] = {"exp": exp, "sqrt": sqrt}

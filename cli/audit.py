@@ -4,6 +4,7 @@ import shlex
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from ..codegen.loading import load_all
@@ -14,6 +15,7 @@ from ..verification.audit.run import Audit, audit
 from ..verification.cases import KIND_NAMES
 from ..verification.scoring import describe_point
 from ..verification.vectors import DEFAULT_SEED
+from ..verification.workers import in_parallel
 from .terminal import print_columns, print_json, print_paragraph, progress
 
 
@@ -34,10 +36,9 @@ def run(options: Namespace) -> int:
     audits = []
     models = load_all(options.models, sound=False)
     with progress("auditing", len(models)) as advance:
-        for model in models:
-            advance(model.name, 0)
-            audits.append(audit(model, options.budget, options.seed))
-            advance(model.name)
+        for each in in_parallel(partial(audit, budget=options.budget, seed=options.seed), models):
+            audits.append(each)
+            advance(each.model.name)
     passed = all(each.passed for each in audits)
     if options.json:
         print_json({"passed": passed, "models": [_as_json(each) for each in audits]})
@@ -90,7 +91,8 @@ def _print_audit(result: Audit) -> None:
                 [
                     "",
                     "",
-                    f"headloss calc {shlex.quote(reference_to(model))} {describe_point(finding.counterexample)}",
+                    f"headloss calc {shlex.quote(reference_to(model))} "
+                    f"{describe_point(finding.counterexample)}",
                 ]
             )
     print_columns(rows)

@@ -75,6 +75,8 @@ def run(options: Namespace) -> int:
     remarks = unit_remarks([*(each.unit for each in given.values()), *units.chosen.values()])
     warnings = [*result.outside, *result.notices, *at_limits, *remarks]
     typed = {name: each.typed for name, each in given.items() if each.unit}
+    main = {key: each for key, each in spread.items() if key in (model.headline or spread)}
+    rows = _spread_rows(main, result, units)
 
     if options.report:
         from ..codegen.documents.publish import write_report
@@ -87,7 +89,16 @@ def run(options: Namespace) -> int:
         }
         write_report(
             options.report,
-            Calculation(base, model, result, tuple(warnings), set(inputs), typed, shown),
+            Calculation(
+                base,
+                model,
+                result,
+                tuple(warnings),
+                set(inputs),
+                typed,
+                shown,
+                [" ".join(row) for row in rows],
+            ),
         )
     if options.json:
         extra = {
@@ -104,11 +115,9 @@ def run(options: Namespace) -> int:
         print_result(
             model, result, units, typed | {k: "default" for k in model.input if k not in given}
         )
-        _print_spreads(
-            {key: each for key, each in spread.items() if key in (model.headline or spread)},
-            result,
-            units,
-        )
+        if rows:
+            print("\nTolerances (root sum of squares)")
+            print_columns(rows)
     for warning in warnings:
         tell(
             f"warning: {warning}"
@@ -118,9 +127,9 @@ def run(options: Namespace) -> int:
     return 0
 
 
-def _print_spreads(spread: Mapping[str, Spread], result: Evaluation, units: DisplayUnits) -> None:
-    if spread:
-        print("\nTolerances (root sum of squares)")
+def _spread_rows(
+    spread: Mapping[str, Spread], result: Evaluation, units: DisplayUnits
+) -> list[list[str]]:
     rows = []
     for key, each in spread.items():
         size = abs(float(result.values[key] or 0))
@@ -136,4 +145,4 @@ def _print_spreads(spread: Mapping[str, Spread], result: Evaluation, units: Disp
                 ),
             ]
         )
-    print_columns(rows)
+    return rows

@@ -50,7 +50,10 @@ def _dispatch(arguments: Sequence[str]) -> int:
     parser = _Parser(
         prog="headloss",
         usage="headloss COMMAND ...",
-        description=f"Hydraulic-loss equations: calculated, verified, audited and exported.\n\ncommands:\n{listing}",
+        description=(
+            "Hydraulic-loss equations: calculated, verified, audited "
+            f"and exported.\n\ncommands:\n{listing}"
+        ),
         epilog=f"{_MODELS}\n{_EXIT}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

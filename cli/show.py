@@ -77,7 +77,8 @@ def _print_equations(model: Definition) -> None:
         for depth, branch in enumerate(lineage):
             if opened[: depth + 1] != lineage[: depth + 1]:
                 print(
-                    f"{'  ' * (depth + 1)}where {text_of(model.branch[branch].condition)} ({one_line(branch)}):"
+                    f"{'  ' * (depth + 1)}where {text_of(model.branch[branch].condition)} "
+                    f"({one_line(branch)}):"
                 )
         opened = lineage
         print_columns([[f"{equation}{_cited(model, equation)}"]], indent=2 * (len(lineage) + 1))

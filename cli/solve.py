@@ -54,7 +54,9 @@ def run(options: Namespace) -> int:
             print()
         for solution in solutions:
             print(
-                f"{unknown} = {units.value(unknown, solution.value):.10g} {units.unit(unknown)}".rstrip()
+                (
+                    f"{unknown} = {units.value(unknown, solution.value):.10g} {units.unit(unknown)}"
+                ).rstrip()
             )
     for warning in dict.fromkeys(text for own in warnings for text in own):
         tell(f"{'warning' if warning.startswith('outside') else 'note'}: {warning}")

@@ -105,11 +105,18 @@ def _print_model(report: ModelReport) -> None:
         )
     if not report.cases:
         print("No reference case: only the kernels are checked, not the equations.")
-    for branch in report.model.branch:
-        if report.cases and not any(branch in each.branches for each in report.cases):
-            print_paragraph(f"No reference value rests on the branch '{branch}'.")
+    published = {
+        b for each in report.cases if each.case.evidence == "published" for b in each.branches
+    }
+    if not any(each.case.evidence == "published" for each in report.cases):
+        print("No published value tests this model.")
+    elif untested := [branch for branch in report.model.branch if branch not in published]:
+        print_paragraph(f"No published value rests on: {'; '.join(untested)}.")
     points = report.points
-    counts = f"{points['sample']} samples, {points['border'] + points['tight']} points at borders and {points['bad']} bad inputs"
+    counts = (
+        f"{points['sample']} samples, {points['border'] + points['tight']} "
+        f"points at borders and {points['bad']} bad inputs"
+    )
     print(f"Kernels against the oracle, at {counts}:")
     rows = [["kernel", "worst error", "ULP", "of bound", "where"]]
     print_columns(
@@ -124,7 +131,9 @@ def _print_model(report: ModelReport) -> None:
 
 
 def _score_row(kernel: str, score: Score, headline: tuple[str, ...]) -> list[str]:
-    """The worst error among the main outputs, and the closest that any output comes to its bound."""
+    """
+    The worst error among the main outputs, and the closest that any output comes to its bound.
+    """
     main = [key for key in score.largest if key in headline] or list(score.largest)
     if not main:
         return [kernel, "-", "-", "-", ""]

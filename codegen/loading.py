@@ -35,8 +35,8 @@ def load_all(models: Iterable[ModelLike], sound: bool = True) -> list[Definition
 def _open(model: ModelLike) -> list[Definition]:
     if isinstance(model, Definition):
         return [model]
-    if hasattr(model, "definition"):
-        return [model.definition()]
+    if hasattr(model, "_definition"):
+        return [model._definition()]
     if not isinstance(model, str | os.PathLike):
         raise InputError(f"a model is a built-in name, a .py file or a Model, not {model!r}")
     if in_file := catalogue.split_file_reference(os.fspath(model)):

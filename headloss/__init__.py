@@ -7,13 +7,14 @@ import importlib
 from typing import Any, TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._api import kernel
+    from ._api import compare, kernel, model, solve
     from .symbolic.errors import (
         EvaluationError,
         HeadlossError,
         ImpossibleInput,
         InputError,
         ModelError,
+        NoSolution,
         ValidityWarning,
     )
 
@@ -24,8 +25,12 @@ __all__ = [
     "ImpossibleInput",
     "InputError",
     "ModelError",
+    "NoSolution",
     "ValidityWarning",
+    "compare",
     "kernel",
+    "model",
+    "solve",
 ]
 
 

@@ -1,15 +1,38 @@
-"""The public functions."""
+"""The public functions. Each imports what it needs, so that importing headloss is quick."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TYPE_CHECKING
 
 from .codegen.loading import load, ModelLike
-from .codegen.native.kernel import Kernel
+from .symbolic.definition import Definition
+from .symbolic.errors import InputError, ValidityWarning
+from .symbolic.stand_ins import adapted
+from .symbolic.units import is_quantity, magnitude_in
+
+if TYPE_CHECKING:
+    from .codegen.native.kernel import Kernel
+    from .verification.compare.run import Comparison
 
 
 def _listed(names: str | Iterable[str]) -> tuple[str, ...]:
     return (
         tuple(part.strip() for part in names.split(",")) if isinstance(names, str) else tuple(names)
     )
+
+
+def _number(model: Definition, name: str, value: Any) -> float:
+    try:
+        number = float(magnitude_in(name, value, model.symbols[name].unit))
+    except TypeError:
+        number = math.nan
+    if isinstance(value, str | bool) or not math.isfinite(number):
+        raise InputError(f"{name} must be one finite number, not {value!r}")
+    return number
 
 
 def kernel(
@@ -25,5 +48,92 @@ def kernel(
     fewer inputs. Each of `derivatives`, such as `"dP/Q"`, adds an output such as `ddP_dQ`. Large
     arrays use `threads` threads; by default HEADLOSS_THREADS, or all cores.
     """
-    chosen = None if outputs is None else _listed(outputs)
-    return Kernel(load(model), chosen, _listed(derivatives), threads)
+    from .codegen.native.kernel import Kernel
+
+    return Kernel(
+        load(model), None if outputs is None else _listed(outputs), _listed(derivatives), threads
+    )
+
+
+def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
+    """Every value of one input that gives the wanted output, in rising order.
+
+    `values` are that output and the other inputs. If one is a Pint quantity, so are the results.
+    Raises NoSolution, with the attainable range, if there is none.
+    """
+    from .sizing.solve import pose, solve
+
+    problem = pose(load(model), unknown, list(values))
+    known = {
+        key: Fraction(repr(_number(problem.model, key, value))) for key, value in values.items()
+    }
+    solutions = solve(problem, known)
+    for message in dict.fromkeys(
+        m for each in solutions for m in (*each.evaluation.outside, *each.remarks)
+    ):
+        warnings.warn(f"{problem.model.name}: {message}", ValidityWarning, stacklevel=2)
+    quantity = next((type(value) for value in values.values() if is_quantity(value)), None)
+    unit = problem.model.symbols[unknown].unit
+    return [quantity(each.value, unit) if quantity else each.value for each in solutions]
+
+
+def compare(
+    model: ModelLike,
+    function: Callable[..., Any] | str,
+    *,
+    output: str,
+    map: Mapping[str, str] | None = None,
+    args: str | Sequence[str] = (),
+    fixed: Mapping[str, Any] | None = None,
+    ranges: Mapping[str, tuple[Any, Any]] | None = None,
+    tolerance: float = 1e-9,
+    samples: int = 500,
+    seed: int = 1,
+) -> Comparison:
+    """Run a function against the oracle. In a test: `assert compare(...)`, which prints the report.
+
+    `map` names the function's parameter for each of our quantities where the names differ; `args`
+    lists ours in the function's order. `fixed` holds inputs, and `ranges` replaces sampled ranges.
+    """
+    from .verification.compare.run import compare, Setup
+
+    base, fixed, ranges = load(model), fixed or {}, ranges or {}
+    arranged = adapted(base, [*fixed, *ranges], load)
+    held = {key: _number(arranged, key, value) for key, value in fixed.items()}
+    spans = {
+        key: (_number(arranged, key, low), _number(arranged, key, high))
+        for key, (low, high) in ranges.items()
+    }
+    return compare(
+        base,
+        function,
+        Setup(output, map or {}, _listed(args), held, spans, {}, tolerance, samples, seed),
+    )
+
+
+class ModelView:
+    """A model to look at. `inputs` and `outputs` give each quantity's unit; Jupyter typesets it."""
+
+    def __init__(self, definition: Definition) -> None:
+        self._model = definition
+        self.name, self.title = definition.name, definition.title
+        self.inputs = {key: definition.symbols[key].unit for key in definition.input}
+        self.outputs = {key: definition.symbols[key].unit for key in definition.outputs}
+
+    def _definition(self) -> Definition:
+        return self._model
+
+    def __repr__(self) -> str:
+        return (
+            f"<headloss model {self.name}: {', '.join(self.inputs)} -> {', '.join(self.outputs)}>"
+        )
+
+    def _repr_latex_(self) -> str:
+        from .codegen.documents.notebook import model_latex
+
+        return model_latex(self._model)
+
+
+def model(name: ModelLike) -> ModelView:
+    """A built-in model by name, or the one in `"file.py[:name]"`."""
+    return ModelView(load(name))

@@ -1,4 +1,14 @@
 """Everything that a model file is written with."""
 
+from .symbolic import language as _language
 from .symbolic.language import *  # noqa: F403
 from .symbolic.language import __all__ as __all__
+
+
+class Model(_language.Model):  # type: ignore[no-redef]
+    __doc__ = _language.Model.__doc__
+
+    def _repr_latex_(self) -> str:
+        from .codegen.documents.notebook import model_latex
+
+        return model_latex(self._definition())

@@ -56,7 +56,9 @@ class Scan:
         self.stretches = [self._with_turns(*run) for run in self._runs(self._with_edges(x))]
 
     def _near_other_inputs(self, model: Definition, point: Point) -> Array:
-        """Where a narrow possible range is likely to be: the sampled one, and beside other inputs."""
+        """
+        Where a narrow possible range is likely to be: the sampled one, and beside other inputs.
+        """
         spans = [
             s
             for s in model.spans

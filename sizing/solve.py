@@ -13,7 +13,7 @@ from ..symbolic.errors import HeadlossError, InputError, NoSolution
 from ..symbolic.oracle import evaluate, Evaluation, Point, Real
 from ..symbolic.roots import bracketed_root
 from ..symbolic.stand_ins import accepted_inputs, adapted, require_inputs
-from ..symbolic.structure import dependencies, pruned, unknown_name
+from ..symbolic.structure import dependencies, determined_by, pruned, unknown_name
 from .scan import LARGEST, Scan, SMALLEST
 
 # An output this close to the wanted one, relatively, is the wanted one as far as doubles go.
@@ -57,9 +57,7 @@ def pose(base: Definition, unknown: str, names: list[str]) -> Problem:
     if unknown not in dependencies(model, targets):
         raise InputError(f"{targets[0]} does not depend on {unknown}")
     require_inputs(pruned(model, targets), given)
-    lacking = {each.name for each in model.inputs if each.required} - set(given)
-    outputs = [name for name in model.outputs if not dependencies(model, [name]) & lacking]
-    return Problem(pruned(model, outputs, given), unknown, targets[0])
+    return Problem(determined_by(model, given), unknown, targets[0])
 
 
 def solve(problem: Problem, values: Mapping[str, Fraction]) -> list[Solution]:

@@ -53,9 +53,9 @@ def spreads(
         if not moved:
             raise InputError(f"neither limit of {name} is possible; {warnings[-1]}")
         for key, by_input in changes.items():
-            values = [each.values[key] for each in moved if each.values[key] is not None]
-            if nominal.values[key] is not None and values:
-                by_input[name] = max(abs(float(value - nominal.values[key])) for value in values)
+            values = [found for each in moved if (found := each.values[key]) is not None]
+            if (centre := nominal.values[key]) is not None and values:
+                by_input[name] = max(abs(float(value - centre)) for value in values)
     return {
         key: Spread(by_input) for key, by_input in changes.items() if any(by_input.values())
     }, warnings

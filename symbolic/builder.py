@@ -23,7 +23,10 @@ _MODEL_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 
 
 class Model(Remarks):
-    """A documented set of equations. The manual's page on the model language describes each call."""
+    """A documented set of equations.
+
+    The manual's page on the model language describes each call.
+    """
 
     def __init__(
         self,
@@ -98,7 +101,7 @@ class Model(Remarks):
         if len(found) != 1 or found[0].root or of[1] not in found[0].reads:
             raise ModelError(f"first define {function} by one explicit formula in {variable}")
         for other in sorted(found[0].reads - {of[1]}):
-            if of[1] in dependencies(self.definition(), [other]):
+            if of[1] in dependencies(self._definition(), [other]):
                 raise ModelError(f"{function} also depends on {variable} through {other}")
         self._internal.add(self._name(quantity))
         slope = sympy_derivative(found[0].expression, of[1])
@@ -147,7 +150,7 @@ class Model(Remarks):
         """
         from .catalogue import built_in  # the catalogue imports the models, which import this
 
-        inner = require_sound(other.definition()) if isinstance(other, Model) else built_in(other)
+        inner = require_sound(other._definition()) if isinstance(other, Model) else built_in(other)
         for key in inputs:
             if key not in inner.input:
                 raise ModelError(str(unknown_name(f"input of {inner.name}", key, inner.input)))
@@ -191,7 +194,7 @@ class Model(Remarks):
         """The outputs that users come for; summaries show these first."""
         self._headline += map(self._name, quantities)
 
-    def definition(self) -> Definition:
+    def _definition(self) -> Definition:
         """The model as it stands, as immutable data."""
         targets = dict.fromkeys(equation.target for equation in self._equations)
         outputs = tuple(target for target in targets if target not in self._internal)

@@ -26,7 +26,7 @@ def built_in(name: str) -> Definition:
     if name not in built_in_names():
         raise unknown_name("model", name, built_in_names())
     module = importlib.import_module(f"{__package__}.models.{name}")
-    return require_sound(module.model.definition())
+    return require_sound(module.model._definition())
 
 
 def reference_to(model: Definition) -> str:
@@ -51,7 +51,7 @@ def models_in_file(path: Path, name: str = "") -> list[Definition]:
 
     namespace = _run(path)
     found = {key: value for key, value in namespace.items() if isinstance(value, Model)}
-    models = {key: model.definition() for key, model in found.items()}
+    models = {key: model._definition() for key, model in found.items()}
     if name:
         by_name = models | {model.name: model for model in models.values()}
         if name not in by_name:

@@ -97,7 +97,9 @@ def embed(
 
 
 def _single_fractions(node: Node, substituted: set[Node]) -> Node:
-    """Turn (eps/d)/3.7, which only substitution made, into eps/(3.7 d), as a book would print it."""
+    """
+    Turn (eps/d)/3.7, which only substitution made, into eps/(3.7 d), as a book would print it.
+    """
 
     def flatten(part: Node) -> Node:
         if part.op == "div" and part.args[0].op == "div" and part.args[0] in substituted:

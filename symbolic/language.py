@@ -1,6 +1,6 @@
 """Everything that a model file is written with."""
 
-from sympy import oo, Piecewise
+from sympy import oo
 
 from .builder import Model
 from .definition import Source
@@ -20,6 +20,7 @@ from .notation import (
     Max,
     Min,
     pi,
+    Piecewise,
     Quantity,
     sin,
     sinh,

@@ -8,11 +8,13 @@ on a Quantity builds `Written` nodes instead. They mix freely with sympy's own f
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from types import FrameType
+from typing import Any, cast
 
 import sympy
 from sympy.core.symbol import Str
@@ -29,9 +31,20 @@ _DECIMAL = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
 _RESERVED = {"status": "a result's status", "notes": "a result's notes", "out": "the out= argument"}
 
 
-def _operator(op: str, reflected: bool = False) -> Callable[[Term, Any], Term]:
-    def method(self: Term, other: Any) -> Term:
-        return _written(op, other, self) if reflected else _written(op, self, other)
+def _asked_by_sympy() -> bool:
+    """sympy's algorithms need ordinary arithmetic, in which -(-x) is x, or they may never end."""
+    frame: FrameType | None = sys._getframe(2)
+    while frame and frame.f_globals.get("__name__") == "sympy.core.decorators":
+        frame = frame.f_back
+    return bool(frame and frame.f_globals.get("__name__", "").startswith("sympy."))
+
+
+def _operator(op: str, reflected: bool = False) -> Callable[..., Term]:
+    def method(self: Term, *other: Any) -> Term:
+        operands = (*other, self) if reflected else (self, *other)
+        if _asked_by_sympy():
+            return cast(Term, apply_in_sympy(op, "", [sympy.sympify(each) for each in operands]))
+        return _written(op, *operands)
 
     return method
 
@@ -53,12 +66,7 @@ class Term(sympy.Expr):
     __pow__, __rpow__ = _operator("pow"), _operator("pow", reflected=True)
     __lt__, __le__ = _comparison(sympy.Lt), _comparison(sympy.Le)
     __gt__, __ge__ = _comparison(sympy.Gt), _comparison(sympy.Ge)
-
-    def __neg__(self) -> Term:
-        return _written("neg", self)
-
-    def __abs__(self) -> Term:
-        return _written("abs", self)
+    __neg__, __abs__ = _operator("neg"), _operator("abs")
 
     def __xor__(self, other: object) -> Term:
         raise ModelError("write a power as x**2, not x^2")
@@ -165,6 +173,11 @@ def Min(first: Any, *others: Any) -> Term:
 
 def Max(first: Any, *others: Any) -> Term:
     return reduce(lambda a, b: _written("max", a, b), others, _operand(first))  # type: ignore[no-any-return]
+
+
+def Piecewise(*cases: tuple[Any, Any]) -> Term:
+    """`(value, condition)` pairs, of which the first that holds is taken; `True` is the rest."""
+    return _written("cases", *(part for value, condition in cases for part in (condition, value)))
 
 
 def Eq(left: Any, right: Any) -> Any:

@@ -198,7 +198,7 @@ class Point:
         if node.op == "where":
             return self.value(node.args[1 if self.holds(node.args[0]) else 2], trial)
         operands = [self.value(arg, trial) for arg in node.args]
-        if any(operand is None for operand in operands):
+        if operands and (operands[0] is None or operands[-1] is None):
             return None
         try:
             return self.operate(node, operands)
@@ -238,10 +238,9 @@ class Point:
         if name not in self.model.input:
             raise unknown_name(f"input of {self.model.name}", name, self.model.input)
         try:
-            exact = isinstance(given, Fraction)
-            value = (
-                self.mp.mpf(given.numerator) / given.denominator if exact else self.mp.mpf(given)
-            )  # type: ignore[union-attr]
+            if isinstance(given, Fraction):
+                given = self.mp.mpf(given.numerator) / given.denominator
+            value = self.mp.mpf(given)
         except (TypeError, ValueError):
             raise InputError(f"{name} must be a real number, not {given!r}") from None
         if self.mp.isnan(value) and self.model.input[name].optional:

@@ -48,9 +48,9 @@ def apply(mp: Any, op: str, operands: Sequence[Any]) -> Any:
 def _power(mp: Any, base: Any, exponent: Any) -> Any:
     if not base and exponent < 0:
         raise DomainError("division by zero")
-    if base < 0 and not mp.isint(exponent):
+    if not mp.isint(exponent) and base < 0:
         raise DomainError("fractional power of a negative number")
-    if base and abs(exponent) > 1000:
+    if base and mp.mag(exponent) > 10:
         logarithm = exponent * mp.ln(abs(base))
         if logarithm > _LARGEST_LOGARITHM:
             raise DomainError("overflow")

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-_NARROWING_STEPS = 12
+_NARROWING_STEPS = 10
 
 
 def bracketed_root(
     mp: Any, residual: Callable[[Any], Any], low: Any, high: Any, digits: int
 ) -> Any | None:
-    """A root between `low` and `high` to `digits` digits; None without a sign change, or at a pole."""
+    """
+    A root between `low` and `high` to `digits` digits; None without a sign change, or at a pole.
+    """
     at_low, at_high = residual(low), residual(high)
     if not at_low or not at_high:
         return high if at_low else low

@@ -113,3 +113,26 @@ def pruned(model: Definition, outputs: Iterable[str], given: Collection[str] = (
         valid=valid,
         accuracy=tuple(a for a in model.accuracy if a.output in wanted and a.where.names <= needed),
     )
+
+
+def determined_by(model: Definition, given: Collection[str]) -> Definition:
+    """The part of a model that these inputs, with the defaults, are enough for."""
+    lacking = {each.name for each in model.inputs if each.required}.difference(given)
+    outputs = [key for key in model.outputs if lacking.isdisjoint(dependencies(model, [key]))]
+    return pruned(model, outputs, given)
+
+
+def computing_order(model: Definition) -> list[str]:
+    """The defined quantities, each after those that it reads, and otherwise as written."""
+    order: dict[str, None] = {}
+
+    def add(key: str) -> None:
+        if key not in order:
+            needed = direct_dependencies(model, key)
+            for other in (other for other in model.equations_for if other in needed):
+                add(other)
+            order[key] = None
+
+    for key in model.equations_for:
+        add(key)
+    return list(order)

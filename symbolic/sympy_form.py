@@ -33,6 +33,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "log10": lambda a: sympy.log(a, 10),
     "pi": lambda: sympy.pi,
     "true": lambda: sympy.true,
+    "cases": lambda *parts: sympy.Piecewise(*zip(parts[1::2], parts[::2], strict=True)),
     "where": lambda test, yes, no: sympy.Piecewise((yes, test), (no, True)),
 }
 
@@ -53,7 +54,9 @@ def to_sympy(node: Node, symbols: Mapping[str, Any] | None = None) -> Any:
 
 
 def sympy_derivative(node: Node, variable: str) -> Node:
-    """sympy's derivative. Bracketed bases such as (7.1 - x) are held, or sympy would expand them."""
+    """
+    sympy's derivative. Bracketed bases such as (7.1 - x) are held, or sympy would expand them.
+    """
     bases = {part.args[0] for part in walk(node) if part.op == "pow"}
     held: dict[str, Node] = {}
 

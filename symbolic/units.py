@@ -37,7 +37,7 @@ _SPELLINGS = {
 def registry() -> Any:
     import pint
 
-    units = pint.UnitRegistry(non_int_type=Fraction)
+    units: Any = pint.UnitRegistry(non_int_type=Fraction)
     for definition in _DEFINITIONS:
         units.define(definition)
     return units

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from ..symbolic.definition import Definition
 from ..symbolic.errors import HeadlossError
 from ..symbolic.oracle import DEFAULT_DIGITS, evaluate, Evaluation, Point, Real
-from ..symbolic.structure import dependencies, pruned
+from ..symbolic.structure import computing_order, dependencies, pruned
 from .cases import Case
 from .vectors import Expected, Outcome, Vector
 
@@ -43,16 +43,6 @@ class CaseResult:
         return f"{key} is the first quantity to depart: {found} against the source's {expected}"
 
 
-def computing_order(model: Definition) -> list[str]:
-    """Defined quantities, each after those that it reads, and otherwise as written."""
-    order: dict[str, None] = {}
-    for key in model.equations_for:
-        needed = dependencies(model, [key])
-        earlier = [other for other in model.equations_for if other in needed and other not in order]
-        order |= dict.fromkeys(sorted(earlier, key=lambda other: len(dependencies(model, [other]))))
-    return list(order)
-
-
 def part_for(case: Case, model: Definition) -> Definition:
     """The model as the case gives its inputs, cut down to the values that it prints."""
     arranged = case.model_for(model)
@@ -85,9 +75,13 @@ def case_vector(case: Case, whole: Definition, kernel: Definition) -> Vector | N
     """The case in terms of a kernel's own inputs; None if the two have no output in common."""
     point = Point(case.model_for(whole), case.inputs)
     outputs = {
-        key: Expected(float(printed.value), 0.0, float(printed.tolerance) * (1 + 1e-9))
+        key: Expected(
+            float(printed.value),
+            0.0,
+            math.inf if printed.disagrees else float(printed.tolerance) * (1 + 1e-9),
+        )
         for key, printed in case.values.items()
-        if key in kernel.outputs and not printed.disagrees
+        if key in kernel.outputs
     }
     try:
         inputs = {key: point.quantity(key) for key in kernel.input}

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -13,8 +13,8 @@ from .. import reference_cases
 from ..codegen.loading import load
 from ..symbolic.definition import Definition
 from ..symbolic.errors import InputError
-from ..symbolic.stand_ins import adapted
-from ..symbolic.structure import unknown_name
+from ..symbolic.stand_ins import adapted, require_inputs
+from ..symbolic.structure import pruned, unknown_name
 from ..symbolic.units import convert, normalised
 from .text_files import read_text
 
@@ -151,6 +151,13 @@ def _case(table: _Table, document: dict[str, Any], base: Definition, fallback_na
             raise table.error(
                 f"values.{name}", f'put it in quotes, "{text}", to keep the printed digits'
             )
+
+    try:
+        require_inputs(
+            pruned(replace(model, outputs=tuple(known)), entry["values"]), entry["inputs"]
+        )
+    except InputError as error:
+        raise table.error("inputs", error) from None
 
     def read(part: str, name: str) -> Printed:
         try:

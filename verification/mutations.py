@@ -58,7 +58,8 @@ class Site:
 
     def describe(self, new: Node, located: bool) -> str:
         before, after = self.node, new
-        if self.parent and not self.node.args and len(text_of(self.parent)) < 40:
+        is_power = self.parent and self.parent.op == "pow" and not self.parent.args[0].args
+        if self.parent and (is_power or self.node.op == "name") and len(text_of(self.parent)) < 40:
             before = self.parent
             after = before.with_args(
                 new if i == self.path[-1] else a for i, a in enumerate(before.args)

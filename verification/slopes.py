@@ -46,5 +46,8 @@ def slope_problems(
                 continue
             if not abs(numerical - exact.value) <= _AGREEMENT * (abs(numerical) + scale):
                 where = describe_point(vector.inputs)
-                yield f"d{output}/d{variable} is {exact.value!r} but numerically {numerical!r}, at {where}"
+                yield (
+                    f"d{output}/d{variable} is {exact.value!r} but "
+                    f"numerically {numerical!r}, at {where}"
+                )
                 break

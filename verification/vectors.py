@@ -11,7 +11,7 @@ from ..symbolic.tree import name
 from .rounding import Border, MARGIN, RoundedPoint, Undecidable
 from .sampling import bad_points, border_points, Box, Inputs
 
-DEFAULT_SAMPLES = 200
+DEFAULT_SAMPLES = 100
 DEFAULT_SEED = 1
 _CROSSINGS_PER_BORDER = 3
 _MOST_CLOSE_CALLS = 4

@@ -16,7 +16,8 @@ from ..codegen.native.engines import NativeEngine
 from ..codegen.targets.c import CPrinter
 from ..symbolic.definition import Definition
 from ..symbolic.errors import InputError
-from .case_checks import case_vector, CaseResult, check_case, computing_order, part_for
+from ..symbolic.structure import computing_order
+from .case_checks import case_vector, CaseResult, check_case, part_for
 from .cases import Case, cases_for
 from .export.registry import TARGETS
 from .export.target import Item, Results, Target, ToolFailed
@@ -210,6 +211,9 @@ def verify(
                 progress(target.name)
         finally:
             pool.shutdown(cancel_futures=True)
+    for job in jobs:
+        if not job.report.scores and not job.report.problems:
+            job.report.problems.append("no kernel could be run")
     return Report([job.report for job in jobs], not_run, seed)
 
 

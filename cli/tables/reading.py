@@ -57,7 +57,8 @@ def opened(path: Path, symbols: Mapping[str, Symbol], sheet: str | None) -> Iter
         table = max(tables, key=lambda each: score(each.header, symbols), default=None)
         if table is None or not score(table.header, symbols):
             raise InputError(
-                f"{path}: no header names an input ({', '.join(symbols)}) in the first {ROWS_SEARCHED} rows"
+                f"{path}: no header names an input ({', '.join(symbols)}) "
+                f"in the first {ROWS_SEARCHED} rows"
             )
         if len(table.header) > MOST_COLUMNS:
             raise InputError(f"{path} has more than {MOST_COLUMNS} columns")

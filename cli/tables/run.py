@@ -97,7 +97,8 @@ class _Job:
         self.mark = MARKS.get(options.decimal) or decimal_mark(cells)
         self._units = DisplayUnits(model, options.units)
         self._typed_units = {
-            *(each.unit for each in (*given.values(), *columns)),
+            *(each.unit for each in given.values()),
+            *(column.unit for column in columns),
             *self._units.chosen.values(),
         }
         self._model, self._width = model, len(own)
@@ -176,7 +177,8 @@ class _Job:
             reader = self._readers.get(given.name)
             if reader and given.name in self._fixed:
                 notes.append(
-                    f"the table has a column {given.name}, so {given.name}=... fills only its empty cells"
+                    f"the table has a column {given.name}, so {given.name}=... "
+                    "fills only its empty cells"
                 )
             elif (
                 given.notice

@@ -134,7 +134,8 @@ class Iteration:
 
     def _quick(self) -> list[Statement]:
         early: list[Statement] = []
-        guess = self._start
+        # Through a name, so that no compiler meets a constant outside a function's domain.
+        guess = self._let(early, "start", self._start)
         if self._fixed_point:
             guess = self._let(early, "guess", self._at(self._fixed_point, guess))
         guess = self._let(early, "guess", _stepped(guess, *self._step(early, guess)[1:]))
@@ -153,7 +154,6 @@ class Iteration:
         block: list[Statement] = []
         x = name(self._x)
         low, high = self._let(block, "low", self._low), self._let(block, "high", self._high)
-        # Through a name, so that no compiler meets a constant outside a function's domain.
         edge = self._let(block, "edge", self._low)
         rising = Node("lt", self._at(self._residual, edge), _ZERO)
         direction = self._let(block, "direction", Node("where", rising, double(1), double(-1)))

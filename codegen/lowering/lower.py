@@ -42,7 +42,8 @@ class _Lowering:
 
     def program(self) -> Program:
         # The highest status prevails: that of the first limit written outside any branch.
-        for rule in sorted(self.model.valid[::-1], key=lambda rule: rule.branch is None):
+        by_weight = sorted(self.model.valid, key=lambda rule: rule.branch is not None)
+        for rule in reversed(by_weight):
             self._broken(rule, Flag)
         self._check_inputs()
         for step in schedule(self.model):

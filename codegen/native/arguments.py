@@ -31,7 +31,7 @@ def _unwrapped(name: str, value: Any, unit: str) -> Array:
     if isinstance(value, list | tuple) and _holds_quantities(value):
         return np.array([as_array(name, item, unit) for item in value])
     if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiu":
-        return np.asarray(value.astype(np.float64).filled(np.nan))
+        return np.where(np.ma.getmaskarray(value), np.nan, value.data)
     if hasattr(getattr(value, "dtype", None), "na_value") and value.dtype.kind in "fiu":
         return np.asarray(value.to_numpy(np.float64, na_value=np.nan))  # a nullable pandas column
     try:
@@ -65,7 +65,9 @@ def common_shape(given: Mapping[str, Any], arrays: Mapping[str, Array]) -> tuple
 
 
 def output_arrays(out: Any, outputs: Sequence[str], shape: tuple[int, ...]) -> dict[str, Array]:
-    """The caller's arrays by name: `out` is a mapping, a tuple in order, or the one output's array."""
+    """
+    The caller's arrays by name: `out` is a mapping, a tuple in order, or the one output's array.
+    """
     if not isinstance(out, Mapping):
         arrays = out if isinstance(out, tuple) else (out,)
         if len(arrays) != len(outputs):

@@ -48,7 +48,10 @@ class _Plan:
 
 
 class Kernel:
-    """Call it with keywords. It is compiled on first use, and can be pickled and shared by threads."""
+    """Call it with keywords.
+
+    It is compiled on first use, and can be pickled and shared by threads.
+    """
 
     def __init__(
         self,
@@ -111,7 +114,7 @@ class Kernel:
                 key: quantity(value, model.symbols[key].unit) for key, value in values.items()
             }
         notes = partial(_notes, model, tuple(plan.defaults), point)
-        return Result(values, status if shape else int(status), program.messages, notes)
+        return Result(values, status if shape else int(status), program, notes)
 
     def _plan(self, given: Collection[str]) -> _Plan:
         model = selected(adapted(self._model, given, load), self._outputs, self._derivatives, given)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from ...symbolic.calculus import derivative_name
+from ..lowering.program import Program
 
 
 class Result(Mapping[str, Any]):
@@ -13,16 +14,16 @@ class Result(Mapping[str, Any]):
     outputs are NaN. An output that the branch taken does not define is NaN too.
     """
 
-    __slots__ = ("_messages", "_notes", "_values", "status")
+    __slots__ = ("_notes", "_program", "_values", "status")
 
     def __init__(
         self,
         values: dict[str, Any],
         status: Any,
-        messages: Mapping[int, str],
+        program: Program,
         notes: Callable[[], tuple[str, ...]],
     ) -> None:
-        self._values, self.status, self._messages, self._notes = values, status, messages, notes
+        self._values, self.status, self._program, self._notes = values, status, program, notes
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -31,7 +32,7 @@ class Result(Mapping[str, Any]):
 
     def explain(self, status: int) -> str:
         """The meaning of one of this result's statuses."""
-        return self._messages[int(status)] if status else "ok"
+        return self._program.messages[int(status)] if status else "ok"
 
     def __getattribute__(self, name: str) -> Any:
         # An output named like a method of mappings, such as `values`, is still the output.
@@ -57,3 +58,8 @@ class Result(Mapping[str, Any]):
     def __repr__(self) -> str:
         fields = (f"{name}={value!r}" for name, value in self._values.items())
         return f"Result({', '.join(fields)}, status={self.status!r})"
+
+    def _repr_latex_(self) -> str:
+        from ..documents.notebook import result_latex
+
+        return result_latex(self._program.model, self._values)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -81,11 +82,12 @@ def _buffered(
     start: int,
     stop: int,
 ) -> int:
-    iterator = np.nditer(
+    roles: list[Any] = [["readonly", "aligned"]] * len(inputs)
+    roles += [["writeonly", "aligned", "contig"]] * (len(outputs) + 1)
+    iterator: Any = np.nditer(
         [*inputs, *outputs, status],
         flags=["external_loop", "buffered", "ranged", "delay_bufalloc"],
-        op_flags=[["readonly", "aligned"]] * len(inputs)  # type: ignore[arg-type]
-        + [["writeonly", "aligned", "contig"]] * (len(outputs) + 1),
+        op_flags=roles,
         op_dtypes=[np.float64] * (len(inputs) + len(outputs)) + [np.int8],
         casting="same_kind",
         buffersize=_BUFFER,

@@ -76,7 +76,7 @@ class NumpyPrinter(PythonSyntax):
     def spell(self, node: Node) -> tuple[str, int]:
         text, binding = super().spell(node)
         # Python's own floats raise on a zero divisor, where NumPy's give infinity.
-        if node.op == "div" and not any(self._is_array(arg) for arg in node.args):
+        if node.op in ("div", "rough_div") and not any(self._is_array(arg) for arg in node.args):
             return f"np.divide({', '.join(map(self.expression, node.args))})", ATOM
         return text, binding
 

@@ -59,6 +59,9 @@ def bevelled_orifice(arrangement: Arrangement) -> Model:
         Guide([(3.2, 0.9), (5.1, 0.9)]),
         Angle("psi", (5.1, 0.9), 1.4, 146, 180),
     )
-    curves = [Curve(f"ψ = {angle}°", {"psi": angle}) for angle in (5, 20, 45)]
-    model.plot(plate_plot(arrangement, {"l": 0.005}, curves, "A bevel of half the bore's length."))
+    bevels = ((5, 1), (20, 0.5), (45, 0.5))
+    curves = [
+        Curve(f"ψ = {angle}°, l* = {x}", {"psi": angle, "l": x * 0.01}) for angle, x in bevels
+    ]
+    model.plot(plate_plot(arrangement, curves))
     return model

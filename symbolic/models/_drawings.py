@@ -1,7 +1,7 @@
 """Parts that the built-in models' drawings and plots share. Pipes are drawn from x = 0 to 10."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from ..figures import Point, Shape
 from ..language import Arrow, Curve, Dimension, Guide, Plot, Solid, Wall
@@ -10,7 +10,7 @@ from ._thin_plate import Arrangement, DISCHARGE, TRANSITION
 # Water at about 20 degC, in fully turbulent flow.
 FLOW = {"Q": 0.02, "rho": 998.2, "nu": 1e-6}
 AXIS = Guide([(-0.3, 0), (10.3, 0)])
-INFLOW = Arrow("Q", (1.9, 0), (3.1, 0))
+INFLOW = Arrow("Q", (2.2, 0), (3.2, 0))
 
 
 def arc(centre: Point, radius: float, start: float, end: float) -> list[Point]:
@@ -28,7 +28,7 @@ def orifice_drawing(arrangement: Arrangement, edge: Sequence[Point]) -> list[Sha
     shapes = [
         AXIS,
         INFLOW,
-        diameter(names[0], 1, 2),
+        diameter(names[0], 0.5, 2),
         Dimension("d_o", (5.1, -0.9), (5.1, 0.9), offset=-1.2),
     ]
     shapes.append(Solid([(edge[0][0], 2), *edge, (5.1, 2)]))
@@ -43,23 +43,18 @@ def orifice_drawing(arrangement: Arrangement, edge: Sequence[Point]) -> list[Sha
     return [*shapes, Wall([(0, 2), (10, 2)])]
 
 
-def plate_plot(
-    arrangement: Arrangement,
-    inputs: Mapping[str, float] | None = None,
-    curves: Sequence[Curve] = (),
-    caption: str = "",
-) -> Plot:
+def plate_plot(arrangement: Arrangement, curves: Sequence[Curve] = ()) -> Plot:
     """K_o against beta, for a bore of 10 mm."""
     downstream = {"d_2": 0.01 / 0.9} if arrangement is TRANSITION else {}
     sweep = (arrangement.pipes[0].symbol.name, 0.0111, 0.2)
-    given = {**FLOW, "Q": 0.001, "d_o": 0.01, **downstream, **(inputs or {})}
+    given = {**FLOW, "Q": 0.001, "d_o": 0.01, **downstream}
     return Plot(
         "K_o",
         "beta",
         sweep,
         given,
         curves,
-        f"{caption} b = 0.9.".strip() if downstream else caption,
+        "For b = 0.9." if downstream else "",
     )
 
 
@@ -75,6 +70,6 @@ def two_pipe_drawing(wall: Sequence[Point]) -> list[Shape]:
         AXIS,
         INFLOW,
         Wall([(0, first), *wall, (10, last)]),
-        diameter("d_1", 1, first),
+        diameter("d_1", 0.5, first),
         diameter("d_2", 9.3, last),
     ]

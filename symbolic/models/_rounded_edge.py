@@ -47,5 +47,5 @@ def rounded_orifice(arrangement: Arrangement) -> Model:
         Arrow("r", (3.8, 0.5), (4.53, 1.13)),
     )
     curves = [Curve(f"r* = {ratio}", {"r": ratio * 0.01}) for ratio in (0.05, 0.2, 0.7)]
-    model.plot(plate_plot(arrangement, curves=curves))
+    model.plot(plate_plot(arrangement, curves))
     return model

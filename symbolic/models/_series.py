@@ -1,11 +1,12 @@
 """Sums that a source gives as a table of exponents and coefficients."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from ..notation import exact, Term
 
 
-def power_series(x: Term, y: Term, rows: Iterable[tuple[int, int, str]]) -> Term:
+def power_series(x: Any, y: Any, rows: Iterable[tuple[int, int, str]]) -> Term:
     """The sum of n x^i y^j over the rows (i, j, n), in their order."""
 
     def term(i: int, j: int, n: str) -> Term:

@@ -63,9 +63,9 @@ model.note(
 )
 
 model.draw(
-    *two_pipe_drawing([(5.2, 0.9), (8, 2)]),
-    Guide([(2.9, 0), (5.2, 0.9)], mirrored=True),
-    Angle("alpha", (2.9, 0), 1.9, -21.4, 21.4),
+    *two_pipe_drawing([(5.9, 0.9), (8.7, 2)]),
+    Guide([(3.6, 0), (5.9, 0.9)], mirrored=True),
+    Angle("alpha", (3.6, 0), 1.9, -21.4, 21.4),
 )
 curves = [Curve(f"β = {ratio}", {"d_1": ratio * 0.1}) for ratio in (0.3, 0.5, 0.8)]
 model.plot(

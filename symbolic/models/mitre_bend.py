@@ -38,6 +38,6 @@ model.draw(
     Guide([(5, 0), (8, -3)]),
     Angle("alpha", (5, 0), 2.9, -45, 0),
     INFLOW,
-    diameter("d", 1, 0.9),
+    diameter("d", 0.5, 0.9),
 )
 model.plot(Plot("K", "alpha", ("alpha", 0, 150), {**FLOW, "d": 0.1}))

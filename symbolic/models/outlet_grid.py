@@ -128,7 +128,10 @@ model.draw(
     Dimension("delta", (8.6, 1), (9, 1), offset=0.5),
 )
 rig = {"zeta_0": 1, "H": 1, "delta": 0.002, "d": 0.05, "rho": 998.2, "nu": 1e-6}
-stated = "For a rig of our choosing: water, a 50 mm pipe and a 2 mm grid. The paper does not give its own."
+stated = (
+    "For a rig of our choosing: water, a 50 mm pipe and a 2 mm "
+    "grid. The paper does not give its own."
+)
 porosity = ("n", 0.1, 0.9)
 model.plot(
     Plot("zeta_c", "n", porosity, rig, log_y=True),

@@ -1,4 +1,4 @@
-from ..language import Angle, Arrow, Curve, Guide, Model, pi, Plot, Quantity, sin, sqrt, Wall
+from ..language import Angle, Curve, Dimension, Guide, Model, pi, Plot, Quantity, sin, sqrt, Wall
 from ..quantities import d, f, K, Re
 from ._drawings import arc, diameter, FLOW, INFLOW
 from ._fittings import one_pipe, pipe_flow, pipe_losses, wall_friction
@@ -51,10 +51,10 @@ model.draw(
     Wall([(0, -0.9), *arc((4.5, -3), 2.1, 90, 15)], mirrored=False),
     Guide([(-0.3, 0), *arc((4.5, -3), 3, 90, 15)]),
     Guide([(4.5, 0.9), (4.5, -3), (8.27, -1.99)]),
-    Arrow("r", (5.35, -1.79), (6.22, -0.54)),
-    Angle("alpha", (4.5, -3), 0.6, 15, 90),
+    Dimension("r", (4.5, -3), (4.5, 0), offset=0.4),
+    Angle("alpha", (4.5, -3), 1.0, 15, 90),
     INFLOW,
-    diameter("d", 1, 0.9),
+    diameter("d", 0.5, 0.9),
 )
 curves = [Curve(f"α = {angle}°", {"alpha": angle}) for angle in (45, 90, 180)]
 model.plot(

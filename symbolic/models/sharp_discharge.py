@@ -42,7 +42,7 @@ model.note(
 )
 
 model.draw(
-    AXIS, INFLOW, Wall([(0, 1.2), (7, 1.2)]), Wall([(4.5, 1.2), (4.5, 3)]), diameter("d", 1, 1.2)
+    AXIS, INFLOW, Wall([(0, 1.2), (7, 1.2)]), Wall([(4.5, 1.2), (4.5, 3)]), diameter("d", 0.5, 1.2)
 )
 model.plot(
     Plot("dP", "V", ("Q", 0.0006, 0.012), {**FLOW, "d": 0.0703}, caption="Water in a 70.3 mm pipe.")

@@ -53,7 +53,7 @@ model.draw(
     AXIS,
     INFLOW,
     Wall([(0, 1.2), (10, 1.2)]),
-    diameter("d", 1, 1.2),
+    diameter("d", 0.5, 1.2),
     Dimension("L", (0, 1.2), (10, 1.2), offset=0.7),
 )
 curves = [Curve(f"ε/d = {ratio:g}", {"eps": ratio * 0.1}) for ratio in (0, 1e-4, 1e-3, 1e-2)]

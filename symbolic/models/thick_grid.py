@@ -53,7 +53,7 @@ model.draw(
         Solid([(4.5, low), (5.5, low), (5.5, high), (4.5, high)])
         for low, high in ((0.35, 0.9), (1.6, 2))
     ),
-    diameter("d", 1, 2),
+    diameter("d", 0.5, 2),
     Dimension("d_o", (5.5, 0.9), (5.5, 1.6), offset=-0.8),
     Dimension("t", (4.5, 2), (5.5, 2), offset=0.5),
 )

@@ -46,7 +46,7 @@ model.draw(
     INFLOW,
     Wall([(0, 2), (10, 2)]),
     Solid([(4.3, 2), (4.3, 0.9), (5.6, 0.9), (5.6, 2)]),
-    diameter("d", 1, 2),
+    diameter("d", 0.5, 2),
     Dimension("d_o", (5.6, -0.9), (5.6, 0.9), offset=-1.2),
     Dimension("t", (4.3, 2), (5.6, 2), offset=0.5),
 )

@@ -16,6 +16,7 @@ from .probes import Probe, Probes
 from .regions import Region, regions
 
 CHECK = "branches"
+Border = tuple[Node, ...]  # the two sides of a comparison
 
 
 def check_branches(model: Definition, probes: Probes, budget: float) -> Iterator[Finding]:
@@ -24,15 +25,15 @@ def check_branches(model: Definition, probes: Probes, budget: float) -> Iterator
             yield from _coverage(model, split, probes, budget)
 
 
-def borders_of(split: Sequence[Branch]) -> list[tuple[Node, Node]]:
-    found: list[tuple[Node, Node]] = []
+def borders_of(split: Sequence[Branch]) -> list[Border]:
+    found: list[Border] = []
     for part in (part for branch in split for part in walk(branch.condition)):
         if part.op in COMPARISONS and not {part.args, part.args[::-1]} & set(found):
             found.append((part.args[0], part.args[1]))
     return found
 
 
-def _truth(condition: Node, sides: Mapping[tuple[Node, ...], int]) -> bool:
+def _truth(condition: Node, sides: Mapping[Border, int]) -> bool:
     if condition.op in COMPARISONS:
         side = sides[condition.args] if condition.args in sides else -sides[condition.args[::-1]]
         return side in SIGNS[condition.op]
@@ -47,22 +48,20 @@ def _coverage(
     borders, parent = borders_of(split), split[0].parent
     label = " / ".join(branch.name for branch in split)
 
-    def holding(sides: Mapping[tuple[Node, ...], int]) -> list[str]:
+    def holding(sides: Mapping[Border, int]) -> list[str]:
         return [branch.name for branch in split if _truth(branch.condition, sides)]
 
-    def sides_at(each: Probe) -> dict[tuple[Node, ...], int] | None:
+    def sides_at(each: Probe) -> dict[Border, int] | None:
         with suppress(HeadlossError):
-            values = [(border, *map(each.point.value, border)) for border in borders]
-            if each.point.taken(parent) and all(None not in row for row in values):
-                return {
-                    border: each.point.order(Node("eq", *border), a, b) for border, a, b in values
-                }
+            values = {border: list(map(each.point.value, border)) for border in borders}
+            if each.point.taken(parent) and all(None not in pair for pair in values.values()):
+                return {b: each.point.order(Node("eq", *b), *pair) for b, pair in values.items()}
         return None
 
-    def is_gap(sides: Mapping[tuple[Node, ...], int]) -> bool:
+    def is_gap(sides: Mapping[Border, int]) -> bool:
         return not holding(sides)
 
-    def is_overlap(sides: Mapping[tuple[Node, ...], int]) -> bool:
+    def is_overlap(sides: Mapping[Border, int]) -> bool:
         return len(holding(sides)) > 1 and all(sides.values())
 
     seen = [(each, sides) for each in probes.all if (sides := sides_at(each)) is not None]
@@ -72,7 +71,7 @@ def _coverage(
             yield Finding(CHECK, subject, Verdict.REFUTED, detail, found[0].inputs)
             continue
 
-        def attempt(fault: Callable[[Mapping[tuple[Node, ...], int]], bool] = fault) -> bool:
+        def attempt(fault: Callable[[Mapping[Border, int]], bool] = fault) -> bool:
             choices = (
                 dict(zip(borders, c, strict=True))
                 for c in itertools.product((-1, 0, 1), repeat=len(borders))
@@ -80,7 +79,7 @@ def _coverage(
             around = _regions_around(model, split)
             return not any(
                 _may_occur(region, sides) for sides in choices if fault(sides) for region in around
-            )  # type: ignore[arg-type]
+            )
 
         yield (
             Finding(CHECK, subject, Verdict.PROVED)
@@ -113,7 +112,7 @@ def _regions_around(model: Definition, split: Sequence[Branch]) -> list[Region]:
     return [region for region in regions(outer, valid=False) if region.covers(split[0].parent)]
 
 
-def _may_occur(region: Region, sides: Mapping[tuple[Node, Node], int]) -> bool:
+def _may_occur(region: Region, sides: Mapping[Border, int]) -> bool:
     comparisons = (Node(("eq", "gt", "lt")[side], *border) for border, side in sides.items())
     try:
         region.facts.assuming(filter(None, map(region.expand, comparisons)))

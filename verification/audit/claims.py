@@ -51,10 +51,6 @@ def _shown(point: Point, *nodes: Node) -> str:
     return ", ".join(f"{key} = {float(point.quantity(key) or 0):.10g}" for key in names)
 
 
-def _close(a: Real, b: Real) -> bool:
-    return bool(abs(a - b) <= 10.0 ** (2 - DIGITS) * max(abs(a), abs(b)))
-
-
 class _Decision:
     def __init__(self, model: Definition, claim: Claim, probes: Probes, continuous: bool) -> None:
         self._model, self._claim, self._probes, self._continuous = model, claim, probes, continuous
@@ -63,6 +59,11 @@ class _Decision:
 
     def _applies(self, each: Probe | None) -> bool:
         return bool(each and each.usable and each.point.holds(self._claim.where))
+
+    def _close(self, a: Real, b: Real) -> bool:
+        """An input that the claim fixes is only as exact as a double."""
+        tolerance = 1e-12 if self._claim.at else 10.0 ** (2 - DIGITS)
+        return bool(abs(a - b) <= tolerance * max(abs(a), abs(b)))
 
     def _regions(self, model: Definition) -> list[Region]:
         return regions(model, where=[self._claim.where], at=self._claim.at)
@@ -121,7 +122,7 @@ class _Decision:
             raise _Refuted(str(error), each.inputs) from None
         # A root is good to the digits asked for, not to the guard digits that comparisons use.
         if verdict is False and not (
-            claim.condition.op == "eq" and _close(*map(each.point.value, claim.condition.args))
+            claim.condition.op == "eq" and self._close(*map(each.point.value, claim.condition.args))
         ):
             raise _Refuted(_shown(each.point, claim.condition), each.inputs)
         return verdict is not None
@@ -133,9 +134,10 @@ class _Decision:
                 return False
             if goal.op == "eq":
                 self.method = "symbolically"
-            if not (
-                identical(region, *goal.args) if goal.op == "eq" else proved(region.facts, goal)
-            ):
+                holds = identical(region, goal.args[0], goal.args[1])
+            else:
+                holds = proved(region.facts, goal)
+            if not holds:
                 return False
         return True
 
@@ -154,10 +156,13 @@ class _Decision:
             before, after = each.point.quantity(claim.output), moved.point.quantity(claim.output)
             if before is not None and after is not None:
                 tried = True
-                if ((after > before) == (value > start)) != claim.rising and not _close(
+                if ((after > before) == (value > start)) != claim.rising and not self._close(
                     before, after
                 ):
-                    detail = f"{claim.output} is {float(before):.10g} here, and {float(after):.10g} with {key}={value!r}"
+                    detail = (
+                        f"{claim.output} is {float(before):.10g} here, and "
+                        f"{float(after):.10g} with {key}={value!r}"
+                    )
                     raise _Refuted(detail, each.inputs)
         return tried
 
@@ -179,7 +184,8 @@ class _Decision:
         """Validity is left aside, since a limit often lies beyond it."""
         decimals = {key: repr(value) for key, value in each.inputs.items()}
         base, misses = Point(self._model, decimals, 60), []
-        start, end = base.quantity(claim.input), claim.towards and base.value(claim.towards)
+        start: Real = base.quantity(claim.input)
+        end = base.value(claim.towards) if claim.towards else None
         for decades in (6, 24, 48):
             scale = base.mp.mpf(10) ** decades
             value = (abs(start) or 1) * scale if end is None else end + (start - end) / scale
@@ -196,7 +202,8 @@ class _Decision:
         if misses[2][0] > 1e-15 * size and misses[2][0] > 0.9 * misses[1][0]:
             _, value, got, due = misses[0]
             raise _Refuted(
-                f"{claim.output} is {float(got):.10g} here, and comes no nearer to {float(due):.10g}",
+                f"{claim.output} is {float(got):.10g} here, and comes "
+                f"no nearer to {float(due):.10g}",
                 each.inputs | {claim.input: value},
             )
         return True
@@ -249,7 +256,7 @@ class _Decision:
         except HeadlossError:
             return False
         for key, ours, theirs in pairs:
-            if ours is not None and theirs is not None and not _close(ours, theirs):
+            if ours is not None and theirs is not None and not self._close(ours, theirs):
                 raise _Refuted(
                     f"{key} is {float(ours):.10g}, and {other.name} gives {float(theirs):.10g}",
                     each.inputs,

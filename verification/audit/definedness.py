@@ -65,17 +65,15 @@ def check_definedness(model: Definition, probes: Probes, budget: float) -> Itera
         if goals:
             open_goals += _unproved(model, target, branch, goals, budget)
     for branch, goal in open_goals:
-        found = probes.hunt(
-            lambda each, branch=branch, goal=goal: (
-                margin_of(goal, each.point) if each.point.taken(branch) else None
-            ),  # type: ignore[misc]
-            lambda each: isinstance(each.error, EvaluationError),
-        ) or _sign_change(probes, branch, goal)
+        found = _hunted(probes, branch, goal) or _sign_change(probes, branch, goal)
         if found:
             yield _refuted(found)
             return
     if count > len(open_goals) or not count:
-        subject = f"{count - len(open_goals)} of {count} divisors, radicands and arguments stay within their domain"
+        subject = (
+            f"{count - len(open_goals)} of {count} divisors, radicands "
+            "and arguments stay within their domain"
+        )
         yield Finding(CHECK, subject, Verdict.PROVED, "by interval arithmetic")
     for branch, goal in open_goals:
         tested = sum(each.point.taken(branch) for each in probes.usable)
@@ -122,6 +120,13 @@ def _holds(region: Region, goal: Node, implicit: Equation | None) -> bool:
         facts = facts.assuming(filter(None, (region.expand(limit, unknown) for limit in limits)))
     expanded = region.expand(goal, unknown)
     return expanded is None or proved(facts, expanded)
+
+
+def _hunted(probes: Probes, branch: str | None, goal: Node) -> Probe | None:
+    return probes.hunt(
+        lambda each: margin_of(goal, each.point) if each.point.taken(branch) else None,
+        lambda each: isinstance(each.error, EvaluationError),
+    )
 
 
 def _sign_change(probes: Probes, branch: str | None, goal: Node) -> Probe | None:

@@ -1,7 +1,8 @@
 """Dimensional analysis of every equation, condition and function argument."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import partial
 
 from ...symbolic.claims import Holds
 from ...symbolic.definition import Definition, Equation
@@ -68,7 +69,7 @@ class _Analysis:
         if node.op in ("mul", "div"):
             return _combined(parts[0], parts[1], 1 if node.op == "mul" else -1)
         if node.op in ("add", "sub", "min", "max", *COMPARISONS):
-            common = self.same(*node.args, bare_numbers=node.op in COMPARISONS)
+            common = self.same(node.args[0], node.args[1], bare_numbers=node.op in COMPARISONS)
             return {} if node.op in COMPARISONS else common
         if node.op in ("neg", "abs", "sqrt"):
             return _combined({}, parts[0], Fraction(1, 2) if node.op == "sqrt" else 1)
@@ -77,7 +78,8 @@ class _Analysis:
         for arg, dimension in zip(node.args, parts, strict=True):
             if dimension:
                 raise _Mismatch(
-                    f"{text_of(arg)} in {text_of(node)} must be a pure number, but is in {_spelt(dimension)}"
+                    f"{text_of(arg)} in {text_of(node)} must be a pure "
+                    f"number, but is in {_spelt(dimension)}"
                 )
         if node.op in ("sin", "cos", "tan") and all(part.op != "pi" for part in walk(node)):
             for key in sorted(key for key in node.names if self._model.symbols[key].unit == "deg"):
@@ -87,7 +89,10 @@ class _Analysis:
         return {}
 
     def same(self, left: Node, right: Node, bare_numbers: bool) -> Dimension:
-        """Zero has any dimension. So has a bare number as a limit or as a quantity's whole value."""
+        """Zero has any dimension.
+
+        So has a bare number as a limit or as a quantity's whole value.
+        """
         first, second = self.of(left), self.of(right)
         for side, other in ((left, second), (right, first)):
             if not side.names and (bare_numbers or rational_value(side) == 0):
@@ -100,7 +105,8 @@ class _Analysis:
 
     def equation(self, equation: Equation) -> None:
         if equation.root:
-            self.same(*equation.expression.args, bare_numbers=False)
+            left, right = equation.expression.args
+            self.same(left, right, bare_numbers=False)
         for value in (
             (equation.root.low, equation.root.high) if equation.root else (equation.expression,)
         ):
@@ -113,23 +119,19 @@ def _in(dimension: Dimension) -> str:
 
 def check_dimensions(model: Definition) -> Iterator[Finding]:
     analysis = _Analysis(model)
-    conditions = [part.condition for part in (*model.branches, *model.possible, *model.valid)]
+    conditions = [branch.condition for branch in model.branches]
+    conditions += [rule.condition for rule in model.possible + model.valid]
     conditions += [claim.condition for claim in model.claims if isinstance(claim, Holds)]
+    checks: list[tuple[str, Callable[[], object]]] = [
+        *((key, partial(analysis.of_unit, key)) for key in model.input),
+        *((f"the equation for {e.target}", partial(analysis.equation, e)) for e in model.equations),
+        *((text_of(condition), partial(analysis.of, condition)) for condition in conditions),
+    ]
     problems: dict[str, str] = {}
-    for subject in (*model.input, *model.equations, *conditions):
+    for where, check in checks:
         try:
-            if isinstance(subject, Equation):
-                analysis.equation(subject)
-            else:
-                analysis.of(name(subject) if isinstance(subject, str) else subject)
+            check()
         except _Mismatch as mismatch:
-            where = (
-                f"the equation for {subject.target}"
-                if isinstance(subject, Equation)
-                else subject
-                if isinstance(subject, str)
-                else text_of(subject)
-            )
             problems.setdefault(str(mismatch), where)
     for problem, where in problems.items():
         yield Finding("dimensions", where, Verdict.REFUTED, problem)

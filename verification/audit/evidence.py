@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 
 from ...symbolic.definition import Definition, Equation
 from ...symbolic.plain_text import text_of
@@ -37,13 +38,17 @@ class Evidence:
         if self.unnoticed:
             more = ", ..." * (len(self.unnoticed) > 3)
             parts.append(
-                f"{len(self.unnoticed)} of {self.mutations} changes unnoticed ({', '.join(self.unnoticed[:3])}{more})"
+                f"{len(self.unnoticed)} of {self.mutations} changes unnoticed "
+                f"({', '.join(self.unnoticed[:3])}{more})"
             )
         return "; ".join(parts + ["time ran out"] * (not self.complete))
 
 
 def weigh(model: Definition, cases: Sequence[Case], budget: float) -> list[Evidence]:
-    """For published values, and for each other kind that the model has. Failing cases do not count."""
+    """For published values, and for each other kind that the model has.
+
+    Failing cases do not count.
+    """
     found = []
     for kind in EVIDENCE:
         trials = [
@@ -62,7 +67,7 @@ def weigh(model: Definition, cases: Sequence[Case], budget: float) -> list[Evide
 def _weigh(equation: Equation, kind: str, trials: Sequence[Trial], budget: float) -> Evidence:
     if not trials:
         return Evidence(equation, kind, exercised=False)
-    digits = _pinned_digits(trials, equation, lambda change: _scaled(equation, change))
+    digits = _pinned_digits(trials, equation, partial(_scaled, equation))
     # A repeated part such as (tau - 1.222) is one thing to mistype, so it is changed everywhere.
     distinct = {
         (site.parent, site.path[-1:], site.node): site for site in sites(equation) if site.kind
@@ -74,9 +79,7 @@ def _weigh(equation: Equation, kind: str, trials: Sequence[Trial], budget: float
             break
         tried += 1
         if site.kind == "constant" or (site.kind == "exponent" and not site.node.text.isdigit()):
-            pinned = _pinned_digits(
-                trials, equation, lambda change, site=site: _everywhere(site, _nudged(site, change))
-            )  # type: ignore[misc]
+            pinned = _pinned_digits(trials, equation, partial(_nudged, site))
             constants += [pinned] if pinned else []
             noticed = bool(pinned)
         else:
@@ -116,10 +119,10 @@ def _everywhere(site: Site, new: Node) -> Equation:
     )
 
 
-def _nudged(site: Site, change: Decimal) -> Node:
-    """The constant, changed by this many units of its first digit."""
+def _nudged(site: Site, change: Decimal) -> Equation:
+    """With the constant changed by this many units of its first digit."""
     value = Decimal(site.node.text)
-    return number(str(value + change.scaleb(value.adjusted() if value else 0)))
+    return _everywhere(site, number(str(value + change.scaleb(value.adjusted() if value else 0))))
 
 
 def _scaled(equation: Equation, change: Decimal) -> Equation:

@@ -56,7 +56,8 @@ class Facts:
     def assuming(self, conditions: Iterable[Node]) -> Facts:
         parts = [part for condition in conditions for part in conjuncts(_without_not(condition))]
         facts = Facts(self._bounds, self._products, (*self._conditions, *parts))
-        # Signs of inputs come first, since ratios need them; a second pass uses what the first gave.
+        # Signs of inputs come first, since ratios need them; a second pass uses what the first
+        # gave.
         ordered = sorted((p for p in parts if p.op in COMPARISONS), key=lambda p: len(p.names))
         for comparison in ordered * 2:
             facts._learn(comparison)
@@ -209,9 +210,9 @@ class Facts:
             (a, left), (b, right) = map(self._form, node.args)
             sign = 1 if node.op == "mul" else -1
             if b:
-                powers = {f: left.get(f, 0) + sign * right.get(f, 0) for f in (*left, *right)}
+                merged = {f: left.get(f, 0) + sign * right.get(f, 0) for f in (*left, *right)}
                 return a * b**sign, {
-                    factor: Fraction(power) for factor, power in powers.items() if power
+                    factor: Fraction(power) for factor, power in merged.items() if power
                 }
         exponent = (
             _HALF

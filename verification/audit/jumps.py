@@ -14,7 +14,7 @@ from ...symbolic.plain_text import text_of
 from ...symbolic.roots import bracketed_root
 from ...symbolic.tree import name, Node
 from ..sampling import crossings, Inputs, rounded
-from .branches import borders_of
+from .branches import Border, borders_of
 from .findings import Finding, unproved, Verdict, within
 from .identities import is_zero, Translator
 from .probes import DIGITS, Probes
@@ -71,9 +71,11 @@ def _borders(
 
 
 def _on_the_border(
-    probes: Probes, border: tuple[Node, Node], key: str, near: Inputs, far: Inputs
+    probes: Probes, border: Border, key: str, near: Inputs, far: Inputs
 ) -> list[Point]:
-    """The very point on the border, once on each side's branches; nothing unless a side is valid."""
+    """
+    The very point on the border, once on each side's branches; nothing unless a side is valid.
+    """
     model = probes.model
     width = abs(far[key]) * 1e-9 or abs(near[key])
     beside = [probes.at(far | {key: far[key] + sign * width}) or probes.at(far) for sign in (-1, 1)]
@@ -100,7 +102,7 @@ def _on_the_border(
 
 def _continuity(
     model: Definition,
-    border: tuple[Node, Node],
+    border: Border,
     target: str,
     pair: tuple[str, str],
     steps: list[_Step],
@@ -112,7 +114,10 @@ def _continuity(
     )
     largest = max(steps, key=lambda step: step.size)
     if largest.size > _NO_JUMP:
-        detail = f"it jumps by up to {100 * largest.size:.3g} % at {len(steps)} points tried: from {float(largest.before):.6g} to {float(largest.after):.6g}"
+        detail = (
+            f"it jumps by up to {100 * largest.size:.3g} % at {len(steps)} points tried: from "
+            f"{float(largest.before):.6g} to {float(largest.after):.6g}"
+        )
         detail += f". Declared: {declared.note}" if declared else ""
         return Finding(
             "jumps", subject, Verdict.REFUTED, detail, largest.inputs, len(steps), bool(declared)
@@ -122,7 +127,7 @@ def _continuity(
     return unproved("jumps", subject, len(steps))
 
 
-def _meet(model: Definition, border: tuple[Node, Node], target: str, pair: tuple[str, str]) -> bool:
+def _meet(model: Definition, border: Border, target: str, pair: tuple[str, str]) -> bool:
     every = regions(model)
     within_split = {name for name in model.branch if set(model.lineage(name)) & set(pair)}
     pairs = [

@@ -13,7 +13,7 @@ from ..sampling import border_points, Box, Inputs, rounded
 
 SAMPLES = 150
 DIGITS = 20
-_HUNT_STEPS = 150
+_HUNT_STEPS = 100
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def probe(model: Definition, inputs: Inputs) -> Probe | None:
         point = Point(model, {key: repr(value) for key, value in inputs.items()}, DIGITS)
     except ImpossibleInput:
         return None
-    error = None
+    error: HeadlossError | None = None
     try:
         point.evaluate()
     except ImpossibleInput as refusal:
@@ -100,7 +100,9 @@ class Probes:
     def hunt(
         self, margin: Callable[[Probe], float | None], broken: Callable[[Probe], bool]
     ) -> Probe | None:
-        """A valid point that is `broken`, sought by walking downhill in `margin` from the best probe."""
+        """
+        A valid point that is `broken`, sought by walking downhill in `margin` from the best probe.
+        """
         scored = [(value, each) for each in self.usable if (value := margin(each)) is not None]
         if not scored:
             return None

@@ -9,11 +9,15 @@ from ...symbolic.tree import name, negate, Node, substitute, walk
 from .facts import Facts
 from .intervals import Empty, Interval
 
-MOST_BOXES = 400
+# Boxes times operations. A limit on work, unlike one on time, gives one verdict on every machine.
+MOST_WORK = 8000
 
 
 class Region:
-    """The points on one set of branches. Expressions are in the inputs and the implicit unknowns."""
+    """The points on one set of branches.
+
+    Expressions are in the inputs and the implicit unknowns.
+    """
 
     def __init__(self, model: Definition, taken: frozenset[str], at: Mapping[str, Node]) -> None:
         self.model, self.taken = model, taken
@@ -90,7 +94,9 @@ def _states(condition: Node, other: Node) -> bool:
 def regions_within(
     outer: Region, model: Definition, inputs: Mapping[str, Node]
 ) -> Iterator[Region]:
-    """Another model's regions that points of `outer` may fall in, given its inputs in their terms."""
+    """
+    Another model's regions that points of `outer` may fall in, given its inputs in their terms.
+    """
     for taken, conditions in _choices(model, list(model.splits), frozenset(), ()):
         region = Region(model, taken, inputs)
         # Its unknowns may be named like those of `outer`, so nothing is assumed of them.
@@ -136,7 +142,7 @@ def proved(facts: Facts, goal: Node) -> bool:
     except Empty:
         return True
     waiting = [(facts, 0)]
-    for _ in range(MOST_BOXES):
+    for _ in range(1 + MOST_WORK // sum(1 for _ in walk(goal))):
         if not waiting:
             return True
         box, depth = waiting.pop()

@@ -119,7 +119,10 @@ def _reference_cases(model: Definition, cases: Sequence[Case], advise: bool) -> 
                 points=len(passed),
             )
         for result, key, printed in (each for each in values if each[2].disagrees):
-            detail = f"the source prints {printed.text}, and its formula gives {float(result.values[key] or 0):.{printed.digits}g}"
+            detail = (
+                f"the source prints {printed.text}, and its formula gives "
+                f"{float(result.values[key] or 0):.{printed.digits}g}"
+            )
             inputs = {name: float(value) for name, value in result.case.inputs.items()}
             yield Finding(
                 "reference",

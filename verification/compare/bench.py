@@ -72,7 +72,9 @@ class Bench:
         )
 
     def trial(self, inputs: Inputs) -> Trial | None:
-        """None where the model has no value, or is not valid and the caller did not ask for that."""
+        """
+        None where the model has no value, or is not valid and the caller did not ask for that.
+        """
         try:
             point = Point(self.model, inputs, DIGITS)
             result = point.evaluate()

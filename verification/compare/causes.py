@@ -1,12 +1,17 @@
-"""The usual causes of a disagreement. One is named only if it accounts for the subject's numbers."""
+"""The usual causes of a disagreement.
+
+One is named only if it accounts for the subject's numbers.
+"""
 
 import math
 import statistics
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import permutations
 
+from ...symbolic.calculus import derivative_name
 from ...symbolic.definition import Definition
 from ...symbolic.errors import HeadlossError
 from ...symbolic.oracle import Point
@@ -27,6 +32,14 @@ _FACTORS = {
     1e-3: "a factor of 1000 too small: another unit, such as kPa for Pa",
     1e3: "a factor of 1000 too large: another unit, such as mm for m",
     1e-5: "a factor of 1e5 too small: bar for Pa",
+}
+# By an input's unit: what the subject may take it for, and the factor and offset that follow.
+_MISREADINGS: dict[str, list[tuple[str, float, float]]] = {
+    "m": [("a radius", 2, 0), ("a diameter", 0.5, 0), ("in mm", 1e-3, 0)],
+    "K": [("in degrees Celsius", 1, 273.15)],
+    "Pa": [("a gauge pressure", 1, 101325)],
+    "deg": [("in radians", 180 / math.pi, 0), ("a half angle", 2, 0), ("a whole angle", 0.5, 0)],
+    "rad": [("in degrees", math.pi / 180, 0)],
 }
 Prediction = Callable[[Trial], float | None]
 
@@ -76,108 +89,78 @@ def _evaluated(model: Definition, inputs: Inputs) -> float | None:
     return None if value is None else float(value)
 
 
+def _times(factor: float, each: Trial) -> float:
+    return each.expected * factor
+
+
+def _times_power(key: str, power: int, each: Trial) -> float | None:
+    return None if (value := each.value(key)) is None else each.expected * value**power
+
+
 def _other_quantities(bench: Bench) -> Iterator[tuple[str, Prediction]]:
-    model, about = bench.model, bench.model.symbols[bench.output].description
+    model, wrong_velocity = bench.model, "K on the wrong velocity: "
+    on_a_velocity = "velocity" in model.symbols[bench.output].description
     for key in model.equations_for:
-        velocity = (
-            "K on the wrong velocity: "
-            if "velocity" in about and "velocity" in model.symbols[key].description
-            else ""
-        )
-        yield (
-            f"{velocity}it returns {key}, the {model.symbols[key].description}",
-            lambda each, key=key: each.value(key),
-        )  # type: ignore[misc]
+        about = model.symbols[key].description
+        lead = wrong_velocity if on_a_velocity and "velocity" in about else ""
+        yield f"{lead}it returns {key}, the {about}", partial(Trial.value, key=key)
     for key in (key for key in model.equations_for if not model.symbols[key].unit):
         for power in (4, -4, 2, -2, 1, -1):
-            velocity = (
-                "K on the wrong velocity: " if "velocity" in about and abs(power) == 4 else ""
-            )
-            yield (
-                f"{velocity}it is off by a factor of {key}^{power}",
-                lambda each, key=key, power=power: each.expected * each.value(key) ** power,
-            )  # type: ignore[misc,operator]
+            lead = wrong_velocity if on_a_velocity and abs(power) == 4 else ""
+            yield f"{lead}it is off by a factor of {key}^{power}", partial(_times_power, key, power)
 
 
 def _factors(sample: Sequence[Trial]) -> Iterator[tuple[str, Prediction]]:
     for factor, text in _FACTORS.items():
-        yield text, lambda each, factor=factor: each.expected * factor  # type: ignore[misc]
+        yield text, partial(_times, factor)
     ratio = float(sample[0].answer) / (sample[0].expected or 1)
-    if all(
-        abs(float(each.answer) - ratio * each.expected)
-        <= 1e-3 * abs(ratio - 1) * abs(each.expected)
-        for each in sample
-    ):
-        yield f"a constant factor of {ratio:.6g}", lambda each: each.expected * ratio
+    if _accounts_for(partial(_times, ratio), sample, 1e-3 * abs(ratio - 1)):
+        yield f"a constant factor of {ratio:.6g}", partial(_times, ratio)
 
 
 def _misread_inputs(bench: Bench) -> Iterator[tuple[str, Prediction]]:
     model = bench.model
-    units = {key: model.symbols[key].unit for key in model.input}
 
-    def reading(change: Callable[[Inputs], Inputs]) -> Prediction:
-        return lambda each: _evaluated(model, each.inputs | change(each.inputs))
+    def rescaled(key: str, factor: float, offset: float, each: Trial) -> float | None:
+        return _evaluated(model, each.inputs | {key: factor * each.inputs[key] + offset})
 
-    by_unit: dict[str, list[tuple[str, float, float]]] = {
-        "m": [("a radius", 2, 0), ("a diameter", 0.5, 0), ("in mm", 1e-3, 0)],
-        "K": [("in degrees Celsius", 1, 273.15)],
-        "Pa": [("a gauge pressure", 1, 101325)],
-        "deg": [
-            ("in radians", 180 / math.pi, 0),
-            ("a half angle", 2, 0),
-            ("a whole angle", 0.5, 0),
-        ],
-        "rad": [("in degrees", math.pi / 180, 0)],
-    }
-    for key, unit in units.items():
-        for text, factor, offset in by_unit.get(unit, ()):
+    def swapped(a: str, b: str, each: Trial) -> float | None:
+        return _evaluated(model, each.inputs | {a: each.inputs[b], b: each.inputs[a]})
+
+    def with_ratio(small: str, large: str, power: float, moved: str, each: Trial) -> float | None:
+        ratio = each.inputs[small] / each.inputs[large]
+        change = ratio ** (power - 1) if moved == small else ratio ** (1 - power)
+        return rescaled(moved, change, 0, each) if 0 < ratio < 1 else None
+
+    for key in model.input:
+        for text, factor, offset in _MISREADINGS.get(model.symbols[key].unit, ()):
+            yield f"it takes {key} to be {text}", partial(rescaled, key, factor, offset)
+    for a, b in permutations([key for key in model.input if model.symbols[key].unit == "m"], 2):
+        yield f"{a} and {b} are swapped", partial(swapped, a, b)
+        for moved in (a, b):
             yield (
-                f"it takes {key} to be {text}",
-                reading(lambda x, key=key, a=factor, b=offset: {key: a * x[key] + b}),
-            )  # type: ignore[misc]
-    lengths = [key for key, unit in units.items() if unit == "m"]
-    for a, b in permutations(lengths, 2):
-        yield f"{a} and {b} are swapped", reading(lambda x, a=a, b=b: {a: x[b], b: x[a]})  # type: ignore[misc]
-        for power, text in (
-            (0.5, "the diameter ratio {} is used as the area ratio"),
-            (2, "the area ratio is used as the diameter ratio {}"),
-        ):
-            # Either the bore changes, or the pipe around it does.
+                f"the diameter ratio {a}/{b} is used as the area ratio",
+                partial(with_ratio, a, b, 0.5, moved),
+            )
             yield (
-                text.format(f"{a}/{b}"),
-                reading(
-                    lambda x, a=a, b=b, p=power: (
-                        {b: x[a] / (x[a] / x[b]) ** p} if x[a] < x[b] else {a: math.nan}
-                    )
-                ),
-            )  # type: ignore[misc]
-            yield (
-                text.format(f"{a}/{b}"),
-                reading(
-                    lambda x, a=a, b=b, p=power: (
-                        {a: x[b] * (x[a] / x[b]) ** p} if x[a] < x[b] else {a: math.nan}
-                    )
-                ),
-            )  # type: ignore[misc]
+                f"the area ratio is used as the diameter ratio {a}/{b}",
+                partial(with_ratio, a, b, 2, moved),
+            )
 
 
 def _frozen_root(bench: Bench) -> Iterator[tuple[str, Prediction]]:
     model = bench.model
+
+    def without(slopes: set[str], each: Trial) -> float | None:
+        equations = (
+            replace(e, expression=ZERO) if e.target in slopes else e for e in model.equations
+        )
+        return _evaluated(replace(model, equations=tuple(equations)), each.inputs)
+
     for unknown in (equation.target for equation in model.equations if equation.root):
-        slopes = [
-            e for e in model.equations if e.citation.source.label == f"derivative of {unknown}"
-        ]
-        if slopes:
-            frozen = replace(
-                model,
-                equations=tuple(
-                    replace(e, expression=ZERO) if e in slopes else e for e in model.equations
-                ),
-            )
-            yield (
-                f"the derivative ignores how {unknown} changes",
-                lambda each, frozen=frozen: _evaluated(frozen, each.inputs),
-            )  # type: ignore[misc]
+        slopes = {derivative_name(unknown, key) for key in model.input}
+        if not slopes.isdisjoint(model.equations_for):
+            yield f"the derivative ignores how {unknown} changes", partial(without, slopes)
 
 
 def _logarithm(bench: Bench, sample: Sequence[Trial]) -> Iterator[str]:
@@ -186,7 +169,10 @@ def _logarithm(bench: Bench, sample: Sequence[Trial]) -> Iterator[str]:
         replace(each, answer=bench.ask(each.point, decimal_logarithm=True)).error for each in sample
     )
     if after < min(before / 20, 0.2):
-        yield f"ln for log10: with log to base 10, its error falls from {before:.2g} to {after:.2g} at {len(sample)} points"
+        yield (
+            f"ln for log10: with log to base 10, its error falls from {before:.2g} "
+            f"to {after:.2g} at {len(sample)} points"
+        )
 
 
 def _clamps(bench: Bench, trials: Sequence[Trial], sample: Sequence[Trial]) -> Iterator[str]:
@@ -202,7 +188,10 @@ def _clamps(bench: Bench, trials: Sequence[Trial], sample: Sequence[Trial]) -> I
         verdicts = [deaf(each, key) for each in sample]
         if verdicts.count(True) >= 3 and False not in verdicts:
             if any(deaf(each, key) is False for each in agreeing):
-                yield f"a clamp or a missing term: where it disagrees, it has stopped responding to {key}"
+                yield (
+                    "a clamp or a missing term: where it disagrees, it "
+                    f"has stopped responding to {key}"
+                )
             elif key in bench.bound.values():
                 yield f"it ignores {key}"
             return
@@ -221,7 +210,9 @@ def _edits(bench: Bench, trials: Sequence[Trial], sample: Sequence[Trial]) -> li
             "", "", "peer", "", inputs, (), {bench.output: Printed("", "", value, slack, 15)}
         )
 
-    cases = [as_case(each) for each in (*sample[:4], *[each for each in trials if each.agrees][:2])]
+    # A slip may be repeated on each branch, so one set of branches is looked at.
+    alike = [each for each in sample if each.point.applied == sample[0].point.applied]
+    cases = [as_case(each) for each in (*alike[:4], *[each for each in trials if each.agrees][:2])]
     edits = diagnose(bench.model, cases, located=False)[:2]
     return [
         ("ln for log10: " if edit.startswith("ln(") else "") + f"it computes {edit}"
@@ -240,4 +231,7 @@ def _by_branch(bench: Bench, trials: Sequence[Trial]) -> Iterator[str]:
                 and len(wrong) > 0.7 * len(on_it)
                 and len(trials) - len(on_it) > len(trials) // 20
             ):
-                yield f"a missing or wrong branch: it disagrees all over '{branch.name}', and nowhere else"
+                yield (
+                    "a missing or wrong branch: it disagrees all over "
+                    f"'{branch.name}', and nowhere else"
+                )

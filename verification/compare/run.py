@@ -74,7 +74,8 @@ class Comparison:
         ]
         if self.worst_error is not None and self.worst_at is not None:
             lines.append(
-                f"worst error: {self.worst_error:.3g} relative, at {describe_point(rounded(self.worst_at, 6))}"
+                f"worst error: {self.worst_error:.3g} relative, at "
+                f"{describe_point(rounded(self.worst_at, 6))}"
             )
         lines += [f"it {what} at {count} points" for what, count in self.failures.items()]
         lines += [f"region: {self.region}"] if self.region else []
@@ -85,7 +86,8 @@ class Comparison:
                 else f"gives {example['got']:.10g}"
             )
             lines.append(
-                f"counterexample: at {describe_point(example['inputs'])} it {got}, for {example['expected']:.10g}"
+                f"counterexample: at {describe_point(example['inputs'])} it "
+                f"{got}, for {example['expected']:.10g}"
             )
         lines += [f"likely cause: {cause}" for cause in self.causes]
         return "\n  ".join(lines + [f"note: {remark}" for remark in self.remarks])
@@ -106,7 +108,8 @@ def compare(base: Definition, function: Callable[..., Any] | str, setup: Setup) 
             remarks.append("it crashed or hung so often that the comparison was cut short")
         if not trials:
             raise InputError(
-                f"no point within these ranges is possible and valid, and gives {setup.output} a value"
+                "no point within these ranges is possible and valid, "
+                f"and gives {setup.output} a value"
             )
         result = _summary(bench, trials, remarks)
         with contextlib.suppress(GivenUp):
@@ -151,10 +154,7 @@ def _bench(
     ]
 
     spans = [Span(key, number(low), number(high)) for key, (low, high) in limits.items()]
-    part = pruned(model, [output, *(key for key in model.outputs if key != output)], model.input)
-    part = replace(
-        pruned(part, [output, *bound.values()], model.input), outputs=(output,), accuracy=()
-    )
+    part = replace(model, outputs=(output,), accuracy=())
     box = Box(replace(part, spans=_free_of_stand_ins(base, model, setup)), spans)
     theirs = setup.mapping.get(output, output)
     return Bench(
@@ -196,10 +196,10 @@ def _summary(bench: Bench, trials: Sequence[Trial], remarks: Sequence[str]) -> C
         bench.tolerance,
         len(trials),
         len(wrong),
-        worst and worst.error,
-        worst and worst.inputs,
+        worst.error if worst else None,
+        worst.inputs if worst else None,
         str(region or "throughout the range") if wrong else "",
-        first and _example(first),
+        _example(first) if first else None,
         failures=dict(failures),
         remarks=tuple(remarks),
     )

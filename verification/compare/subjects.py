@@ -169,7 +169,8 @@ def bind(
     if signature.parameters is None:
         if not order and not mapping:
             raise InputError(
-                "the function's parameters have no names; list our quantities in their order with --args"
+                "the function's parameters have no names; list our "
+                "quantities in their order with --args"
             )
         return {name: name for name in order or mapping}
     bound = {theirs: ours for ours, theirs in mapping.items()}
@@ -177,13 +178,15 @@ def bind(
     for theirs in (*bound, *extra):
         if theirs not in signature.parameters and not signature.takes_any:
             raise InputError(
-                f"the function has no parameter {theirs!r}; it has {', '.join(signature.parameters)}"
+                f"the function has no parameter {theirs!r}; it has "
+                f"{', '.join(signature.parameters)}"
             )
     for theirs, required in signature.parameters.items():
         if theirs in known and theirs not in (*bound, *bound.values(), *extra):
             bound[theirs] = theirs
         elif required and theirs not in (*bound, *extra):
             raise InputError(
-                f"nothing gives the function's parameter {theirs!r}; add --map OURS={theirs} or --pass {theirs}=VALUE"
+                f"nothing gives the function's parameter {theirs!r}; add --map "
+                f"OURS={theirs} or --pass {theirs}=VALUE"
             )
     return bound

@@ -46,6 +46,7 @@ def read(folder: Path) -> dict[str, Any] | None:
         return None
     if content.get("format") != FORMAT:
         raise InputError(
-            f"{folder / FILE} has format {content.get('format')!r}; this headloss reads format {FORMAT}"
+            f"{folder / FILE} has format {content.get('format')!r}; "
+            f"this headloss reads format {FORMAT}"
         )
     return content

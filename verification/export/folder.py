@@ -14,7 +14,8 @@ from ...codegen.native.kernel import selected
 from ...symbolic.definition import Definition
 from ...symbolic.errors import InputError
 from ...symbolic.plain_text import text_of
-from ..case_checks import case_vector, check_case, computing_order
+from ...symbolic.structure import computing_order
+from ..case_checks import case_vector, check_case
 from ..cases import cases_for
 from ..scoring import Score, score
 from ..slopes import slope_problems
@@ -46,7 +47,8 @@ class Folder:
     def __init__(self, request: Request) -> None:
         if not re.fullmatch(r"([A-Za-z][A-Za-z0-9_]{0,19})?", request.prefix):
             raise InputError(
-                f"the prefix {request.prefix!r} must be up to 20 letters, digits and _, from a letter"
+                f"the prefix {request.prefix!r} must be up to 20 "
+                "letters, digits and _, from a letter"
             )
         self.request = request
         parts = [selected(model, request.outputs, request.derivatives) for model in request.models]
@@ -55,7 +57,11 @@ class Folder:
         self._samples = SPREADSHEET_SAMPLES if request.target == "xlsx" else SAMPLES
         self._cases = []
         for model, part, item in zip(request.models, parts, items, strict=True):
-            usable = [(case, case_vector(case, model, part)) for case in cases_for(model)]
+            usable = [
+                (case, case_vector(case, model, part))
+                for case in cases_for(model)
+                if not any(v.disagrees for v in case.values.values())
+            ]
             self._cases.append([(case, vector) for case, vector in usable if vector])
             item.vectors = [vector for _, vector in self._cases[-1]]
             item.vectors += sampled(model, part, self._samples, DEFAULT_SEED).vectors
@@ -72,7 +78,9 @@ class Folder:
         ).encode()
 
     def write(self, folder: Path) -> tuple[bool, list[Path]]:
-        """Returns whether a run verified the files, and the names under which edited ones were kept."""
+        """
+        Returns whether a run verified the files, and the names under which edited ones were kept.
+        """
         earlier = certificate.read(folder)
         content = self._certify()
         ours = dict(earlier["files"]) if earlier else {}

@@ -160,5 +160,6 @@ def _agrees(outcome: Outcome, letters: Mapping[str, str]) -> str:
     for key, expected in outcome.outputs.items() if outcome.sign >= 0 else ():
         cell = f"{letters[key]}\0"
         close = f"IFERROR(ABS({cell}-({expected.value!r}))<={tolerance(expected):.3g},FALSE)"
-        tests.append(f"ISERROR({cell})" if math.isnan(expected.value) else close)
+        if math.isfinite(expected.allowed):
+            tests.append(f"ISERROR({cell})" if math.isnan(expected.value) else close)
     return f"AND({','.join(tests)})"

@@ -141,7 +141,10 @@ def _table(item: Item) -> Iterator[str]:
             expected = [outcome.outputs.get(key, unchecked) for key in item.program.outputs]
             numbers = [vector.inputs[key] for key in item.program.inputs]
             numbers += [each.value for each in expected] + [tolerance(each) for each in expected]
-            yield f"{int(index < len(vector.outcomes))} {outcome.sign} {' '.join(map(_spelt, numbers))}\n"
+            yield (
+                f"{int(index < len(vector.outcomes))} {outcome.sign} "
+                f"{' '.join(map(_spelt, numbers))}\n"
+            )
 
 
 def run(command: Sequence[str], folder: Path) -> str:

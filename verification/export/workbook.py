@@ -1,4 +1,6 @@
-"""The xlsx target: a sheet per model, a sheet that tests it, and LibreOffice to recalculate them."""
+"""
+The xlsx target: a sheet per model, a sheet that tests it, and LibreOffice to recalculate them.
+"""
 
 import datetime
 import io

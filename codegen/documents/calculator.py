@@ -1,0 +1,105 @@
+"""The form, the settings and the kernel of a model's live calculator."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...symbolic.definition import Definition, Symbol
+from ...symbolic.oracle import Point
+from ...symbolic.stand_ins import takes_water
+from ...symbolic.units import conversion
+from ..loading import load
+from ..lowering.lower import lower
+from ..targets.javascript import JavaScriptPrinter
+from .escaping import symbol_latex, unit_text
+from .html import render
+
+# The first is shown at the start.
+_UNITS = {
+    "m": ("m", "mm", "in", "ft"),
+    "m^2": ("m^2", "mm^2", "in^2"),
+    "m/s": ("m/s", "ft/s"),
+    "m^3/s": ("m^3/s", "m^3/h", "L/s", "L/min", "gpm"),
+    "kg/s": ("kg/s", "kg/h", "lb/s"),
+    "kg/m^3": ("kg/m^3", "lb/ft^3"),
+    "m^2/s": ("m^2/s", "cSt"),
+    "Pa*s": ("Pa*s", "cP"),
+    "Pa": ("Pa", "kPa", "bar", "psi"),
+    "K": ("degC", "K", "degF"),
+    "W": ("W", "kW", "hp"),
+}
+_FLUID = ("rho", "nu", "mu")
+_ROOM = {"T": 293.15, "P": 101325.0}
+
+
+def kernel_script(model: Definition) -> str:
+    """The generated module as a classic script, since a page opened from disk cannot import."""
+    printer = JavaScriptPrinter(lower(model))
+    module = re.sub(r"^export ", "", printer.files()[f"{printer.function}.mjs"], flags=re.MULTILINE)
+    entry = f'(globalThis.headlossKernels ??= {{}})["{model.name}"]'
+    return f"{entry} = (() => {{\n{module}return {printer.function};\n}})();\n"
+
+
+def _choices(symbol: Symbol) -> list[tuple[str, list[float]]]:
+    """Each unit's label, with the factor and the offset to SI."""
+    return [
+        (
+            "US gpm" if unit == "gpm" else unit_text(unit),
+            list(map(float, conversion(unit, symbol.unit))),
+        )
+        for unit in _UNITS.get(symbol.unit, (symbol.unit,))
+    ]
+
+
+def calculator(
+    model: Definition, start: Mapping[str, float], plots: Sequence[tuple[str, dict[str, Any]]]
+) -> str:
+    """`start` gives the values shown at first, and `plots` each plot's name and frame."""
+    names, blank = JavaScriptPrinter(lower(model)).names, Point(model, {})
+    water = load("water") if takes_water(model) else None
+    fluid = [key for key in _FLUID if water and key in model.input]
+    fields = [
+        {
+            "name": key,
+            "key": names[key],
+            "required": given.required,
+            "fluid": "other" * (key in fluid),
+        }
+        for key, given in model.input.items()
+    ]
+    symbols = dict(model.symbols)
+    values = {
+        key: float(blank.quantity(key) or 0) for key, given in model.input.items() if given.default
+    }
+    if water:
+        fields += [{"name": key, "key": key, "required": True, "fluid": "water"} for key in _ROOM]
+        symbols |= {key: water.symbols[key] for key in _ROOM}
+        values |= _ROOM
+    texts = dict.fromkeys(symbols, "")
+    for key, value in {**values, **start}.items():
+        if key in symbols and not math.isnan(value):
+            factor, offset = _choices(symbols[key])[0][1]
+            texts[key] = f"{(value - offset) / factor:.10g}"
+    frames = [
+        {
+            **frame,
+            "x": names[plot.x],
+            "y": names[plot.y],
+            "sweep": names[plot.sweep[0]],
+            "usual": sum(plot.sweep[1:]) / 2,
+            "ids": [name] if index else [name, "near-plot"],
+        }
+        for index, (plot, (name, frame)) in enumerate(zip(model.plots, plots, strict=True))
+    ]
+    results = [{"name": key, "key": names[key]} for key in (*fluid, *model.outputs)]
+    return render(
+        "calculator.html",
+        setup={"model": model.name, "fields": fields, "results": results, "plots": frames},
+        symbols=symbols,
+        texts=texts,
+        headline=model.headline,
+        water=bool(water),
+        choices=_choices,
+        symbol_latex=symbol_latex,
+    )

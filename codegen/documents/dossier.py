@@ -1,0 +1,47 @@
+"""What real runs found out about a model, in the form in which its page shows it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ...symbolic.definition import Definition, Equation
+from ...symbolic.oracle import Evaluation
+
+
+@dataclass(frozen=True)
+class Value:
+    name: str
+    printed: str
+    computed: str  # in the printed unit
+    verdict: str
+    si: float  # the printed value
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    source: str
+    kind: str  # "published", "peer-computed" or "self-computed"
+    note: str
+    model: Definition  # as the example gives its inputs
+    given: Sequence[str]
+    inferred: Sequence[str]
+    evaluation: Evaluation
+    values: Sequence[Value]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    check: str
+    subject: str
+    verdict: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Dossier:
+    model: Definition
+    examples: Sequence[Example]  # the strongest evidence first
+    verdicts: Sequence[Verdict]
+    evidence: Mapping[str, Mapping[Equation, str]]  # by kind
+    accuracy: Sequence[str]
+    start: Mapping[str, float]  # for the calculator

@@ -1,0 +1,136 @@
+"""Render a model's plots from its real kernel."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+from ...symbolic.definition import Definition, Symbol
+from ...symbolic.errors import InputError, ModelError, ValidityWarning
+from ...symbolic.figures import Curve, Plot
+from ..loading import load
+from ..native.engines import Array
+from ..native.kernel import Kernel
+from .dossier import Example
+from .escaping import unit_text
+from .pictures import label_for, plain_label
+
+_POINTS = 300
+_SIZE = (4.6, 3.1)  # inches
+_AXES = (0.17, 0.15, 0.79, 0.79)
+_LINES = [
+    ("#0b5cad", "-"),
+    ("#d97706", "--"),
+    ("#15803d", "-."),
+    ("#6d28d9", ":"),
+    ("#0e7490", "-"),
+    ("#57534e", "--"),
+]
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    x: Array
+    y: Array
+
+
+def curves_of(model: Definition, plot: Plot) -> list[Series]:
+    """Only valid points are drawn."""
+    found = []
+    for curve in plot.curves or [Curve("")]:
+        subject = load(curve.model) if curve.model else model
+        (swept, low, high), x, y = curve.sweep or plot.sweep, curve.x or plot.x, curve.y or plot.y
+        spacing = np.geomspace if low > 0 and high > 8 * low else np.linspace
+        # Another model is given only what its curve needs; the rest of the plot's inputs are not
+        # its.
+        inputs = {
+            **({} if curve.model else plot.inputs),
+            **curve.inputs,
+            swept: spacing(low, high, _POINTS),
+        }
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", ValidityWarning)
+                result = Kernel(subject, list(dict.fromkeys([x, y])))(**inputs)
+        except InputError as error:
+            raise ModelError(f"{model.place}: the plot of {plot.y}: {error}") from None
+        found.append(
+            Series(curve.label, result[x], np.where(result.status == 0, result[y], np.nan))
+        )
+    return found
+
+
+def published_points(plot: Plot, examples: Sequence[Example]) -> list[tuple[float, float]]:
+    return [
+        (float(x), value.si)
+        for example in examples
+        if example.kind == "published" and (x := example.evaluation.values.get(plot.x)) is not None
+        for value in example.values
+        if value.name == plot.y
+    ]
+
+
+def _axis_label(symbol: Symbol) -> str:
+    return label_for(symbol) + (f" [{plain_label(unit_text(symbol.unit))}]" if symbol.unit else "")
+
+
+def plot_figure(
+    model: Definition, plot: Plot, curves: Sequence[Series], points: Sequence[tuple[float, float]]
+) -> tuple[Figure, dict[str, Any]]:
+    """The figure, and where its axes lie, in points from its top left, for the calculator."""
+    figure = Figure(figsize=_SIZE)
+    axes = figure.add_axes(_AXES)
+    for index, series in enumerate(curves):
+        colour, dashes = _LINES[index % len(_LINES)]
+        axes.plot(
+            series.x,
+            series.y,
+            dashes,
+            color=colour,
+            linewidth=1.4,
+            label=plain_label(series.label) or None,
+        )
+    if points:
+        axes.plot(
+            *zip(*points, strict=True),
+            "o",
+            color="black",
+            markerfacecolor="white",
+            markersize=4.5,
+            label="published",
+        )
+    axes.set(xscale="log" if plot.log_x else "linear", yscale="log" if plot.log_y else "linear")
+    low, high = axes.get_ylim()
+    if not plot.log_y:
+        axes.ticklabel_format(axis="y", scilimits=(-2, 5), useMathText=True, useOffset=False)
+    elif high < 100 * low:
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
+        axes.yaxis.set(major_formatter="{x:g}", minor_formatter="")
+    axes.set_xlabel(_axis_label(model.symbols[plot.x]), size=11, labelpad=2)
+    axes.set_ylabel(_axis_label(model.symbols[plot.y]), size=11)
+    axes.grid(color="#e3e7ed", linewidth=0.6, which="both" if plot.log_x or plot.log_y else "major")
+    if points or any(series.label for series in curves):
+        axes.legend(fontsize=7.5, framealpha=0.9, edgecolor="none", labelspacing=0.3)
+    width, height = (72 * side for side in _SIZE)
+    left, bottom, across, up = _AXES
+
+    def axis(limits: tuple[float, float], start: float, end: float, log: bool) -> dict[str, Any]:
+        return {
+            "low": float(limits[0]),
+            "high": float(limits[1]),
+            "start": start,
+            "end": end,
+            "log": log,
+        }
+
+    return figure, {
+        "width": width,
+        "height": height,
+        "across": axis(axes.get_xlim(), left * width, (left + across) * width, plot.log_x),
+        "up": axis(axes.get_ylim(), (1 - bottom) * height, (1 - bottom - up) * height, plot.log_y),
+    }

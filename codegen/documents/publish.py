@@ -1,0 +1,206 @@
+"""Put pages and figures together as a handbook in one format, or as a calculation sheet."""
+
+import base64
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+
+from ...symbolic.catalogue import by_kind
+from ...symbolic.definition import Definition
+from ...symbolic.errors import InputError
+from ...symbolic.stand_ins import takes_water
+from ..files import digest, replacing, update_folder
+from ..loading import load
+from . import latex
+from .calculator import calculator, kernel_script
+from .dossier import Dossier
+from .drawing import drawing_figure
+from .html import html, TEMPLATES
+from .markdown import markdown
+from .model_page import ABOUT, index_page, model_page, TITLE
+from .pictures import rendered, STYLE
+from .plotting import curves_of, plot_figure, published_points
+from .report import Calculation, report_page
+
+FORMATS = ("latex", "pdf", "html", "markdown")
+MANIFEST = ".headloss-docs.json"
+_OWN_PAGES = ("index", "readme", "handbook")
+
+
+def _figures(
+    dossier: Dossier, kind: str
+) -> tuple[dict[str, bytes], list[tuple[str, dict[str, Any]]]]:
+    """The files, and each plot's name and frame."""
+    model, frames = dossier.model, []
+    files = {f"figures/{model.name}-drawing.{kind}": _drawing(model, kind)} if model.drawing else {}
+    with matplotlib.rc_context(STYLE):
+        for number, plot in enumerate(model.plots, start=1):
+            curves, points = curves_of(model, plot), published_points(plot, dossier.examples)
+            figure, frame = plot_figure(model, plot, curves, points)
+            shown = (
+                plot,
+                [[f"{y:.4g}" for y in series.y[::40]] for series in curves],
+                [f"{x:.6g} {y:.6g}" for x, y in points],
+            )
+            files[f"figures/{model.name}-plot{number}.{kind}"] = rendered(
+                figure, kind, digest(repr(shown).encode())
+            )
+            frames.append((f"{model.name}-plot{number}", frame))
+    return files, frames
+
+
+def _drawing(model: Definition, kind: str) -> bytes:
+    with matplotlib.rc_context(STYLE):
+        shown = json.dumps(
+            json.loads(
+                json.dumps([vars(shape) for shape in model.drawing]),
+                parse_float=lambda x: round(float(x), 6),
+            )
+        )
+        return rendered(drawing_figure(model), kind, digest(shown.encode()))
+
+
+def model_files(dossier: Dossier, form: str) -> dict[str, bytes]:
+    """One model's share of the handbook."""
+    model = dossier.model
+    if model.name.lower() in _OWN_PAGES:
+        raise InputError(f"a model named {model.name} would replace the handbook's own page")
+    files, frames = _figures(dossier, "pdf" if form in ("latex", "pdf") else "svg")
+    if form == "markdown":
+        texts = {f"{model.name}.md": markdown(model_page(dossier))}
+    elif form == "html":
+        try:
+            texts = {f"kernels/{model.name}.js": kernel_script(model)}
+            markup = calculator(model, dossier.start, frames)
+        except InputError as error:
+            texts, markup = {}, f"<p>There is no calculator: {error}.</p>"
+        texts[f"{model.name}.html"] = html(model_page(dossier, markup))
+    else:
+        texts = {
+            f"fragments/{model.name}.tex": latex.fragment(model_page(dossier)),
+            f"{model.name}.tex": latex.document(f"\\input{{fragments/{model.name}.tex}}\n"),
+        }
+    return files | {name: text.encode() for name, text in texts.items()}
+
+
+def shared_files(models: Sequence[Definition], form: str) -> dict[str, bytes]:
+    if form == "markdown":
+        texts = {"README.md": markdown(index_page(models))}
+    elif form == "html":
+        texts = {
+            name: (TEMPLATES / name).read_text("utf-8") for name in ("style.css", "calculator.js")
+        }
+        texts["index.html"] = html(index_page(models))
+        texts |= (
+            {"kernels/water.js": kernel_script(load("water"))}
+            if any(map(takes_water, models))
+            else {}
+        )
+    else:
+        texts = {
+            "handbook.tex": latex.handbook(
+                TITLE,
+                ABOUT,
+                {kind: [m.name for m in members] for kind, members in by_kind(models).items()},
+            )
+        }
+    return {name: text.encode() for name, text in texts.items()}
+
+
+@dataclass(frozen=True)
+class Published:
+    entry: Path  # the file to open
+    problem: str  # why there is no PDF
+    kept: Sequence[Path]  # edited files, under their new names
+
+
+def write_handbook(folder: Path, files: dict[str, bytes], form: str) -> Published:
+    """Files of an earlier run in the same format that are no longer made are removed."""
+    problem = ""
+    if form == "pdf":
+        problem, pdf = _pdf(files, "handbook.tex")
+        files = files | ({"handbook.pdf": pdf} if pdf else {})
+    family = "latex" if form == "pdf" else form
+    earlier, manifest_digest = _manifest(folder)
+    others = {key: written for key, written in earlier.items() if key != family}
+    shared = {name for written in others.values() for name in written}
+    ours = {
+        name: old
+        for key, written in earlier.items()
+        for name, old in written.items()
+        if name in files or (key == family and name not in shared)
+    }
+    ours |= {
+        name: old for name, old in earlier.get(family, {}).items() if name in files
+    } | manifest_digest
+    now = {name: digest(content) for name, content in sorted(files.items())}
+    manifest = {
+        key: {name: now.get(name, old) for name, old in written.items()}
+        for key, written in others.items()
+    } | {family: now}
+    kept = update_folder(
+        folder,
+        files | {MANIFEST: (json.dumps(manifest, indent=0, sort_keys=True) + "\n").encode()},
+        ours,
+    )
+    entry = next(
+        name
+        for name in ("handbook.pdf", "handbook.tex", "index.html", "README.md")
+        if name in files
+    )
+    return Published(folder / entry, problem, kept)
+
+
+def _manifest(folder: Path) -> tuple[dict[str, dict[str, str]], dict[str, str]]:
+    """The digests of what earlier runs wrote, by format; and the manifest's own."""
+    try:
+        content = (folder / MANIFEST).read_bytes()
+        return {key: dict(written) for key, written in json.loads(content).items()}, {
+            MANIFEST: digest(content)
+        }
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}, {}
+
+
+def _pdf(files: dict[str, bytes], main: str) -> tuple[str, bytes]:
+    """Why there is no PDF, or the PDF."""
+    if (engine := latex.find_engine()) is None:
+        return f"no TeX engine was found; {latex.INSTALL}", b""
+    try:
+        return "", latex.compiled(engine, files, main)[0]
+    except latex.TexFailed as error:
+        return str(error), b""
+
+
+def write_report(path: Path, calculation: Calculation) -> None:
+    """One file that stands alone. If a PDF cannot be made, the .tex is written beside its place."""
+    kind, base = path.suffix.lower(), calculation.base
+    if kind not in (".pdf", ".tex", ".html", ".md"):
+        raise InputError(f"a report ends in .pdf, .tex, .html or .md, not {path.name}")
+    page = report_page(calculation, with_drawing=kind in (".pdf", ".html"))
+    source = latex.document(
+        latex.fragment(report_page(calculation, with_drawing=False), numbered=False)
+    ).encode()
+    if kind == ".pdf":
+        files = {"report.tex": latex.document(latex.fragment(page, numbered=False)).encode()}
+        files |= {f"figures/{base.name}-drawing.pdf": _drawing(base, "pdf")} if base.drawing else {}
+        problem, content = _pdf(files, "report.tex")
+        if problem:
+            instead = path.with_suffix(".tex")
+            update_folder(instead.parent, {instead.name: source}, {})
+            raise InputError(f"wrote {instead} but no PDF: {problem}")
+    elif kind == ".html":
+        content = html(
+            page,
+            lambda _: (
+                "data:image/svg+xml;base64," + base64.b64encode(_drawing(base, "svg")).decode()
+            ),
+        ).encode()
+    else:
+        content = source if kind == ".tex" else markdown(page).encode()
+    with replacing(path) as file:
+        file.write(content)

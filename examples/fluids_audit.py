@@ -1,0 +1,179 @@
+"""Run `headloss compare` on every function of fluids that shares a formula with a built-in model.
+
+python examples/fluids_audit.py > docs/fluids.md
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import fluids
+
+import headloss
+
+TOLERANCE = 1e-12
+SAME = "Same formula."
+
+
+@dataclass(frozen=True)
+class Pair:
+    function: str
+    model: str
+    output: str
+    names: Mapping[str, str] = field(default_factory=dict)
+    scope: str = "valid range"
+    reading: str = SAME  # why they differ; what was measured is never written here
+    options: Mapping[str, Any] = field(default_factory=dict)
+    adapter: Any = None
+
+
+def pressure_drop(Q: float, rho: float, nu: float, d: float, eps: float, L: float) -> float:
+    return float(fluids.one_phase_dP(Q * rho, rho, nu * rho, d, eps, L))
+
+
+def pipe_friction(Re: float, eps: float, d: float) -> float:
+    return float(fluids.friction_factor(Re, eps / d))
+
+
+TWO = {"d_1": "Di1", "d_2": "Di2"}
+CONE = {**TWO, "alpha": "angle", "eps": "roughness"}
+ONE_PIPE = {"d": 0.1, "nu": 1e-6}
+PAIRS = [
+    Pair("Colebrook", "colebrook", "f", {"rel_roughness": "eD"}),
+    Pair("Clamond", "colebrook", "f", {"rel_roughness": "eD"}),
+    Pair("friction_factor", "straight_pipe", "f", adapter=pipe_friction),
+    Pair("one_phase_dP", "straight_pipe", "dP", adapter=pressure_drop),
+    Pair(
+        "friction_factor",
+        "straight_pipe",
+        "f",
+        scope="Re from 2000 to 4000",
+        reading="fluids leaves the laminar law at Re = 2040, and headloss at 2300. Neither is "
+        "wrong: the flow may be either, and headloss flags it.",
+        options={"fixed": ONE_PIPE, "ranges": {"Q": (1.571e-4, 3.141e-4)}},
+        adapter=pipe_friction,
+    ),
+    Pair("exit_normal", "sharp_discharge", "K"),
+    Pair("entrance_sharp", "sharp_entrance", "K"),
+    Pair("entrance_distance", "protruding_entrance", "K", {"d": "Di"}),
+    Pair(
+        "entrance_distance",
+        "protruding_entrance",
+        "K",
+        {"d": "Di"},
+        "t/d up to 0.2",
+        "The code of fluids holds t/d at 0.05, which its documented formula does not. The code is "
+        "the sensible one: the cubic rises again, to above the "
+        "thin wall's loss. headloss keeps the "
+        "formula, and warns beyond 0.05.",
+        {"fixed": {"d": 0.1}, "ranges": {"t": (0, 0.02)}},
+    ),
+    Pair("entrance_angled", "angled_entrance", "K", {"theta": "angle"}),
+    Pair("entrance_rounded", "rounded_entrance", "K", {"d": "Di", "r": "rc"}),
+    Pair("entrance_beveled", "bevelled_entrance", "K", {"d": "Di", "theta": "angle"}),
+    Pair(
+        "entrance_beveled_orifice",
+        "bevelled_orifice_transition",
+        "K_o",
+        {"d_2": "Di", "d_o": "Do", "psi": "angle"},
+        "from a reservoir",
+        "The exponent in C_b is 1/(1 + l/d) in fluids, and 1/(2 + l/d) here. Published values "
+        "confirm the second for a plate in a pipe. Whether the book has the first for an entrance "
+        "cannot be decided without it.",
+        {"fixed": {"d_1": 1e9}, "ranges": {"d_o": (0.01, 1)}},
+    ),
+    Pair(
+        "contraction_sharp",
+        "sharp_contraction",
+        "K_2",
+        TWO,
+        reading=(
+            "Same formula. Its text calls the result K_1, but it is on the velocity downstream."
+        ),
+    ),
+    Pair("contraction_round", "rounded_contraction", "K_2", {**TWO, "r": "rc"}),
+    Pair(
+        "contraction_conical",
+        "conical_contraction",
+        "K_2",
+        {**CONE, "Re_2": "Re"},
+        reading="Same formula. Its text has a C_B that it never defines; its code takes C_B = 1, "
+        "which is a whole cone's.",
+    ),
+    Pair("contraction_beveled", "bevelled_contraction", "K_2", {**TWO, "alpha": "angle"}),
+    Pair(
+        "diffuser_sharp",
+        "sharp_expansion",
+        "K_1",
+        TWO,
+        reading="Same formula. Its text calls the result K_2, but it is on the velocity upstream.",
+    ),
+    Pair(
+        "diffuser_conical",
+        "conical_diffuser",
+        "K_1",
+        {**CONE, "Re_1": "Re"},
+        "smooth walls",
+        "Same formulas, with the same jumps at 20 and 60 degrees; the handbook gives their size.",
+        {"fixed": {"eps": 0}},
+    ),
+    Pair(
+        "diffuser_conical",
+        "conical_diffuser",
+        "K_1",
+        {**CONE, "Re_1": "Re"},
+        "rough walls",
+        "fluids divides the roughness by the larger diameter, and headloss by the smaller, where "
+        "most of the friction arises. What the book intends cannot be decided without it.",
+    ),
+    Pair(
+        "bend_rounded",
+        "rounded_bend",
+        "K",
+        {"d": "Di", "r": "rc", "alpha": "angle", "eps": "roughness"},
+    ),
+    Pair("bend_miter", "mitre_bend", "K", {"alpha": "angle"}),
+]
+
+HEAD = f"""# A field audit of fluids
+
+<!-- Generated by examples/fluids_audit.py. Do not edit. -->
+
+Each function of fluids {fluids.__version__} that shares a formula with a built-in model was run
+through `headloss.compare`, over that model's samples and borders, at a tolerance of {TOLERANCE:g}.
+The errors are relative and sampled; for agreement they are rounded up to a power of ten. The
+readings are ours. We have not seen Rennels & Hudson's book, and most of these models were taken
+from the documentation of fluids. So agreement shows that its code matches its text, and not that
+its text matches the book.
+
+| fluids | Model | Over | Result | Takes impossible input | Reading |
+| --- | --- | --- | --- | --- | --- |"""
+
+
+def run(pair: Pair) -> Any:
+    function = pair.adapter or getattr(fluids, pair.function)
+    return headloss.compare(
+        pair.model,
+        function,
+        output=pair.output,
+        map=pair.names,
+        tolerance=TOLERANCE,
+        samples=200,
+        **pair.options,
+    )
+
+
+def row(pair: Pair, result: Any) -> str:
+    if result:
+        bound = max(math.ceil(math.log10(result.worst_error or 1e-99)), -14)
+        measured = f"agrees within 1e{bound}"
+    else:
+        measured = f"**differs** by up to {result.worst_error:.0%}"
+    accepts = "yes" if any("impossible" in remark for remark in result.remarks) else "not seen"
+    cells = (f"`{pair.function}`", f"`{pair.model}`", pair.scope, measured, accepts, pair.reading)
+    return f"| {' | '.join(cells)} |"
+
+
+if __name__ == "__main__":
+    print(HEAD, *(row(pair, run(pair)) for pair in PAIRS), sep="\n")

@@ -1,0 +1,55 @@
+import json
+import os
+from dataclasses import dataclass
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from headloss.cli.main import run
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """One cache for all workers of this run, and never the user's."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    os.environ["HEADLOSS_CACHE"] = str(shared / "cache")
+    os.environ["HEADLOSS_DEBUG"] = ""
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+
+@pytest.fixture
+def cli(capfd, tmp_path, monkeypatch):
+    """Runs `headloss` in an empty folder. The first argument is split at spaces."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, *more):
+        try:
+            status = run([*line.split(), *map(str, more)])
+        except SystemExit as stop:
+            status = stop.code
+        ran = Ran(status, *capfd.readouterr())
+        assert "internal error" not in ran.err
+        return ran
+
+    return call

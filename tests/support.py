@@ -1,0 +1,80 @@
+"""What several test files share."""
+
+import os
+import shutil
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from headloss.codegen.files import write_files
+from headloss.codegen.loading import load
+from headloss.codegen.lowering.lower import lower
+from headloss.language import Model, Quantity
+from headloss.symbolic.tree import number, rewrite
+from headloss.verification.export.target import Item
+from headloss.verification.vectors import Outcome, Vector
+from headloss.verification.verify import KERNELS
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-P", "-m", "headloss"]
+ORIFICE = {"d": 0.0703, "d_o": 0.035, "t": 0.007, "Q": 0.005, "rho": 998.2061, "nu": 1.0034e-6}
+ORIFICE_ARGUMENTS = " ".join(f"{key}={value}" for key, value in ORIFICE.items())
+
+x, y, z = (Quantity(name, name, f"the quantity {name}") for name in "xyz")
+
+
+def require(present, what):
+    """A missing outside tool skips the test for a user, and fails it in CI."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"needs {what}")
+
+
+def require_tool(name):
+    require(shutil.which(name), name)
+    return shutil.which(name)
+
+
+def require_target(name):
+    require(KERNELS[name].available(), KERNELS[name].install)
+
+
+def formula(expression, name="formula", inputs=(x, y)):
+    """The model z = expression, with each input sampled from -3 to 3."""
+    model = Model(name)
+    model.input(*inputs)
+    for quantity in inputs:
+        model.sample(quantity, -3, 3)
+    model.define(z, expression)
+    return model
+
+
+def with_constant(model, target, old, new):
+    """A definition with one constant of one quantity's equations mistyped."""
+    model = load(model)
+
+    def mistyped(equation):
+        changed = rewrite(equation.expression, lambda n: number(new) if n is number(old) else n)
+        return replace(equation, expression=changed) if equation.target == target else equation
+
+    changed = replace(model, equations=tuple(map(mistyped, model.equations)))
+    assert changed.digest != model.digest
+    return changed
+
+
+def run_in_target(target_name, jobs):
+    """For each (model, points), the rows that every entry point of the real target gives."""
+    require_target(target_name)
+    items = []
+    for index, (model, points) in enumerate(jobs):
+        vectors = [
+            Vector({k: float(v) for k, v in p.items()}, (Outcome(0, {}),), "case") for p in points
+        ]
+        items.append(Item(lower(load(model)), f"kernel{index}", vectors))
+    target = KERNELS[target_name](items)
+    with tempfile.TemporaryDirectory() as scratch:
+        write_files(Path(scratch), target.sources() | target.vector_files())
+        target.build(Path(scratch))
+        return list(target.results(Path(scratch)).values())

@@ -1,0 +1,128 @@
+"""Run the checks whose results a model's page shows."""
+
+import math
+from collections.abc import Iterator
+
+from ..codegen.documents.dossier import Dossier, Example, Value, Verdict
+from ..codegen.lowering.lower import lower
+from ..codegen.native.engines import imported
+from ..codegen.targets.python import PythonPrinter
+from ..symbolic.definition import Definition, Equation
+from ..symbolic.errors import HeadlossError, ModelError
+from ..symbolic.oracle import evaluate
+from ..symbolic.structure import computing_order, determined_by
+from ..symbolic.units import conversion
+from .audit.run import audit
+from .case_checks import check_case
+from .cases import Case, EVIDENCE, KIND_NAMES
+from .export.target import example_inputs
+from .scoring import Row, score
+from .vectors import DEFAULT_SEED, sampled, Vector
+
+SAMPLES = 50
+
+
+def gather(model: Definition) -> Dossier:
+    result = audit(model)
+    cases = sorted(
+        result.cases, key=lambda case: (EVIDENCE.index(case.evidence), -len(case.values))
+    )
+    examples = [example for case in cases if (example := _example(model, case))]
+    verdicts = [
+        Verdict(
+            f.check, f.subject, f"{f.verdict}, as declared" if f.expected else f.verdict, f.detail
+        )
+        for f in result.findings
+    ]
+    evidence: dict[str, dict[Equation, str]] = {}
+    for each in result.evidence:
+        if any(case.evidence == each.kind for case in cases):
+            evidence.setdefault(KIND_NAMES[each.kind], {})[each.equation] = str(each)
+    try:
+        vectors = sampled(model, model, SAMPLES, DEFAULT_SEED).vectors
+    except ModelError:  # it has no sampled ranges, which the audit reports
+        vectors = []
+    start = example_inputs(lower(model), vectors) if vectors else {}
+    for example in examples[:1]:
+        start = {key: value for key, value in start.items() if model.input[key].required}
+        start |= {
+            key: float(value)
+            for key, value in example.evaluation.values.items()
+            if value is not None and key in (*model.input, *example.given)
+        }
+    return Dossier(model, examples, verdicts, evidence, list(_accuracy(model, vectors)), start)
+
+
+def _example(model: Definition, case: Case) -> Example | None:
+    arranged, result = determined_by(case.model_for(model), case.inputs), check_case(case, model)
+    try:
+        evaluation = evaluate(arranged, case.inputs)
+    except HeadlossError:
+        return None  # the audit reports it
+    values = []
+    for key, exact in result.values.items():
+        printed = case.values[key]
+        factor, offset = conversion(printed.unit, result.units[key])
+        unit = printed.text.partition(" ")[2]
+        computed = (
+            "none"
+            if exact is None
+            else (
+                f"{(float(exact) - offset) / factor:.{min(printed.digits + 1, 15)}g} {unit}"
+            ).rstrip()
+        )
+        values.append(
+            Value(
+                key,
+                printed.text,
+                computed,
+                "agrees" if printed.accepts(exact) else "disagrees",
+                float(printed.value),
+            )
+        )
+    return Example(
+        case.name,
+        case.source,
+        KIND_NAMES[case.evidence],
+        case.note,
+        arranged,
+        list(case.inputs),
+        case.inferred,
+        evaluation,
+        values,
+    )
+
+
+def _accuracy(model: Definition, vectors: list[Vector]) -> Iterator[str]:
+    """Of the plain Python kernel, whose figures do not depend on the processor or a compiler."""
+    if not vectors:
+        return
+    printer = PythonPrinter(program := lower(model))
+    function = imported(printer.files()[f"{printer.function}.py"], printer.function)
+    results = [
+        function(*(vector.inputs[key] for key in program.inputs), strict=False)
+        for vector in vectors
+    ]
+    rows = [
+        Row(r.status, {key: getattr(r, printer.names[key]) for key in model.outputs})
+        for r in results
+    ]
+    found = score(vectors, rows, computing_order(model))
+    worst = [
+        f"below 1e{math.floor(math.log10(error.relative)) + 1} for {key}"
+        if error.relative
+        else f"zero for {key}"
+        for key in model.headline
+        if (error := found.largest.get(key))
+    ]
+    outcome = (
+        f"At {found.failures} points it breaks the bound: {found.first_departure}."
+        if found.failures
+        else "Every output stays within its error bound there, at the borders, and for bad inputs."
+    )
+    yield (
+        "The generated Python kernel was run against the oracle at "
+        f"{SAMPLES} seeded samples. Its largest "
+        f"relative error is {', '.join(worst)}. {outcome} These errors are sampled, not proved. "
+        "The verify command measures the other kernels on your machine."
+    )
