@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import chemicals
+import fluids
 import jax
 import jax.numpy as jnp
 import numba
@@ -151,6 +153,43 @@ def numba_water(T: Any, P: Any) -> Any:
     return rho, mu
 
 
+_GIBBS = np.array([(i, j, float(n)) for i, j, n in GIBBS_TERMS if i])
+_DENSITY = np.array([(i, j, float(n)) for i, j, n in DENSITY_TERMS])
+
+
+@compiled
+def numba_water_from_tables(T: Any, P: Any) -> Any:
+    """As the standards print it: a loop over each table, with whole powers."""
+    rho, mu = np.empty_like(T), np.empty_like(T)
+    for k in range(T.size):
+        a, b, slope, series = 7.1 - P[k] / 16.53e6, 1386 / T[k] - 1.222, 0.0, 0.0
+        for i, j, n in _GIBBS:
+            slope -= n * i * a ** int(i - 1) * b ** int(j)
+        rho[k] = 16.53e6 / (461.526 * T[k] * slope)
+        w, r = 647.096 / T[k], rho[k] / 322
+        for i, j, n in _DENSITY:
+            series += n * (w - 1) ** int(i) * (r - 1) ** int(j)
+        dilute = 1.67752 + w * (2.20462 + w * (0.6366564 - 0.241605 * w))
+        mu[k] = 1e-4 * math.exp(r * series) / (math.sqrt(w) * dilute)
+    return rho, mu
+
+
+def _by_chemicals(T: float, P: float) -> tuple[float, float]:
+    rho = chemicals.iapws.iapws97_region1_rho(T, P)
+    return rho, chemicals.mu_IAPWS(T, rho)
+
+
+def scalar_peers(problem: str) -> dict[str, Function]:
+    """Packages that take one point at a time; each is given lists. fluids has no thick plate."""
+    if problem == "colebrook":
+        return {
+            "fluids.Clamond": lambda Re, rel_roughness: list(map(fluids.Clamond, Re, rel_roughness))
+        }
+    if problem == "water":
+        return {"chemicals": lambda T, P: list(zip(*map(_by_chemicals, T, P), strict=True))}
+    return {}
+
+
 def with_jax(function: Function) -> Function:
     jitted = jax.jit(function)
     return lambda **inputs: jax.block_until_ready(jitted(**inputs))
@@ -192,4 +231,4 @@ def array_peers(problem: str, names: list[str]) -> dict[str, Function]:
         "sympy.lambdify": lambdified(written_with(_Symbolic, sympy), names),
         "JAX jit": with_jax(written_with(jnp, jnp)),
         "numba loop": loops[problem],
-    }
+    } | ({"numba loop over tables": numba_water_from_tables} if problem == "water" else {})

@@ -7,11 +7,18 @@ written to stores nothing.
 import contextlib
 import hashlib
 import os
+import pickle
+import sys
 import tempfile
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
+from types import ModuleType
+from typing import cast, TypeVar
 
 import platformdirs
 
+Kept = TypeVar("Kept")
 _DIGEST_SIZE = hashlib.sha256().digest_size
 
 
@@ -46,3 +53,20 @@ def write(key: str, content: bytes) -> None:
             Path(partial).replace(folder() / key)
         finally:
             Path(partial).unlink(missing_ok=True)
+
+
+def remembered(key: str, make: Callable[[], Kept]) -> Kept:
+    if stored := read(key):
+        return cast(Kept, pickle.loads(stored))
+    write(key, pickle.dumps(made := make()))
+    return made
+
+
+@cache
+def digest_of(*packages: ModuleType) -> str:
+    """Of these packages' files, where they lie, and the Python that runs them."""
+    roots = [Path(str(package.__file__)).parent for package in packages]
+    paths = sorted(
+        p for root in roots for p in root.rglob("*.*") if p.suffix in (".py", ".toml", ".jinja")
+    )
+    return key_for(sys.version, *map(str, roots), *(path.read_bytes() for path in paths))

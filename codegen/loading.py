@@ -1,11 +1,8 @@
 """Open a model by name or file. Built-in ones are cached, which spares importing sympy."""
 
 import os
-import pickle
-import sys
 from collections.abc import Iterable
 from functools import cache as memoised
-from pathlib import Path
 from typing import Any
 
 from .. import symbolic
@@ -46,18 +43,5 @@ def _open(model: ModelLike) -> list[Definition]:
 
 @memoised
 def _built_in(name: str) -> Definition:
-    key = cache.key_for("model", name, _sources_digest())
-    if stored := cache.read(key):
-        model: Definition = pickle.loads(stored)
-        return model
-    model = catalogue.built_in(name)
-    cache.write(key, pickle.dumps(model))
-    return model
-
-
-@memoised
-def _sources_digest() -> str:
-    root = Path(symbolic.__file__).parent
-    return cache.key_for(
-        str(root), sys.version, *(p.read_bytes() for p in sorted(root.rglob("*.py")))
-    )
+    key = cache.key_for("model", name, cache.digest_of(symbolic))
+    return cache.remembered(key, lambda: catalogue.built_in(name))

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from .. import codegen, reference_cases, symbolic, verification
+from ..codegen import cache
 from ..codegen.documents.dossier import Dossier, Example, Value, Verdict
 from ..codegen.lowering.lower import lower
 from ..codegen.native.engines import imported
 from ..codegen.targets.python import PythonPrinter
+from ..symbolic.catalogue import reference_to
 from ..symbolic.definition import Definition, Equation
 from ..symbolic.errors import HeadlossError, ModelError
 from ..symbolic.oracle import evaluate
@@ -23,6 +26,16 @@ SAMPLES = 50
 
 
 def gather(model: Definition) -> Dossier:
+    """The runs for a built-in model are kept, until any file of the package changes."""
+    if reference_to(model) != model.name:
+        return _run_checks(model)
+    key = cache.key_for(
+        "dossier", repr(model), cache.digest_of(symbolic, codegen, verification, reference_cases)
+    )
+    return cache.remembered(key, lambda: _run_checks(model))
+
+
+def _run_checks(model: Definition) -> Dossier:
     result = audit(model)
     cases = sorted(
         result.cases, key=lambda case: (EVIDENCE.index(case.evidence), -len(case.values))

@@ -1,10 +1,10 @@
 """A column's cells as numbers in SI."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -17,7 +17,14 @@ from ..numbers import decimal_mark_shown, digits_of, scale_for, split_number
 from .header import Column, text_in
 
 _NOT_PLAIN = {".": re.compile(r"[^-+0-9.eE\n ]"), ",": re.compile(r"[^-+0-9,eE\n ]")}
-_scale_for = lru_cache(maxsize=1024)(scale_for)
+_SHORT_DECIMAL = re.compile(r"[0-9]{1,20}(\.[0-9]{1,20})?")
+Scale = tuple[float, float, float]
+
+
+@lru_cache(maxsize=1024)
+def _scale_for(symbol: Symbol, unit: str) -> Scale:
+    factor, offset = scale_for(symbol, unit)
+    return float(factor.numerator), float(factor.denominator), float(offset)
 
 
 def decimal_mark(cells: Iterable[Any]) -> str:
@@ -29,10 +36,9 @@ def decimal_mark(cells: Iterable[Any]) -> str:
     return str(marks.pop()) if len(marks) == 1 else ""
 
 
-def _scaled(values: Any, scale: tuple[Fraction, Fraction]) -> Any:
+def _scaled(values: Any, scale: Scale) -> Any:
     """Dividing by 1000 rounds as typing the SI number would; multiplying by 0.001 does not."""
-    factor, offset = scale
-    return values * float(factor.numerator) / float(factor.denominator) + float(offset)
+    return values * scale[0] / scale[1] + scale[2]
 
 
 @dataclass
@@ -46,15 +52,8 @@ class ColumnReader:
 
     def read(self, cells: Sequence[Any], problems: dict[int, str]) -> Array:
         """A cell that cannot be read is NaN, and its cause is added to `problems`."""
-        try:
-            text = "\n".join(cells)
-            if not _NOT_PLAIN[self.mark or "."].search(text) and text.count("\n") == len(cells) - 1:
-                numbers = np.array(list(map(float, text.replace(",", ".").split("\n"))))
-                return np.asarray(
-                    _scaled(numbers, _scale_for(self.column.symbol, self.column.unit))
-                )
-        except (TypeError, ValueError):
-            pass
+        with contextlib.suppress(TypeError, ValueError):
+            return self._all_alike(cells)
         values = np.full(len(cells), math.nan)
         for index, cell in enumerate(cells):
             try:
@@ -63,6 +62,20 @@ class ColumnReader:
                 hint = "; say which with --decimal" if "ambiguous" in str(error) else ""
                 problems.setdefault(index, f"{self.column.symbol.name}: {error}{hint}")
         return values
+
+    def _all_alike(self, cells: Sequence[Any]) -> Array:
+        """The quick way, for plain numbers that all have the first one's unit, or none."""
+        unit = split_number(cells[0], self.mark, self.certain)[1]
+        text = "\n".join(cells) + "\n"
+        if not text.count("\n") == text.count(f"{unit}\n") == len(cells):
+            raise ValueError
+        text = text.replace(f"{unit}\n", "\n")[:-1] if unit else text[:-1]
+        if _NOT_PLAIN[self.mark or "."].search(text):
+            raise ValueError
+        numbers = np.array(list(map(float, text.replace(",", ".").split("\n"))))
+        scale = _scale_for(self.column.symbol, unit or self.column.unit)
+        self.units_seen.add(unit)
+        return np.asarray(_scaled(numbers, scale))
 
     def _one(self, cell: Any, symbol: Symbol) -> float:
         if type(cell) in (int, float):
@@ -74,7 +87,8 @@ class ColumnReader:
                 raise InputError("the cell is empty, or holds a formula that was never calculated")
             self.blanks_seen = True
             return self.blank
-        number, unit = split_number(text, self.mark, self.certain)
+        plain = self.mark != "," and _SHORT_DECIMAL.fullmatch(text)
+        number, unit = (text, "") if plain else split_number(text, self.mark, self.certain)
         scale = _scale_for(symbol, unit or self.column.unit)
         self.units_seen.add(unit)
         return float(_scaled(float(number), scale))

@@ -25,7 +25,7 @@ from .header import input_columns, is_units_row, text_in, with_units_row
 from .reading import opened, Row, Table
 from .writing import writer_for
 
-CELLS_PER_CHUNK = 200_000
+CELLS_PER_CHUNK = 40_000  # few enough to stay in the processor's cache
 ROWS_NAMED = 20  # on stderr; the status column names them all
 _ROWS_FOR_THE_MARK = 2000
 

@@ -18,7 +18,7 @@ from ...symbolic.errors import InputError
 from .reading import Row, Table
 
 MOST_WORKBOOK_ROWS = 2**20
-_MAY_RUN = re.compile(r'(?:^|[,;\t|"\n\r])\s*[=+@-]')
+_MAY_RUN = re.compile(r"(?<![\w.])[=+@-]")
 _STARTS_A_FORMULA = re.compile(r"\s*(?:[=@]|[+-](?![\d.,]+(?:[eE][-+]?\d+)?\s*[\w°/%]*\s*$|\s*$))")
 
 
@@ -54,13 +54,16 @@ def writer_for(path: Path | None, table: Table, mark: str) -> Iterator[Writer]:
 class _Text:
     def __init__(self, file: BinaryIO, delimiter: str, mark: str) -> None:
         self._file, self._delimiter = file, delimiter
-        self._numbers = str.maketrans({",": delimiter, ".": mark})
+        self._numbers = str.maketrans(
+            {",": delimiter, ".": mark, **dict.fromkeys("nul")}
+        )  # null is empty
 
     def _lines(self, rows: Sequence[Row]) -> list[str]:
         lines: list[str] = []
         writer = csv.writer(SimpleNamespace(write=lines.append), delimiter=self._delimiter)
         writer.writerows(rows)
-        if _MAY_RUN.search("".join(lines)):
+        text = "".join(lines)
+        if any(sign in text for sign in "=+-@") and _MAY_RUN.search(text):
             lines.clear()
             writer.writerows(
                 [f"'{c}" if isinstance(c, str) and _STARTS_A_FORMULA.match(c) else c for c in row]
@@ -74,8 +77,13 @@ class _Text:
     def rows(self, given: Sequence[Row], results: Array, after: Sequence[Row]) -> None:
         # orjson writes the shortest exact form of a double many times faster than repr does.
         numbers = orjson.dumps(results, option=orjson.OPT_SERIALIZE_NUMPY).decode()[2:-2]
-        numbers = numbers.replace("],[", "\n").replace("null", "").translate(self._numbers)
-        parts = zip(self._lines(given), numbers.split("\n"), self._lines(after), strict=True)
+        numbers = numbers.translate(self._numbers)
+        parts = zip(
+            self._lines(given),
+            numbers.split(f"]{self._delimiter}["),
+            self._lines(after),
+            strict=True,
+        )
         self._file.write(("\n".join(map(self._delimiter.join, parts)) + "\n").encode())
 
 

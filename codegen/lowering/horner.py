@@ -3,7 +3,7 @@
 from collections import Counter
 
 from ...symbolic.tree import Node
-from .products import atom, merged, Product, summed, whole_power
+from .products import atom, merged, Product, summed
 
 # Shorter sums gain nothing, and stay recognisable as written.
 FEWEST_TERMS = 4
@@ -24,12 +24,10 @@ def _factored(terms: list[Product], fewest: int) -> list[Product]:
     if not counts or max(counts.values()) < fewest:
         return terms
     base = counts.most_common(1)[0][0]
-    power = min(term.above[base] for term in terms if base in term.above)
-    inside = [
-        Product(term.coefficient, merged(term.above, {base: -power}), term.below)
-        for term in terms
-        if base in term.above
-    ]
+    holding = [term for term in terms if base in term.above]
+    least = {each: min(term.above.get(each, 0) for term in holding) for each in counts}
+    divisor = {each: -power for each, power in least.items()}
+    inside = [Product(t.coefficient, merged(t.above, divisor), t.below) for t in holding]
     outside = [term for term in terms if base not in term.above]
-    nest = Node("mul", whole_power(base, power), summed(_factored(inside, fewest=2)))
+    nest = Node("mul", Product(above=merged(least)).node(), summed(_factored(inside, fewest=2)))
     return [*_factored(outside, fewest=2), atom(nest)]

@@ -1,4 +1,4 @@
-"""An implicit equation as third-order steps (Chebyshev's form of Halley's method).
+"""An implicit equation as Halley's and Chebyshev's steps, which are of third order.
 
 Two unrolled steps settle nearly every point. The rest go to a loop that keeps the root bracketed
 and bisects where such a step cannot be trusted. A point that neither settles is refused.
@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from ...symbolic.calculus import partial
 from ...symbolic.definition import Equation, Root
-from ...symbolic.tree import all_of, name, Node, number, rewrite, substitute
+from ...symbolic.tree import all_of, name, Node, number, rewrite, substitute, walk
 from .algebra import Algebra
 from .products import double, reciprocal
 from .program import Assign, Attempt, INFINITY, Names, Repeat, Require, ROUGH, Statement, When
@@ -127,6 +127,18 @@ class Iteration:
         curve = self._let(block, "curve", _mul(_mul(self._at(self._bend, x), inverse), scaled))
         return residual, newton, curve
 
+    def _first_step(self, block: list[Statement], x: Node) -> Node:
+        """
+        In Halley's own form, which is shorter where a division is cheap and nothing is tested.
+        """
+        residual = self._let(block, "residual", self._at(self._residual, x))
+        numerator = self._at(self._numerator, x)
+        bend = Node("div", _mul(self._at(self._bend, x), residual), numerator)
+        step = Node(
+            "div", _mul(residual, self._at(self._denominator, x)), Node("sub", numerator, bend)
+        )
+        return Node("sub", x, step)
+
     def _is_last(self, x: Node, newton: Node, curve: Node) -> Node:
         size = x if self._signs.known.get(self._x) else Node("abs", x)
         small = Node("le", Node("abs", newton), _mul(SETTLED, size))
@@ -134,11 +146,14 @@ class Iteration:
 
     def _quick(self) -> list[Statement]:
         early: list[Statement] = []
+        guess = self._start
         # Through a name, so that no compiler meets a constant outside a function's domain.
-        guess = self._let(early, "start", self._start)
+        parts = walk(self._fixed_point) if self._fixed_point else ()
+        if not self._fixed_point or any(part.args and part.names == {self._x} for part in parts):
+            guess = self._let(early, "start", guess)
         if self._fixed_point:
             guess = self._let(early, "guess", self._at(self._fixed_point, guess))
-        guess = self._let(early, "guess", _stepped(guess, *self._step(early, guess)[1:]))
+        guess = self._let(early, "guess", self._first_step(early, guess))
         block: list[Statement] = [
             replace(s, value=_rough(s.value)) for s in early if isinstance(s, Assign)
         ]

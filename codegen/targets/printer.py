@@ -202,10 +202,13 @@ class Printer:
                     lines += self.form("end loop", depth, **self.tests(until))
         return lines
 
+    def declared(self) -> Iterable[str]:
+        return self.program.variables
+
     def body(self, depth: int) -> str:
         """The declarations and statements of the function."""
         lines = []
-        for name in self.program.variables:
+        for name in self.declared():
             start = FALSE if name in self.program.booleans else NAN
             lines += self.assign(name, start, "declare", depth)
         return "\n".join(lines + self.block(self.program.body, depth))

@@ -6,7 +6,9 @@ import sys
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ...symbolic.tree import FUNCTIONS, negate, Node
+from ...symbolic.tree import COMPARISONS, FUNCTIONS, negate, Node
+from ..lowering.program import assigned, Program, Repeat, statements
+from ..lowering.shortcut import with_shortcut
 from .printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, SUM, WIDTH
 
 PYTHON_WORDS = frozenset(
@@ -92,6 +94,15 @@ class PythonPrinter(PythonSyntax):
         "end loop": "\tif {test}:\n\t\tbreak",
     }
 
+    def __init__(self, program: Program, function: str = "") -> None:
+        super().__init__(with_shortcut(program), function)
+
+    def declared(self) -> Iterable[str]:
+        """A search sets its own variables before it reads them, and Python needs no more."""
+        loops = tuple(s for s in statements(self.program.body) if isinstance(s, Repeat))
+        searched = set(assigned(loops)) - self.program.booleans
+        return [name for name in self.program.variables if name not in searched]
+
     def tests(self, test: Node) -> dict[str, str]:
         failed = test.args[0] if test.op == "not" else Node("not", test)
         return {"test": self.expression(test), "failed": self.expression(failed, AND)}
@@ -101,16 +112,16 @@ class PythonPrinter(PythonSyntax):
             return super().spell(negate(node.args[0]))
         if node.op == "not" and node.args[0].op == "whole":
             return f"{self.expression(node.args[0].args[0])} % 1.0 != 0.0", COMPARE
-        if (
-            node.op == "and"
-            and [a.op for a in node.args] == ["le", "le"]
-            and node.args[0].args[1] is node.args[1].args[0]
-        ):
-            return (
-                f"{self.expression(node.args[0])} <= {self.expression(node.args[1].args[1], SUM)}",
-                COMPARE,
-            )
+        if node.op == "and" and (chained := self._chained(*node.args)):
+            return chained, COMPARE
         return super().spell(node)
+
+    def _chained(self, first: Node, second: Node) -> str:
+        """`a < b and b < c` as `a < b < c`."""
+        if {first.op, second.op} <= {"lt", "le"} and first.args[1] is second.args[0]:
+            last = self.expression(second.args[1], SUM)
+            return f"{self.expression(first)} {COMPARISONS[second.op]} {last}"
+        return ""
 
     def _imports(self) -> Iterable[str]:
         return sorted(
