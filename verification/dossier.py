@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from .. import codegen, reference_cases, symbolic, verification
 from ..codegen import cache
@@ -72,6 +73,7 @@ def _example(model: Definition, case: Case) -> Example | None:
         evaluation = evaluate(arranged, case.inputs)
     except HeadlossError:
         return None  # the audit reports it
+    doubles = {key: None if v is None else float(v) for key, v in evaluation.values.items()}
     values = []
     for key, exact in result.values.items():
         printed = case.values[key]
@@ -101,7 +103,7 @@ def _example(model: Definition, case: Case) -> Example | None:
         arranged,
         list(case.inputs),
         case.inferred,
-        evaluation,
+        replace(evaluation, values=doubles),
         values,
     )
 

@@ -65,8 +65,8 @@ class ColumnReader:
 
     def _all_alike(self, cells: Sequence[Any]) -> Array:
         """The quick way, for plain numbers that all have the first one's unit, or none."""
-        unit = split_number(cells[0], self.mark, self.certain)[1]
         text = "\n".join(cells) + "\n"
+        unit = split_number(cells[0], self.mark, self.certain)[1]
         if not text.count("\n") == text.count(f"{unit}\n") == len(cells):
             raise ValueError
         text = text.replace(f"{unit}\n", "\n")[:-1] if unit else text[:-1]
