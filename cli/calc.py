@@ -97,7 +97,11 @@ def run(options: Namespace) -> int:
                 set(inputs),
                 typed,
                 shown,
-                [" ".join(row) for row in rows],
+                [
+                    f"{key} {size.replace('+-', '± ').strip()}, or "
+                    f"{share or 'more than its value'}: {cause}"
+                    for key, size, share, cause in rows
+                ],
             ),
         )
     if options.json:

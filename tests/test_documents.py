@@ -52,6 +52,7 @@ class Content(HTMLParser):
         self.tags.append((tag, dict(attributes)))
 
 
+@pytest.mark.xdist_group("handbook")
 def test_the_whole_handbook_builds_with_no_overfull_line(cli, tmp_path):
     require_tool("pdflatex")
     assert cli("docs --out book").status == 0
@@ -64,6 +65,7 @@ def test_the_whole_handbook_builds_with_no_overfull_line(cli, tmp_path):
     assert "Thick-edged grid" in compile_cleanly(tmp_path / "book", "thick_grid.tex")
 
 
+@pytest.mark.xdist_group("handbook")
 def test_the_committed_handbook_is_current(cli, tmp_path):
     """Figures are compared by the digest of what they show; how they are drawn may vary."""
 

@@ -11,7 +11,7 @@ from headloss.codegen.loading import load
 from headloss.symbolic.catalogue import built_in_names
 from headloss.symbolic.oracle import evaluate
 
-pytestmark = pytest.mark.xdist_group("site")
+pytestmark = pytest.mark.xdist_group("handbook")  # its runs are shared through the cache
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 

@@ -15,9 +15,9 @@ v = Quantity("v", "v", "specific volume", "m^3/kg")
 T_1 = Quantity("T_1", "T_1", "reducing temperature of region 4", "K")
 P_1 = Quantity("P_1", "P_1", "reducing pressure of region 4", "Pa")
 theta = Quantity("theta", r"\vartheta", "transformed temperature")
-A = Quantity("A", "A", "first coefficient of the saturation equation")
-B = Quantity("B", "B", "second coefficient of the saturation equation")
-C = Quantity("C", "C", "third coefficient of the saturation equation")
+A = Quantity("A", r"A_{\mathrm{sat}}", "first coefficient of the saturation equation")
+B = Quantity("B", r"B_{\mathrm{sat}}", "second coefficient of the saturation equation")
+C = Quantity("C", r"C_{\mathrm{sat}}", "third coefficient of the saturation equation")
 P_sat = Quantity("P_sat", r"P_{\mathrm{sat}}", "saturation pressure", "Pa")
 
 # Exponents I and J, and coefficient n, of each term of the Gibbs function.

@@ -109,15 +109,13 @@ def _reference_cases(model: Definition, cases: Sequence[Case], advise: bool) -> 
             for result in passed
             for key, printed in result.case.values.items()
         ]
-        if agreeing := sum(not printed.disagrees for *_, printed in values):
-            detail = f"on {len(passed)} point" + "s" * (len(passed) > 1)
-            yield Finding(
-                "reference",
-                f"{agreeing} {KIND_NAMES[kind]} values are met",
-                Verdict.TESTED,
-                detail,
-                points=len(passed),
+        if met := [result for result, _, printed in values if not printed.disagrees]:
+            points = len(set(map(id, met)))
+            subject = f"{len(met)} {KIND_NAMES[kind]} " + (
+                "values are met" if met[1:] else "value is met"
             )
+            detail = f"on {points} point" + "s" * (points > 1)
+            yield Finding("reference", subject, Verdict.TESTED, detail, points=points)
         for result, key, printed in (each for each in values if each[2].disagrees):
             detail = (
                 f"the source prints {printed.text}, and its formula gives "
