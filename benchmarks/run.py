@@ -33,7 +33,7 @@ def ours(problem: str, inputs: dict[str, Any], flags: str | None = None) -> Call
         os.environ["HEADLOSS_CFLAGS"] = flags
     kernel(**inputs)  # compiles
     os.environ.pop("HEADLOSS_CFLAGS", None)
-    return lambda: tuple(kernel(**inputs).values())
+    return lambda: tuple(dict(kernel(**inputs)).values())
 
 
 def kernels() -> None:
@@ -78,7 +78,7 @@ def threads() -> None:
         times = best_times(calls, 15)
         same = all(
             np.array_equal(a, b)
-            for a, b in zip(calls["1"]().values(), calls["2"]().values(), strict=True)
+            for a, b in zip(dict(calls["1"]()).values(), dict(calls["2"]()).values(), strict=True)
         )
         print(f"  {problem:<16}{times['1'] / times['2']:.2f} times as fast; identical: {same}")
 

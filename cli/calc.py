@@ -74,7 +74,7 @@ def run(options: Namespace) -> int:
     spread, at_limits = spreads(model, inputs, tolerances) if tolerances else ({}, [])
     remarks = unit_remarks([*(each.unit for each in given.values()), *units.chosen.values()])
     warnings = [*result.outside, *result.notices, *at_limits, *remarks]
-    typed = {name: each.typed for name, each in given.items() if each.unit}
+    typed = {name: each.typed for name, each in given.items() if each.unit or each.tolerance}
     main = {key: each for key, each in spread.items() if key in (model.headline or spread)}
     rows = _spread_rows(main, result, units)
 
@@ -87,23 +87,11 @@ def run(options: Namespace) -> int:
             for k in units.chosen
             if (v := result.values[k]) is not None
         }
-        write_report(
-            options.report,
-            Calculation(
-                base,
-                model,
-                result,
-                tuple(warnings),
-                set(inputs),
-                typed,
-                shown,
-                [
-                    f"{key} {size.replace('+-', '± ').strip()}, or "
-                    f"{share or 'more than its value'}: {cause}"
-                    for key, size, share, cause in rows
-                ],
-            ),
-        )
+        lines = [
+            f"{key} {size} {share and f'({share})'}: {cause}" for key, size, share, cause in rows
+        ]
+        sheet = Calculation(base, model, result, warnings, set(inputs), typed, shown, lines)
+        write_report(options.report, sheet)
     if options.json:
         extra = {
             key: {
@@ -141,7 +129,7 @@ def _spread_rows(
         rows.append(
             [
                 key,
-                f"+-{units.value(key, each.combined, difference=True):.3g} {units.unit(key)}",
+                f"+-{units.value(key, each.combined, difference=True):.3g} {units.unit(key)}".rstrip(),
                 f"{100 * each.combined / size:.3g} %" if size else "",
                 f"{each.dominant} dominates; share of the variance: "
                 + ", ".join(

@@ -15,6 +15,11 @@ _NUMBER = re.compile(
 )
 _PLUS_MINUS = re.compile(r"\+/?-|±")
 _LONGEST = 200
+# Units that another letter case cannot turn into a different one of the same kind.
+_COMMON = (
+    "mm cm m in ft m^3/h m^3/s L/s L/min L/h kg/s kg/h kg/m^3 m^2/s Pa kPa bar barg psi psig K cSt"
+)
+_BY_LOWER_CASE = {unit.lower(): unit for unit in _COMMON.split()}
 MARKS = {"point": ".", "comma": ","}
 
 
@@ -68,7 +73,12 @@ def scale_for(symbol: Symbol, typed: str) -> tuple[Fraction, Fraction]:
     if not typed:
         return Fraction(1), Fraction(0)
     unit = normalised(typed)
-    factor, offset = conversion(unit, symbol.unit)
+    try:
+        factor, offset = conversion(unit, symbol.unit)
+    except InputError:
+        if _BY_LOWER_CASE.get(unit.lower(), unit) == unit:
+            raise
+        return scale_for(symbol, _BY_LOWER_CASE[unit.lower()])
     if is_gauge(unit) and "absolute" not in symbol.description:
         if "gauge" not in symbol.description:
             raise InputError(f"{typed} is a gauge pressure, and the {symbol.description} is none")
@@ -81,7 +91,7 @@ def unit_remarks(units: Iterable[str]) -> list[str]:
     remarks = ["gallons are US gallons (3.785411784 L)"] * any(
         re.search(r"^(us)?gpm|^gal", u, re.IGNORECASE) for u in typed
     )
-    return remarks + ["gauge pressure is taken above 101325 Pa"] * any(map(is_gauge, typed))
+    return remarks + ["gauge pressure is relative to 101325 Pa"] * any(map(is_gauge, typed))
 
 
 @dataclass(frozen=True)
@@ -115,7 +125,7 @@ def measured(symbol: Symbol, text: str) -> Measured:
     return Measured(
         Fraction(number) * factor + offset,
         Fraction(size) * step if rest else None,
-        nominal.strip(),
+        text.strip(),
         unit,
     )
 

@@ -37,13 +37,20 @@ def run(options: Namespace) -> int:
     if len(solutions) > 1:
         common.append(f"{len(solutions)} values of {unknown} give this {problem.output}")
     warnings = [
-        [*s.evaluation.outside, *s.evaluation.notices, *s.remarks, *common] for s in solutions
+        [
+            *s.evaluation.outside,
+            *s.evaluation.notices,
+            *(f"{unknown} = {s.value:.6g} gives it, and {r}" for r in s.remarks),
+            *common,
+        ]
+        for s in solutions
     ]
     if options.json:
         points = [
             as_json(model, s.evaluation, own) for s, own in zip(solutions, warnings, strict=True)
         ]
-        print_json(points[0] | {"solutions": points})
+        valid = [p for p, s in zip(points, solutions, strict=True) if not s.evaluation.outside]
+        print_json((valid or points)[0] | {"solutions": points})
     else:
         typed = {name: each.typed for name, each in given.items() if each.unit}
         typed |= {key: "default" for key in model.input if key not in given} | {
@@ -53,11 +60,9 @@ def run(options: Namespace) -> int:
             print_result(model, solution.evaluation, units, typed)
             print()
         for solution in solutions:
-            print(
-                (
-                    f"{unknown} = {units.value(unknown, solution.value):.10g} {units.unit(unknown)}"
-                ).rstrip()
-            )
+            size = f"{units.value(unknown, solution.value):.10g} {units.unit(unknown)}".rstrip()
+            outside = ["outside the validity range"] * bool(solution.evaluation.outside)
+            print("; ".join([f"{unknown} = {size}", *outside, *solution.remarks]))
     for warning in dict.fromkeys(text for own in warnings for text in own):
         tell(f"{'warning' if warning.startswith('outside') else 'note'}: {warning}")
     return 0

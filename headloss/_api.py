@@ -12,7 +12,7 @@ from .codegen.loading import load, ModelLike
 from .symbolic.definition import Definition
 from .symbolic.errors import InputError, ValidityWarning
 from .symbolic.stand_ins import adapted
-from .symbolic.units import is_quantity, magnitude_in
+from .symbolic.units import magnitude_in, quantity_type
 
 if TYPE_CHECKING:
     from .codegen.native.kernel import Kernel
@@ -26,9 +26,10 @@ def _listed(names: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def _number(model: Definition, name: str, value: Any) -> float:
+    magnitude = magnitude_in(name, value, model.symbols[name].unit)
     try:
-        number = float(magnitude_in(name, value, model.symbols[name].unit))
-    except TypeError:
+        number = float(magnitude)
+    except (TypeError, ValueError, OverflowError):
         number = math.nan
     if isinstance(value, str | bool) or not math.isfinite(number):
         raise InputError(f"{name} must be one finite number, not {value!r}")
@@ -69,10 +70,15 @@ def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
     }
     solutions = solve(problem, known)
     for message in dict.fromkeys(
-        m for each in solutions for m in (*each.evaluation.outside, *each.remarks)
+        m
+        for each in solutions
+        for m in (
+            *each.evaluation.outside,
+            *(f"{each.value:.6g} gives it, and {r}" for r in each.remarks),
+        )
     ):
         warnings.warn(f"{problem.model.name}: {message}", ValidityWarning, stacklevel=2)
-    quantity = next((type(value) for value in values.values() if is_quantity(value)), None)
+    quantity = quantity_type(values.values())
     unit = problem.model.symbols[unknown].unit
     return [quantity(each.value, unit) if quantity else each.value for each in solutions]
 

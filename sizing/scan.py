@@ -25,7 +25,7 @@ class Scan:
     def __init__(
         self, model: Definition, unknown: str, output: str, known: Mapping[str, float]
     ) -> None:
-        part = pruned(model, [output], [*known, unknown])
+        part = pruned(model, [output], model.input)
         # One marker per branch, defined only there, tells which is taken.
         markers = [
             Equation(f"on_branch_{i}_", ONE, model.source.at(""), b.name)

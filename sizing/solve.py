@@ -1,5 +1,6 @@
 """Find every value of one input that gives a wanted output. Kernels scan; the oracle decides."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -96,7 +97,11 @@ def solve(problem: Problem, values: Mapping[str, Fraction]) -> list[Solution]:
                 evaluation = evaluate(model, {**known, unknown: repr(value)})
             except HeadlossError:
                 continue
-            remark = f"{output} hardly changes for {unknown} from {low:.6g} to {high:.6g}"
+            ends = (
+                0 if abs(x) <= 2 * SMALLEST else x * math.inf if abs(x) >= LARGEST / 2 else x
+                for x in (low, high)
+            )
+            remark = f"so does every {unknown} from {' to '.join(f'{x:.6g}' for x in ends)}"
             if not any(abs(value - other) <= 1e-11 * abs(value) for other in found):
                 found[value] = Solution(value, evaluation, (remark,) if plateau else ())
             if len(found) > MOST_SOLUTIONS:
@@ -105,9 +110,20 @@ def solve(problem: Problem, values: Mapping[str, Fraction]) -> list[Solution]:
                 )
     if not found:
         unit = model.symbols[output].unit
+        usual = [i.name for i in model.inputs if i.default and i.name not in (*values, unknown)]
+        limiting = [
+            key
+            for key in usual
+            if any(
+                {key} & r.condition.names and len(r.condition.names) > 1
+                for r in model.possible
+                if r.branch is None
+            )
+        ]
         raise NoSolution(
             f"no possible {unknown} gives {output} = {wanted:.7g} {unit}".rstrip()
             + f"; {output} can be {_attainable(scan)} {unit}".rstrip()
+            + "".join(f", with {key} at its default" for key in limiting)
         )
     return [found[value] for value in sorted(found)]
 
@@ -122,6 +138,8 @@ def _candidates(x: Array, y: Array, wanted: float) -> Iterator[tuple[float, floa
         run = x[start:stop]
         at_zero = 0.0 in run
         nearest = 0.0 if at_zero else float(run[np.argmin(abs(y[start:stop] - wanted))])
+        if not at_zero and not 2 * SMALLEST < abs(nearest) < LARGEST / 2:
+            nearest = float(run[np.argmin(abs(np.log(abs(run))))])  # not where the scan merely ends
         if at_zero and run.size == 1:
             yield 0.0, 0.0, 0.0
         else:

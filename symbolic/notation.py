@@ -28,7 +28,7 @@ from .tree import Node
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _DECIMAL = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
-_RESERVED = {"status": "a result's status", "notes": "a result's notes", "out": "the out= argument"}
+_RESERVED = ("status", "notes", "explain", "keys", "out")
 
 
 def _asked_by_sympy() -> bool:
@@ -86,7 +86,9 @@ class Quantity(Term, sympy.Symbol):
         if not _NAME.fullmatch(name):
             raise ModelError(f"{name!r} is no name for a quantity: use letters, digits and _")
         if name in _RESERVED:
-            raise ModelError(f"a quantity cannot be named {name}: that is {_RESERVED[name]}")
+            raise ModelError(
+                f"a quantity cannot be named {name}: kernels and results use that name"
+            )
         quantity: Quantity = sympy.Symbol.__xnew__(cls, name)
         quantity.symbol = Symbol(name, latex, description, unit)
         return quantity

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -21,6 +22,11 @@ _DEFINITIONS = (
     "lpm = liter / minute",
     "lbm = pound",
 )
+_AMBIGUOUS = {
+    **dict.fromkeys(("bbl", "barrel", "barrels"), "oil_bbl for 42 US gallons"),
+    **dict.fromkeys(("ton", "tons", "mt"), "t, short_ton or long_ton"),
+    "Nm": "m^3 at the flowing conditions, or N*m",
+}
 _SPELLINGS = {
     "-": "",
     "1": "",
@@ -46,7 +52,9 @@ def registry() -> Any:
 def normalised(text: str) -> str:
     """A unit as people type it (`m³/h`, `m3/h`, `Pa s`, `°C`) in the form `m^3/h`."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").strip()).replace("−", "-")
-    text = re.sub(r"(?:°|deg)\s*([CFR])\b", r"deg\1", text.replace("**", "^"))
+    text = re.sub(
+        r"(?i)(?:°|deg)\s*([CFR])\b", lambda m: f"deg{m[1].upper()}", text.replace("**", "^")
+    )
     text = re.sub(r"\s*([*/^])\s*", r"\1", re.sub(r"[·⋅×]|(?<=\w)\.(?=[^\W\d])", "*", text))
     text = re.sub(r"(?<=[^\W\d])(-?\d)(?![\w.])", r"^\1", re.sub(r"\s+", "*", text))
     return _SPELLINGS.get(text, text)
@@ -57,6 +65,8 @@ def parse_unit(text: str) -> Any:
     """A Pint unit for text such as `kg/m^3`; the empty text is a pure number."""
     if text and (not _UNIT.fullmatch(text) or text.count("(") != text.count(")")):
         raise InputError(f"cannot read the unit {text!r}")
+    for word in sorted(_AMBIGUOUS.keys() & re.findall(r"\w+", text)):
+        raise InputError(f"the unit {word} is ambiguous; write {_AMBIGUOUS[word]}")
     try:
         return registry().parse_units(text)
     except Exception:  # Pint's parser raises many kinds
@@ -110,6 +120,19 @@ def convert(value: Fraction, unit: str, to: str) -> Fraction:
 def is_quantity(value: object) -> bool:
     """Whether this is a Pint quantity, of any registry."""
     return hasattr(type(value), "m_as")
+
+
+def quantity_type(values: Iterable[Any]) -> Any:
+    """The class of the first Pint quantity among these values or lists of them; None if none is."""
+    for value in values:
+        found = (
+            quantity_type(value)
+            if isinstance(value, list | tuple)
+            else is_quantity(value) and type(value)
+        )
+        if found:
+            return found
+    return None
 
 
 def magnitude_in(name: str, value: Any, unit: str) -> Any:

@@ -81,7 +81,9 @@ def build(request, monkeypatch):
 def test_the_bounds_in_each_build(build):
     for name in NAMES:
         columns = {key: np.array([p[key] for p, _ in points(name)]) for key in points(name)[0][0]}
-        (values,) = headloss.kernel(name, "f" if name == "colebrook" else "K")(**columns).values()
+        (values,) = dict(
+            headloss.kernel(name, "f" if name == "colebrook" else "K")(**columns)
+        ).values()
         assert_within_bounds(name, values.tolist())
 
 

@@ -82,6 +82,8 @@ def test_spellings(name, text, si):
         ("N=7", "N=7.5", "N must be a whole number"),
         ("N=7", "N=7deg", "cannot be converted"),
         ("Q=18m3/h", "Q=1 G=1", "G stands for Q"),
+        ("Q=18m3/h", "Q=1000bbl/d", "bbl is ambiguous"),
+        ("Q=18m3/h", "G=18ton/h", "ton is ambiguous"),
         ("T=20degC", "T=20", "T is in kelvin"),
         ("T=20degC", "T=120degC", "steam"),
         ("T=20degC", "T=300 rho=1000", "mean water"),

@@ -18,7 +18,7 @@ def test_both_branches_against_mpmath(t):
     point = ORIFICE | {"t": t, "eps": 1e-5}
     requests = ["dP/Q", "K/d_o", "K/t", "dP/eps", "beta/Q"]
     result = headloss.kernel("thick_orifice", ["K"], derivatives=requests)(**point)
-    assert list(result) == ["K", "ddP_dQ", "dK_dd_o", "dK_dt", "ddP_deps", "dbeta_dQ"]
+    assert list(dict(result)) == ["K", "ddP_dQ", "dK_dd_o", "dK_dt", "ddP_deps", "dbeta_dQ"]
     for request in requests:
         expected = numerical_slope(load("thick_orifice"), *request.split("/"), point)
         assert result[request] == pytest.approx(float(expected), rel=1e-13)

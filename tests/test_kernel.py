@@ -44,7 +44,7 @@ def test_an_impossible_point_is_an_error_and_in_an_array_only_nan(change, messag
         result = everything(**ORIFICE | {key: [ORIFICE[key], bad, ORIFICE[key]]})
     assert len(caught) == 1
     assert np.sign(result.status).tolist() == [0, -1, 0]
-    assert all(np.isnan(values[1]) for values in result.values())
+    assert all(np.isnan(values[1]) for values in dict(result).values())
     assert result.K[[0, 2]] == pytest.approx(31.00722, abs=1e-5)
     assert message.split()[0] in result.explain(result.status[1])
 
@@ -78,10 +78,15 @@ def test_only_the_inputs_that_the_outputs_need():
         headloss.kernel("thick_orifice", ["dp"])
 
 
-@pytest.mark.parametrize("bad", ["0.1", None, 1j, True, [1, "a"], [[1], [1, 2]]])
+@pytest.mark.parametrize("bad", ["0.1", None, 10**400, 1j, True, [1, "a"], [[1], [1, 2]]])
 def test_what_is_no_number_is_refused(bad):
     with pytest.raises(headloss.InputError, match=r"^Q "):
         only_K(**ORIFICE | {"Q": bad})
+
+
+def test_a_result_is_not_unpacked_by_position():
+    with pytest.raises(TypeError, match="by name"):
+        (_,) = only_K(**ORIFICE)
 
 
 def test_broadcasting():
@@ -130,14 +135,16 @@ def test_a_result_does_not_depend_on_its_place_or_its_neighbours():
     whole = everything(**inputs)
     for part in (np.random.default_rng(3).permutation(1500), slice(3, 14), slice(1, 1030), [8]):
         some = everything(**{k: v[part] if np.ndim(v) else v for k, v in inputs.items()})
-        assert all(np.array_equal(some[key], whole[key][part], equal_nan=True) for key in whole)
+        assert all(
+            np.array_equal(some[key], whole[key][part], equal_nan=True) for key in dict(whole)
+        )
 
 
 def test_scalars_hoisted_out_of_a_large_call_change_no_bit():
     inputs = {key: value for key, value in plates(120_000).items() if key not in ("rho", "nu")}
     kernel = headloss.kernel("thick_orifice", ["K", "dP", "rho"])
     once, each = kernel(**inputs, T=300.0), kernel(**inputs, T=np.full(120_000, 300.0))
-    assert all(np.array_equal(once[key], each[key]) for key in each)
+    assert all(np.array_equal(once[key], each[key]) for key in dict(each))
     with pytest.warns(headloss.ValidityWarning, match="steam"):
         assert np.isnan(kernel(**inputs, T=400.0).K).all()
 
@@ -186,6 +193,7 @@ def test_pint_quantities_go_in_and_come_out():
         T=units.Quantity(20, "degC"),
     )
     assert result.dP.m_as("bar") == pytest.approx([0.2567982], abs=1e-7)
+    assert everything(**ORIFICE | {"d_o": [35 * units.mm]}).dH.units == units.m
     with pytest.raises(headloss.InputError, match="d is in second"):
         everything(**ORIFICE | {"d": 1 * units.s})
 

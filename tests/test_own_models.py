@@ -39,3 +39,12 @@ def test_new_overwrites_nothing(cli, tmp_path):
     (tmp_path / "valve.toml").write_text("mine")
     assert [cli(f"new {name}").status for name in ("valve", "water", "2x")] == [2, 2, 2]
     assert [path.name for path in tmp_path.iterdir()] == ["valve.toml"]
+
+
+def test_a_mistyped_model_name_does_not_hide_a_case_file(cli, tmp_path):
+    cli("new valve")
+    cases = tmp_path / "valve.toml"
+    cases.write_text(cases.read_text().replace('"valve"', '"Valve"'))
+    ran = cli("verify valve.py")
+    assert ran.status == 2
+    assert "valve.toml: model: unknown model 'Valve'; did you mean valve?" in ran.err

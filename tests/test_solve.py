@@ -74,6 +74,20 @@ def test_no_solution_gives_the_attainable_range(cli):
     assert "K can be from 17.28873 to infinity" in ran.err
 
 
+def test_the_range_is_that_of_possible_points(cli):
+    assert "to 101325 Pa, with P at its default" in cli("solve water --for T P_sat=5bar").err
+
+
+def test_a_valid_solution_leads_and_a_plateau_is_named(cli):
+    line = "solve bevelled_orifice --for d_o K=25.1 d=100mm l=5mm psi=45 Q=5L/s T=20degC"
+    assert cli(f"{line} --json").json["inputs"]["d_o"] == pytest.approx(0.05, rel=1e-3)
+    assert "m; outside the validity range" in cli(line).out
+    assert (
+        "d = 0.06 m; so does every d from 0 to 0.06"
+        in cli("solve rounded_entrance --for d K=0.03 r=60mm").out
+    )
+
+
 def test_a_jump_is_no_solution():
     step = formula(Piecewise((x, x < 1), (x + 1, True)), inputs=(x,))
     with pytest.raises(headloss.NoSolution, match="from -infinity to 1 or from 2 to infinity"):

@@ -34,6 +34,8 @@ SPELLINGS = {
     "stray spaces": CLEAN.replace(",", " ,\u00a0 "),
     "round brackets": CLEAN.replace("[", "(").replace("]", ")"),
     "upper case": CLEAN.replace("d [", "D [").replace("d_o", "D_O").replace("t [", "T ["),
+    "upper-case units": CLEAN.replace("mm", "MM").replace("°C", "Deg C"),
+    "units twice": CLEAN.replace("\n", "\n,mm,mm,mm,-,-\n", 1),
     "units in cells": "d,d_o,t,Q,T\n70.3 mm,3.5cm,0.007,5 L/s,68°F\n"
     "0.1,42.5mm,90mm,25.5 m3/h,333.15\n",
     "units in a row": "d,d_o,t,Q,T\nmm,mm,mm,m3/h,°C\n70.3,35,7,18,20\n100,42.5,90,25.5,60",
@@ -102,6 +104,7 @@ def test_a_bad_row_is_named_and_the_others_computed(table, cells, cause):
         ("1.234", "0.1", "", 1.234),
         ("1.234", "0,1", "", None),
         ("1,234", "1", "", None),
+        ("1.234", "1", "", None),
         ("1,234", "1", "--decimal point", 1234),
         ("1.234", "0,1", "--decimal comma", 1234),
     ],
@@ -119,6 +122,7 @@ def test_three_digits_after_a_separator(table, Q, others, option, read):
         (CLEAN.replace("d_o [mm]", "bore"), "columns not recognised: tag, bore"),
         (CLEAN.replace("tag", "d [in]"), "are both d"),
         (CLEAN.replace("[m³/h]", "[kg]"), "the column 'Q [kg]'"),
+        (CLEAN + CLEAN.replace("mm", "in"), "row 4 is another header"),
         (CLEAN.replace("RO-1", '"RO-1'), "line 2 is never closed"),
         (CLEAN + "x" * 2**21, "longer than"),
         ("d,d_o" + ",x" * 3000, "more than 2000 columns"),
@@ -178,7 +182,7 @@ def test_workbooks_in_and_out(cli, tmp_path):
         sheet.append(row)
     book.save(tmp_path / "in.xlsx")
     assert (
-        "row 5: d_o: the cell is empty, or holds a formula"
+        "row 5: d_o: the cell holds a formula"
         in cli(
             "calc thick_orifice --table in.xlsx --out out.xlsx --outputs K,dP --units dP=bar"
         ).err
@@ -186,6 +190,36 @@ def test_workbooks_in_and_out(cli, tmp_path):
     header, good, _ = openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
     assert header[5:] == ("K", "dP [bar]", "status")
     assert good[5:7] == pytest.approx((31.00722, 0.2567982), rel=1e-6)
+
+
+def test_a_workbook_is_read_as_it_is_shown(cli, tmp_path):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("shown")):
+        for row in (["Re", "rel_roughness [%]"], [1e5, 0.001], [None, 0.1], [1e5, "=0.05*2"]):
+            sheet.append(row)
+    book.active.sheet_state = "hidden"
+    sheet["B2"].number_format = "0.0%"
+    sheet.merge_cells("A2:A3")
+    book.save(tmp_path / "in.xlsx")
+    rows = rows_of(cli("calc colebrook rel_roughness=0 --table in.xlsx").out)
+    assert [float(row["f"]) for row in rows[:2]] == pytest.approx([0.0221745] * 2, abs=1e-7)
+    assert "no stored result" in rows[2]["status"]
+    assert "would replace the workbook" in cli("calc colebrook --table in.xlsx --out in.xlsx").err
+
+
+def test_a_unit_in_a_cells_format_counts(cli, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["d_o"])
+    book.active.append([1.125])
+    book.active["A2"].number_format = '0.000" in"'
+    book.save(tmp_path / "in.xlsx")
+    (row,) = rows_of(cli("calc thick_orifice d=2.25in --outputs beta --table in.xlsx").out)
+    assert float(row["beta"]) == 0.5
+
+
+def test_a_thickness_is_not_taken_for_a_temperature(cli, tmp_path):
+    (tmp_path / "in.csv").write_text("d,Q,t\n0.1,0.02,300\n")
+    assert "for water, give T" in cli("calc sharp_discharge --table in.csv").err
 
 
 def test_chunks_do_not_show(table, monkeypatch):

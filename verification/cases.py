@@ -65,8 +65,19 @@ def cases_for(model: Definition, more_files: Iterable[Path] = ()) -> list[Case]:
     files = list(_BUILT_IN.glob(f"{model.name}.*toml"))
     for folder in (home.parent, home.parent / "reference_cases") if home.is_file() else ():
         files += [path for stem in (model.name, home.stem) for path in folder.glob(f"{stem}*.toml")]
+    for path in files:
+        _require_its_model(path, model, home)
     found = dict.fromkeys([*sorted(files), *more_files])
     return [case for path in found for case in read_cases(path, model)]
+
+
+def _require_its_model(path: Path, model: Definition, home: Path) -> None:
+    """A file may be about a neighbouring model; but a mistyped name must not hide its cases."""
+    named = model_named_in(path)
+    if named != model.name:
+        quoted = re.compile(rf"""["']{re.escape(named)}["']""".encode())
+        if not any(quoted.search(file.read_bytes()) for file in home.parent.glob("*.py")):
+            raise InputError(f"{path}: model: {unknown_name('model', named, [model.name])}")
 
 
 def model_named_in(path: Path) -> str:

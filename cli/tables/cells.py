@@ -16,7 +16,8 @@ from ...symbolic.errors import InputError
 from ..numbers import decimal_mark_shown, digits_of, scale_for, split_number
 from .header import Column, text_in
 
-_NOT_PLAIN = {".": re.compile(r"[^-+0-9.eE\n ]"), ",": re.compile(r"[^-+0-9,eE\n ]")}
+UNKNOWN = "?"  # the decimal mark of a file that does not show it
+_NOT_PLAIN = {mark: re.compile(rf"[^-+0-9{mark}eE\n ]") for mark in (".", ",", UNKNOWN)}
 _SHORT_DECIMAL = re.compile(r"[0-9]{1,20}(\.[0-9]{1,20})?")
 Scale = tuple[float, float, float]
 
@@ -27,13 +28,11 @@ def _scale_for(symbol: Symbol, unit: str) -> Scale:
     return float(factor.numerator), float(factor.denominator), float(offset)
 
 
-def decimal_mark(cells: Iterable[Any]) -> str:
-    """The one mark that the cells show; "" if they show none, or both."""
-    marks = {decimal_mark_shown(digits_of(cell)) for cell in cells if isinstance(cell, str)} - {
-        None,
-        "",
-    }
-    return str(marks.pop()) if len(marks) == 1 else ""
+def decimal_mark(cells: Iterable[Any], delimiter: str) -> str:
+    """The one mark that the cells show. If none, a point; but semicolons often go with commas."""
+    shown = {decimal_mark_shown(digits_of(cell)) for cell in cells if isinstance(cell, str)}
+    marks = shown & {".", ","} or {UNKNOWN if delimiter == ";" else "."}
+    return str(marks.pop()) if len(marks) == 1 else UNKNOWN
 
 
 def _scaled(values: Any, scale: Scale) -> Any:
@@ -70,7 +69,7 @@ class ColumnReader:
         if not text.count("\n") == text.count(f"{unit}\n") == len(cells):
             raise ValueError
         text = text.replace(f"{unit}\n", "\n")[:-1] if unit else text[:-1]
-        if _NOT_PLAIN[self.mark or "."].search(text):
+        if _NOT_PLAIN[self.mark].search(text):
             raise ValueError
         numbers = np.array(list(map(float, text.replace(",", ".").split("\n"))))
         scale = _scale_for(self.column.symbol, unit or self.column.unit)
@@ -84,10 +83,12 @@ class ColumnReader:
             raise InputError(f"{cell} is not a number")
         if not (text := text_in(cell).removeprefix("'")):
             if self.blank is None:
-                raise InputError("the cell is empty, or holds a formula that was never calculated")
+                raise InputError("the cell is empty")
             self.blanks_seen = True
             return self.blank
-        plain = self.mark != "," and _SHORT_DECIMAL.fullmatch(text)
+        if text.startswith("="):
+            raise InputError("the cell holds a formula with no stored result; recalculate and save")
+        plain = self.mark == "." and _SHORT_DECIMAL.fullmatch(text)
         number, unit = (text, "") if plain else split_number(text, self.mark, self.certain)
         scale = _scale_for(symbol, unit or self.column.unit)
         self.units_seen.add(unit)

@@ -1,11 +1,13 @@
 """Find a table's header, and tell which of its columns are which inputs, in what units."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...symbolic.definition import Symbol
 from ...symbolic.errors import InputError
+from ...symbolic.units import normalised
 from ..numbers import digits_of, scale_for
 
 Cells = Sequence[object]
@@ -58,21 +60,21 @@ def _fits(symbol: Symbol, unit: str) -> bool:
 
 def is_units_row(row: Cells, columns: Sequence[Column]) -> bool:
     texts = [
-        text_in(row[column.index]).strip("[]()") if column.index < len(row) else ""
+        text_in(row[column.index]).strip("[]()-") if column.index < len(row) else ""
         for column in columns
     ]
     fitting = (_fits(column.symbol, text) for column, text in zip(columns, texts, strict=True))
-    return (
-        any(text.strip("-") for text in texts) and not any(map(digits_of, texts)) and all(fitting)
-    )
+    return any(texts) and not any(map(digits_of, texts)) and all(fitting)
 
 
 def with_units_row(header: Cells, row: Cells) -> list[object]:
-    units = [text_in(cell).strip("[]()") for cell in row] + [""] * len(header)
-    return [
-        f"{text_in(name)} [{unit}]" if unit else name
-        for name, unit in zip(header, units, strict=False)
-    ]
+    merged = []
+    for heading, cell in itertools.zip_longest(header, row[: len(header)]):
+        unit, own = text_in(cell).strip("[]()-"), _name_and_unit(heading)[1]
+        if unit and own and normalised(unit) != normalised(own):
+            raise InputError(f"the column {text_in(heading)!r} has the unit {unit} below it")
+        merged.append(f"{text_in(heading)} [{unit}]" if unit and not own else heading)
+    return merged
 
 
 def input_columns(
@@ -92,7 +94,11 @@ def input_columns(
                 if key.lower() == name.lower() and (key == name or key not in exact)
             ]
             alike = [] if name in outputs and name not in symbols else alike
-            meant = [key for key in alike if _fits(symbols[key], unit)] or alike[:1]
+            meant = [key for key in alike if _fits(symbols[key], unit)] or [
+                key for key in alike if key == name
+            ]
+            # Without a unit to show it, a thickness t must not pass for a temperature T.
+            meant = [key for key in meant if unit or key == name or {key, name} != {"t", "T"}]
         if len(meant) > 1:
             raise InputError(
                 f"the column {name!r} could be {' or '.join(meant)}; use that letter case"

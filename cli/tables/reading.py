@@ -5,8 +5,6 @@ import itertools
 import shutil
 import sys
 import tempfile
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, ExitStack
 from dataclasses import dataclass
@@ -15,13 +13,12 @@ from typing import Any, TextIO
 
 from ...symbolic.definition import Symbol
 from ...symbolic.errors import InputError
-from ...symbolic.structure import unknown_name
 from ...verification.text_files import encoding_of
 from .header import ROWS_SEARCHED, score
+from .workbooks import sheets_of
 
 LONGEST_LINE = 2**20  # characters
 MOST_COLUMNS = 2000
-LARGEST_WORKBOOK = 2**30  # bytes, unpacked
 Row = list[Any]
 
 
@@ -32,6 +29,8 @@ class Table:
     rows: Iterator[Row]
     delimiter: str = ","
     encoding: str = "utf-8"
+    is_workbook: bool = False
+    sheet: str = ""  # named only if it was chosen from several
     share_read: Callable[[], float] = lambda: 0.0
 
 
@@ -136,37 +135,8 @@ def _records(path: Path, file: TextIO, delimiter: str) -> Iterator[Row]:
 def _sheets(
     path: Path, source: Path, wanted: str | None, symbols: Mapping[str, Symbol], stack: ExitStack
 ) -> Iterator[Table]:
-    import openpyxl
-
-    stack.enter_context(warnings.catch_warnings())
-    warnings.filterwarnings("ignore", module="openpyxl")  # about styles, which are not read
-    with _as_input_error(path):
-        with zipfile.ZipFile(source) as archive:
-            if sum(part.file_size for part in archive.infolist()) > LARGEST_WORKBOOK:
-                raise InputError(
-                    f"{path} unpacks to more than {LARGEST_WORKBOOK // 2**30} GB; use CSV"
-                )
-        book = openpyxl.load_workbook(
-            stack.enter_context(source.open("rb")), read_only=True, data_only=True
-        )
-    if wanted and wanted not in book.sheetnames:
-        raise unknown_name("sheet", wanted, book.sheetnames)
-    for sheet in [book[wanted]] if wanted else book.worksheets:
-        sheet.reset_dimensions()  # some programs store a wrong size
-        yield _below_header(_cells(path, sheet), symbols)
-
-
-def _cells(path: Path, sheet: Any) -> Iterator[Row]:
-    with _as_input_error(path):
-        for row in sheet.iter_rows(values_only=True):
-            yield ["" if cell is None else cell for cell in row]
-
-
-@contextmanager
-def _as_input_error(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook raises many kinds
-        raise InputError(f"{path} is not a readable .xlsx workbook ({error})") from None
+    found = sheets_of(path, source, wanted, stack)
+    for title, rows in found:
+        table = _below_header(rows, symbols)
+        table.is_workbook, table.sheet = True, title if len(found) > 1 else ""
+        yield table

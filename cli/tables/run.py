@@ -18,10 +18,10 @@ from ...symbolic.oracle import Point
 from ...symbolic.stand_ins import accepted_inputs, adapted, require_inputs
 from ...symbolic.structure import pruned
 from ..display_units import DisplayUnits
-from ..numbers import MARKS, measured, names_in, unit_remarks
+from ..numbers import digits_of, MARKS, measured, names_in, unit_remarks
 from ..terminal import progress, tell
-from .cells import ColumnReader, decimal_mark
-from .header import input_columns, is_units_row, text_in, with_units_row
+from .cells import ColumnReader, decimal_mark, UNKNOWN
+from .header import input_columns, is_units_row, score, text_in, with_units_row
 from .reading import opened, Row, Table
 from .writing import writer_for
 
@@ -33,12 +33,18 @@ _ROWS_FOR_THE_MARK = 2000
 def run_table(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
     symbols = {key: adapted(base, [key], load).symbols[key] for key in accepted_inputs(base)}
     with opened(options.table, symbols, options.sheet) as table:
+        if table.is_workbook and options.out and options.out.resolve() == options.table.resolve():
+            raise InputError(
+                "--out would replace the workbook, and lose its formulas and other sheets"
+            )
+        if table.sheet:
+            tell(f"note: reading the sheet {table.sheet!r}; --sheet picks another")
         try:
             job = _Job(base, symbols, table, texts, options)
         except InputError as error:
             raise InputError(f"{options.table}: {error}") from None
         with (
-            writer_for(options.out, table, job.mark) as writer,
+            writer_for(options.out, table, job.mark.replace(UNKNOWN, ",")) as writer,
             progress("calculating", 1.0) as advance,
         ):
             writer.header(job.header)
@@ -75,7 +81,11 @@ class _Job:
         table.rows = itertools.chain(top, table.rows)
 
         names = [*dict.fromkeys([*(column.symbol.name for column in columns), *texts])]
-        model = adapted(base, names, load)
+        try:
+            model = adapted(base, names, load)
+        except InputError as error:
+            read = ", ".join(text_in(own[column.index]) for column in columns)
+            raise InputError(f"{error} (columns read as inputs: {read})") from None
         model = pruned(model, names_in(options.outputs), names) if options.outputs else model
         used = {column.index for column in columns}
         self._unused = [
@@ -94,7 +104,7 @@ class _Job:
             raise InputError("tolerances do not go with --table")
         self._fixed = {name: float(each.value) for name, each in given.items()}
         cells = (row[column.index] for row in top for column in columns if column.index < len(row))
-        self.mark = MARKS.get(options.decimal) or decimal_mark(cells)
+        self.mark = MARKS.get(options.decimal) or decimal_mark(cells, table.delimiter)
         self._units = DisplayUnits(model, options.units)
         self._typed_units = {
             *(each.unit for each in given.values()),
@@ -112,7 +122,8 @@ class _Job:
             )
             for column in columns
         }
-        self._kernel = Kernel(model)
+        self._kernel, self._symbols = Kernel(model), symbols
+        self._first_header = list(map(text_in, table.header[: len(own)]))
         self.header = [*own, *_result_headings(model, self._units, own)]
         self._counts = {"rows": 0, "bad": 0, "outside": 0}
 
@@ -138,6 +149,8 @@ class _Job:
             name: reader.read([row[reader.column.index] for row in rows], problems)
             for name, reader in self._readers.items()
         }
+        for index in problems:
+            self._refuse_another_header(numbers[index], rows[index])
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ValidityWarning)  # the status column tells
             result = self._kernel(**(self._fixed | inputs))
@@ -166,6 +179,15 @@ class _Job:
         self._counts["rows"] += len(rows)
         return rows, results, after
 
+    def _refuse_another_header(self, number: int, row: Row) -> None:
+        """The rows below it would be read in the first header's order and units."""
+        if score(row, self._symbols) and list(map(text_in, row)) != self._first_header:
+            cells = [text_in(row[reader.column.index]) for reader in self._readers.values()]
+            if not any(map(digits_of, cells)) and score(cells, self._symbols):
+                raise InputError(
+                    f"row {number} is another header; give each table a file of its own"
+                )
+
     def finish(self) -> int:
         notes = unit_remarks(self._typed_units)
         notes += (
@@ -173,6 +195,8 @@ class _Job:
             if self._unused
             else []
         )
+        if self._replaced:
+            notes.append(f"the last {self._replaced} columns are earlier results, and are replaced")
         for given in self._model.inputs:
             reader = self._readers.get(given.name)
             if reader and given.name in self._fixed:

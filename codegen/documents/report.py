@@ -58,7 +58,12 @@ def report_page(calculation: Calculation, with_drawing: bool) -> Page:
     blocks += [Heading("Inputs"), table(list(model.input), "As given")]
     blocks += [Heading("Results"), table(model.headline or model.outputs, "")]
     blocks += (
-        [Bullets([[line] for line in calculation.tolerances])] if calculation.tolerances else []
+        [
+            Heading("Tolerances, as a root sum of squares"),
+            Bullets([[line] for line in calculation.tolerances]),
+        ]
+        if calculation.tolerances
+        else []
     )
     blocks += [
         Heading("Warnings"),

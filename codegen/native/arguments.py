@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...symbolic.errors import InputError
-from ...symbolic.units import is_quantity, magnitude_in
+from ...symbolic.units import magnitude_in, quantity_type
 from .engines import Array
 
 
@@ -20,7 +20,10 @@ def as_array(name: str, value: Any, unit: str) -> Array:
     if array.dtype == object and all(
         isinstance(x, Number) and not isinstance(x, complex) for x in array.flat
     ):
-        array = array.astype(np.float64)
+        try:
+            array = array.astype(np.float64)
+        except OverflowError:
+            raise InputError(f"{name} is too large for a double-precision number") from None
     if array.dtype.kind not in "fiu":
         what = f"an array of {array.dtype}" if array.ndim else repr(value)
         raise InputError(f"{name} must be a real number or an array of them, not {what}")
@@ -28,7 +31,7 @@ def as_array(name: str, value: Any, unit: str) -> Array:
 
 
 def _unwrapped(name: str, value: Any, unit: str) -> Array:
-    if isinstance(value, list | tuple) and _holds_quantities(value):
+    if isinstance(value, list | tuple) and quantity_type(value):
         return np.array([as_array(name, item, unit) for item in value])
     if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiu":
         return np.where(np.ma.getmaskarray(value), np.nan, value.data)
@@ -38,13 +41,6 @@ def _unwrapped(name: str, value: Any, unit: str) -> Array:
         return np.asarray(value)
     except ValueError as error:
         raise InputError(f"{name} is no array of numbers: {error}") from None
-
-
-def _holds_quantities(items: Sequence[Any]) -> bool:
-    return any(
-        is_quantity(item) or (isinstance(item, list | tuple) and _holds_quantities(item))
-        for item in items
-    )
 
 
 def common_shape(given: Mapping[str, Any], arrays: Mapping[str, Array]) -> tuple[int, ...]:

@@ -14,7 +14,7 @@ from ...symbolic.definition import Definition
 from ...symbolic.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
 from ...symbolic.stand_ins import accepted_inputs, adapted, require_inputs
 from ...symbolic.structure import pruned
-from ...symbolic.units import is_quantity
+from ...symbolic.units import quantity_type
 from ..loading import load
 from ..lowering.lower import lower
 from ..lowering.program import Program
@@ -109,7 +109,7 @@ class Kernel:
         values: dict[str, Any] = dict(
             zip(program.outputs, outputs if shape else map(float, outputs), strict=True)
         )
-        if quantity := next((type(value) for value in inputs.values() if is_quantity(value)), None):
+        if quantity := quantity_type(inputs.values()):
             values = {
                 key: quantity(value, model.symbols[key].unit) for key, value in values.items()
             }

@@ -1,13 +1,13 @@
 """What a kernel returns."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, KeysView
+from typing import Any, NoReturn
 
 from ...symbolic.calculus import derivative_name
 from ..lowering.program import Program
 
 
-class Result(Mapping[str, Any]):
+class Result:
     """Outputs by attribute or key: floats for one point, else arrays of the broadcast shape.
 
     `status` is 0, positive outside the validity range, or negative for a refused point, whose
@@ -34,23 +34,24 @@ class Result(Mapping[str, Any]):
         """The meaning of one of this result's statuses."""
         return self._program.messages[int(status)] if status else "ok"
 
-    def __getattribute__(self, name: str) -> Any:
-        # An output named like a method of mappings, such as `values`, is still the output.
-        values = {} if name.startswith("_") else object.__getattribute__(self, "_values")
-        return values[name] if name in values else object.__getattribute__(self, name)
-
     def __getattr__(self, name: str) -> Any:
+        if not name.startswith("_") and name in self._values:
+            return self._values[name]
         known = "" if name.startswith("_") else f"; it has {', '.join(self._values)}"
         raise AttributeError(f"the result has no output {name!r}{known}")
 
     def __getitem__(self, name: str) -> Any:
         return self._values[derivative_name(*name.split("/", 1)) if "/" in name else name]
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
+    def keys(self) -> KeysView[str]:
+        return self._values.keys()
 
-    def __len__(self) -> int:
-        return len(self._values)
+    def __contains__(self, name: object) -> bool:
+        return name in self._values
+
+    def __iter__(self) -> NoReturn:
+        # Unpacking would have to give either the names or the values, and someone expects each.
+        raise TypeError("take a result's outputs by name, as result.K or dict(result)")
 
     def __dir__(self) -> list[str]:
         return [*self._values, "status", "notes", "explain"]
