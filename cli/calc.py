@@ -125,16 +125,15 @@ def _spread_rows(
     rows = []
     for key, each in spread.items():
         size = abs(float(result.values[key] or 0))
+        change = units.value(key, each.combined, difference=True)
         shares = sorted(each.by_input.items(), key=lambda item: -item[1])
         rows.append(
             [
                 key,
-                f"+-{units.value(key, each.combined, difference=True):.3g} {units.unit(key)}".rstrip(),
+                f"+-{change:.3g} {units.unit(key)}".rstrip(),
                 f"{100 * each.combined / size:.3g} %" if size else "",
                 f"{each.dominant} dominates; share of the variance: "
-                + ", ".join(
-                    f"{name} {(change / each.combined) ** 2:.0%}" for name, change in shares
-                ),
+                + ", ".join(f"{name} {(part / each.combined) ** 2:.0%}" for name, part in shares),
             ]
         )
     return rows

@@ -128,8 +128,8 @@ class Point:
         if failure:
             raise failure
         for split in self.model.splits.values():
-            covered = any(self.taken(branch.name) for branch in split)
-            if len(split) > 1 and self.taken(split[0].parent) and not covered:
+            reached = len(split) > 1 and self.taken(split[0].parent)
+            if reached and all(self.holds(branch.condition) is False for branch in split):
                 options = "; ".join(text_of(branch.condition) for branch in split)
                 detail = self._with_values(*(branch.condition for branch in split))
                 raise ImpossibleInput(f"no branch covers this point ({options}){detail}")
@@ -213,6 +213,10 @@ class Point:
             value = self.value(equation.expression)
         else:
             low, high = self.value(equation.root.low), self.value(equation.root.high)
+            if self.holds(Node("gt", equation.root.low, equation.root.high)):
+                raise EvaluationError(
+                    f"the lower limit for {equation.target} lies above its upper limit"
+                )
             value = bracketed_root(
                 self.mp,
                 lambda guess: self.value(equation.expression, (equation.target, guess)),

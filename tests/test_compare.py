@@ -75,6 +75,14 @@ def test_a_planted_fault_is_caught_and_named(fault, words):
         assert all(float(f"{value:.3g}") == value for value in point.values())
 
 
+def test_agreement_names_a_branch_that_was_never_compared():
+    ranges = {"d": (0.1, 0.2), "d_o": (0.03, 0.05), "t": (0.001, 0.01)}
+    function = partial(orifice, fault="no friction")
+    result = headloss.compare("thick_orifice", function, output="K", ranges=ranges, samples=40)
+    assert result
+    assert "no point compared lies on the branch 'long bore'" in result.remarks
+
+
 def by_iteration(Re, rel_roughness, logarithm=math.log10):
     x = 8
     for _ in range(60):

@@ -91,6 +91,14 @@ ROWS = {
     "Colebrook with no root": ("colebrook", {"Re": 1e5, "rel_roughness": 3.7}, REFUSED),
     "a far start": (implicit(Eq(exp(z), x), -50, 50, 40), at(2), math.log(2)),
     "a flat start": (implicit(Eq(z**3, x), -10, 10, 0), at(-8), -2),
+    "a start at an inflection far from zero": (
+        implicit(Eq((z - 10**5) + (z - 10**5) ** 3, x), 0, 2 * 10**5, 10**5),
+        at(0.625),
+        100000.5,
+    ),
+    "a root at the lower limit": (implicit(Eq(2 * z + 3 * z**1.852, x), 0, 10, 1), at(0), 0),
+    "a root at the upper limit": (implicit(Eq(z**3, x), 1, 3, 2), at(27), 3),
+    "limits in the wrong order": (implicit(Eq(z**3, x), y, 1, 2), at(8, 3), REFUSED),
     "no root in the bracket": (implicit(Eq(z**2, x), 0, 10, 1), at(-1), REFUSED),
     "a pole is no root": (implicit(Eq(1 / (z - x), 0), 0, 3, 2), at(1), REFUSED),
     "a radicand rounded below zero": (

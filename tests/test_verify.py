@@ -1,8 +1,10 @@
 import pytest
-from support import formula, require_target, ROOT, with_constant, x, z
+from support import formula, require_target, ROOT, with_constant, x, y, z
 
 from headloss.codegen.loading import load, load_all
 from headloss.codegen.targets.printer import Printer
+from headloss.language import exp, ln, Model
+from headloss.symbolic.oracle import evaluate
 from headloss.verification.cases import cases_for
 from headloss.verification.diagnosis import diagnose
 from headloss.verification.verify import KERNELS, verify
@@ -98,3 +100,22 @@ def test_a_broken_promise_of_accuracy_fails():
 def test_diagnosis_suggests_the_edit_first(target, old, new, advice):
     model = with_constant("thick_orifice", target, old, new)
     assert diagnose(model, cases_for(model))[0].startswith(advice)
+
+
+def test_a_model_whose_points_are_mostly_left_out_is_not_verified():
+    (report,) = verify([load(formula(ln(1 + exp(400 * x)), inputs=[x]))], ["python"]).models
+    assert "beyond what doubles can hold" in report.problems[0]
+
+
+def test_branches_on_an_absent_input_leave_no_gap():
+    model = Model("optional")
+    model.input(x)
+    model.input(y, optional=True)
+    model.sample(x, 1, 2)
+    model.sample(y, 0, 2)
+    with model.branch("either", (x > 1.5) | (y > 1)):
+        model.define(z, x)
+    with model.branch("neither", (x <= 1.5) & (y <= 1)):
+        model.define(z, 2 * x)
+    assert evaluate(load(model), {"x": 1.2}).values["z"] is None
+    assert verify([load(model)], ["python", "numpy"]).models[0].problems == []

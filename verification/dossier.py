@@ -137,7 +137,7 @@ def _accuracy(model: Definition, vectors: list[Vector]) -> Iterator[str]:
     )
     yield (
         "The generated Python kernel was run against the oracle at "
-        f"{SAMPLES} seeded samples. Its largest "
+        f"{sum(each.kind == 'sample' for each in vectors)} seeded samples. Its largest "
         f"relative error is {', '.join(worst)}. {outcome} These errors are sampled, not proved. "
         "The verify command measures the other kernels on your machine."
     )

@@ -142,6 +142,8 @@ def crossings(
 def _narrowed(
     side_at: Callable[[float], int | None], side: int, near: float, far: float, whole: bool
 ) -> tuple[float, float]:
+    if near * far < 0 and side_at(0.0) == 0:
+        far = 0.0
     if far == 0 and side_at(near * 1e-9) == side:
         return (math.copysign(1, near) if whole else near * 1e-9), far  # the border is zero itself
     far = float(round(far)) if whole else far

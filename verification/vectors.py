@@ -100,6 +100,19 @@ class Sampled:
     vectors: list[Vector]
     undecidable: int
 
+    @property
+    def problem(self) -> str:
+        """Why these vectors cannot show that a kernel is right, if they cannot."""
+        samples = [vector for vector in self.vectors if vector.kind == "sample"]
+        if not any(vector.outcomes[0].sign >= 0 for vector in samples):
+            return "no sample has a value; check the ranges given to model.sample"
+        if self.undecidable > max(len(self.vectors) // 4, 3):
+            return (
+                f"at {self.undecidable} points a value is beyond what doubles can "
+                "hold or decide; narrow the sampled ranges"
+            )
+        return ""
+
 
 def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Sampled:
     """Vectors for `model`, which is `whole` or a part of it, over the whole one's ranges."""

@@ -128,12 +128,7 @@ class _Job:
         report.undecidable = found.undecidable
         report.points.update(vector.kind for vector in found.vectors)
         report.branches.update(branch for vector in found.vectors for branch in vector.branches)
-        if not any(
-            vector.outcomes[0].sign >= 0 for vector in found.vectors if vector.kind == "sample"
-        ):
-            report.problems.append(
-                "every sample is refused; check the ranges given to model.sample"
-            )
+        report.problems += filter(None, [found.problem])
         for branch in report.model.branch.keys() - report.branches.keys():
             if not any(
                 other.condition is report.model.branch[branch].condition

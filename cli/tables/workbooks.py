@@ -68,7 +68,7 @@ def sheets_of(
 
 def _cells(sheet: Any) -> Iterator[Any]:
     sheet.reset_dimensions()  # some programs store a wrong size
-    return iter(sheet.iter_rows())
+    yield from sheet.iter_rows()
 
 
 def _survey(archive: zipfile.ZipFile, sheet: Any) -> tuple[bool, set[tuple[int, int, int, int]]]:

@@ -162,7 +162,9 @@ def rule_lines(model: Definition, rules: Sequence[Rule]) -> list[Line]:
     """Rules with the same branch and reason share a line."""
     setter = Typesetter(model.symbols)
     groups: dict[tuple[str | None, str], list[Inline]] = {}
-    for rule in sorted(rules, key=lambda rule: rule.branch is not None):
+    # A used model repeats rules, and a number given for its input leaves one with nothing to say.
+    distinct = {(rule.condition, rule.branch): rule for rule in rules if rule.condition.names}
+    for rule in sorted(distinct.values(), key=lambda rule: rule.branch is not None):
         groups.setdefault((rule.branch, rule.reason), []).extend(
             [", ", Math(setter.latex(rule.condition))]
         )

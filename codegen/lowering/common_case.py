@@ -8,6 +8,7 @@ does that point again.
 from collections import Counter
 
 from ...symbolic.tree import all_of, name, Node, rewrite, TRUE, walk
+from .iteration import SEARCH
 from .products import double
 from .program import (
     Assign,
@@ -21,7 +22,6 @@ from .program import (
     Names,
     NAN,
     Program,
-    Repeat,
     Require,
     Statement,
     statements,
@@ -161,7 +161,7 @@ class CommonCase:
 
 
 def _is_search(statement: Statement) -> bool:
-    return isinstance(statement, When) and any(isinstance(each, Repeat) for each in statement.body)
+    return isinstance(statement, When) and statement.note == SEARCH
 
 
 def _asks_if_defined(test: Node) -> bool:

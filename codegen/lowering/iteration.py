@@ -12,14 +12,27 @@ from ...symbolic.definition import Equation, Root
 from ...symbolic.tree import all_of, name, Node, number, rewrite, substitute, walk
 from .algebra import Algebra
 from .products import double, reciprocal
-from .program import Assign, Attempt, INFINITY, Names, Repeat, Require, ROUGH, Statement, When
+from .program import (
+    Assign,
+    Attempt,
+    FALSE,
+    INFINITY,
+    Names,
+    Repeat,
+    Require,
+    ROUGH,
+    Statement,
+    When,
+)
 from .signs import Sign, Signs
 
 # A step cubes the error, so after a relative step this small none is left in a double.
 SETTLED = double(1e-5)
+NEGLIGIBLE = double(2**-51)
 # Beyond this ratio of curvature to slope, bisection gets nearer than the step does.
 NEARLY_STRAIGHT = double(0.2)
 MOST_STEPS = 100
+SEARCH = "A bracketed search, for the points that those steps did not settle."
 
 _ZERO = double(0)
 _TO_ROUGH = {precise: rough for rough, precise in ROUGH.items()}
@@ -67,6 +80,10 @@ class Iteration:
         self._numerator, self._denominator = map(self._prepared, self._algebra().as_fraction(slope))
         half_bend = Node("div", partial(slope, self._x), number(2))
         self._bend = self._prepared(_mul(half_bend, Node("pow", self._denominator, number(2))))
+        # Near an inflection the curvature says nothing of the error, so test the next term too.
+        bend = self._algebra().lower(half_bend)
+        twist = _mul(Node("div", partial(bend, self._x), number(3)), self._denominator)
+        self._twist = None if self._cannot_inflect(bend) else self._prepared(twist)
         left, right = written.args
         self._fixed_point = self._prepared(right) if self._prepared(left) is name(self._x) else None
         self._start = self._prepared(root.start)
@@ -74,18 +91,26 @@ class Iteration:
         self._low, self._high = limits if root.power > 0 else limits[::-1]
 
     def statements(self, note: str, status: int) -> list[Statement]:
-        x, settled = name(self._x), name(self._settled)
-        found = Node("and", settled, _between(self._low, x, self._high))
+        settled = name(self._settled)
         return [
             *self._setup,
             Attempt(tuple(self._quick()), f"Solve {note}"),
             When(
                 Node("not", settled),
-                tuple(self._safeguarded(found, status)),
-                note="bracketed search",
+                tuple(self._safeguarded(status)),
+                note=SEARCH,
             ),
             Assign(self._target, Algebra(self._signs).lower(self._unknown)),
         ]
+
+    def _cannot_inflect(self, bend: Node) -> bool:
+        """Then the curvature is zero, or changes no faster than a power of the positive iterate."""
+        varying = [part for part in walk(bend) if self._x in part.names]
+        return all(
+            part.op in ("mul", "div", "neg")
+            or (part.op in ("add", "sqrt", "name") and self._signs.of(part) is Sign.POSITIVE)
+            for part in varying
+        )
 
     def _algebra(self) -> Algebra:
         return Algebra(self._signs, variable=self._x)
@@ -158,21 +183,31 @@ class Iteration:
             replace(s, value=_rough(s.value)) for s in early if isinstance(s, Assign)
         ]
         _, newton, curve = self._step(block, guess)
-        last = all_of([self._is_last(guess, newton, curve), _between(self._low, guess, self._high)])
+        tests = [self._is_last(guess, newton, curve), _between(self._low, guess, self._high)]
+        if self._twist:
+            left_over = _mul(_mul(self._at(self._twist, guess), newton), _mul(newton, newton))
+            scale = _mul(NEGLIGIBLE, Node("abs", _mul(guess, self._at(self._numerator, guess))))
+            tests.append(Node("le", Node("abs", left_over), scale))
+        last = all_of(tests)
         return [
             *block,
             Assign(self._x, _stepped(guess, newton, curve)),
             Assign(self._settled, last),
         ]
 
-    def _safeguarded(self, found: Node, status: int) -> list[Statement]:
+    def _safeguarded(self, status: int) -> list[Statement]:
         block: list[Statement] = []
         x = name(self._x)
         low, high = self._let(block, "low", self._low), self._let(block, "high", self._high)
         edge = self._let(block, "edge", self._low)
-        rising = Node("lt", self._at(self._residual, edge), _ZERO)
-        direction = self._let(block, "direction", Node("where", rising, double(1), double(-1)))
-        block.append(Assign(self._x, Node("max", self._low, Node("min", self._start, self._high))))
+        at_edge = self._let(block, "at_edge", self._at(self._residual, edge))
+        rising = Node("where", Node("lt", at_edge, _ZERO), double(1), double(-1))
+        direction = self._let(block, "direction", rising)
+        start = Node("max", self._low, Node("min", self._start, self._high))
+        block.append(Assign(self._settled, Node("eq", at_edge, _ZERO)))
+        block.append(Assign(self._x, Node("where", name(self._settled), edge, start)))
+        # One point may be an inflection, so two in a row must look like the last.
+        was_last = self._let(block, "was_last", FALSE)
 
         loop: list[Statement] = []
         residual, newton, curve = self._step(loop, x, guarded=True)
@@ -195,10 +230,11 @@ class Iteration:
             Assign(self._x, Node("where", Node("or", last, trusted), guess, middle)),
             Assign(low.text, below),
             Assign(high.text, above),
-            Assign(self._settled, last),
+            Assign(self._settled, Node("and", last, was_last)),
+            Assign(was_last.text, last),
         ]
-        return [
-            *block,
-            Repeat(name(self._settled), tuple(loop), MOST_STEPS),
-            Require(found, status),
-        ]
+        settled = name(self._settled)
+        search = When(Node("not", settled), (Repeat(settled, tuple(loop), MOST_STEPS),))
+        top = Node("add", self._high, _mul(NEGLIGIBLE, Node("abs", self._high)))
+        found = Node("and", settled, _between(self._low, x, self._algebra().lower(top)))
+        return [*block, search, Require(found, status)]

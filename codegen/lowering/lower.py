@@ -155,7 +155,9 @@ class _Lowering:
         if len(split) > 1:
             options = "; ".join(text_of(branch.condition) for branch in split)
             status = self._status(-1, f"no branch covers this point ({options})")
-            self._emit(path, Require(any_of(flags), status))
+            self._emit(
+                path + self._if_defined(choice.branch, reads), Require(any_of(flags), status)
+            )
 
     def _flag(self, branch: Branch, path: tuple[Node, ...], earlier: list[Node]) -> None:
         guards = path + self._if_defined(branch.parent, branch.condition.names)

@@ -6,6 +6,7 @@ Adds two operations: `any` (of a mask) and the leaf `live` (the point is not ref
 from dataclasses import replace
 
 from ...symbolic.tree import name, Node
+from .iteration import SEARCH
 from .program import (
     Assign,
     assigned,
@@ -59,7 +60,7 @@ def masked(program: Program) -> Program:
                     # Refused points are left out of an iteration, which they would never leave.
                     test = (
                         Node("and", statement.value, LIVE)
-                        if mask and _loops(statement)
+                        if mask and statement.note == SEARCH
                         else statement.value
                     )
                     result += guarded(test, statement.body, mask, statement.note)
@@ -82,7 +83,3 @@ def masked(program: Program) -> Program:
     body = convert(program.body, None)
     variables = (*program.variables, *loop_masks)
     return replace(program, body=body, variables=variables, booleans=program.booleans | masks)
-
-
-def _loops(statement: When) -> bool:
-    return any(isinstance(inner, Repeat) for inner in statement.body)

@@ -80,7 +80,11 @@ def always_defined(model: Definition, name: str, taken: frozenset[str]) -> bool:
         for step in model.lineage(equation.branch):
             split = model.splits[model.branch[step].split]
             if step not in entered and len(split) > 1:
-                return all(always_defined(model, name, entered | {b.name}) for b in split)
+                reads = {key for b in split for key in b.condition.names}
+                decided = all(always_defined(model, key, entered) for key in reads)
+                return decided and all(
+                    always_defined(model, name, entered | {b.name}) for b in split
+                )
             if step not in entered and model.branch[step].condition not in holding:
                 return False
             entered |= {step}

@@ -26,7 +26,7 @@ from ..lowering.program import (
 from .printer import COMPARE, Printer, SUM
 
 # Every step of a loop is written out. A search that needs more is refused.
-MOST_STEPS = 20
+MOST_STEPS = 22
 _LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*(C\d*)?|C\d*", re.IGNORECASE)
 
 

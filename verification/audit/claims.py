@@ -10,11 +10,14 @@ from ...symbolic.claims import Agrees, Claim, Holds, Limit, Monotonic
 from ...symbolic.definition import Definition
 from ...symbolic.errors import HeadlossError, ModelError
 from ...symbolic.oracle import Point, Real
-from ...symbolic.structure import dependencies, guard_names, pruned
+from ...symbolic.structure import pruned
 from ...symbolic.tree import conjuncts, name, Node, ZERO
 from ..sampling import Inputs
+from .convexity import with_unbroken_range
+from .definedness import has_no_singularity
 from .findings import Finding, unproved, Verdict, within
 from .identities import continuous_at, identical, is_zero, Translator
+from .jumps import is_continuous_in
 from .probes import DIGITS, margin_of, Probe, Probes
 from .regions import proved, Region, regions, regions_within
 
@@ -27,14 +30,11 @@ class _Refuted(Exception):
         self.detail, self.inputs = detail, inputs
 
 
-def check_claims(
-    model: Definition, probes: Probes, budget: float, seed: int, continuous: bool
-) -> Iterator[Finding]:
-    """`continuous`: every border in the valid range is proved to have no jump."""
+def check_claims(model: Definition, probes: Probes, budget: float, seed: int) -> Iterator[Finding]:
     for claim in model.claims:
         own = Probes(model, seed, claim.at) if claim.at else probes
         subject = f"{claim}: {claim.note}" if claim.note else str(claim)
-        decision = _Decision(model, claim, own, continuous)
+        decision = _Decision(model, claim, own)
         try:
             points = decision.test()
             if points and within(budget, decision.prove):
@@ -52,8 +52,8 @@ def _shown(point: Point, *nodes: Node) -> str:
 
 
 class _Decision:
-    def __init__(self, model: Definition, claim: Claim, probes: Probes, continuous: bool) -> None:
-        self._model, self._claim, self._probes, self._continuous = model, claim, probes, continuous
+    def __init__(self, model: Definition, claim: Claim, probes: Probes) -> None:
+        self._model, self._claim, self._probes = model, claim, probes
         self._scope = [each for each in probes.usable if self._applies(each)]
         self.method = "by interval arithmetic"
 
@@ -167,18 +167,16 @@ class _Decision:
         return tried
 
     def _slope_has_sign(self, claim: Monotonic) -> bool:
-        model = self._model
-        switches = any(
-            claim.input in dependencies(model, guard_names(model, b)) for b in model.branch
-        )
-        if model.input[claim.input].whole or (switches and not self._continuous):
+        """On an unbroken range with no jump or pole in it, the slope's sign is enough."""
+        model = with_unbroken_range(self._model, claim.input, claim.where)
+        if model.input[claim.input].whole or not is_continuous_in(model, claim.input):
             return False
         self.method = "by interval arithmetic on the derivative"
         sloped = with_derivatives(model, [f"{claim.output}/{claim.input}"])
-        goal = Node(
-            "ge" if claim.rising else "le", name(derivative_name(claim.output, claim.input)), ZERO
-        )
-        return all(self._follows(region, goal) for region in self._regions(sloped))
+        slope = name(derivative_name(claim.output, claim.input))
+        goal = Node("ge" if claim.rising else "le", slope, ZERO)
+        signed = all(self._follows(region, goal) for region in regions(sloped))
+        return signed and has_no_singularity(model, claim.output)
 
     def _tends(self, claim: Limit, each: Probe) -> bool:
         """Validity is left aside, since a limit often lies beyond it."""
@@ -199,14 +197,14 @@ class _Decision:
                 return False
             misses.append((abs(got - due), float(value), got, due))
         size = abs(misses[-1][3]) or abs(each.point.quantity(claim.output) or 1)
-        if misses[2][0] > 1e-15 * size and misses[2][0] > 0.9 * misses[1][0]:
+        if misses[2][0] > 1e-15 * size and misses[2][0] > (1 - 1e-6) * misses[1][0]:
             _, value, got, due = misses[0]
             raise _Refuted(
                 f"{claim.output} is {float(got):.10g} here, and comes "
                 f"no nearer to {float(due):.10g}",
                 each.inputs | {claim.input: value},
             )
-        return True
+        return bool(misses[2][0] <= 1e-3 * size)
 
     def _has_limit(self, claim: Limit, region: Region) -> bool:
         output, value = region.expand(name(claim.output)), region.expand(claim.value)

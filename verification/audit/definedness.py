@@ -1,9 +1,9 @@
 """Over the valid range: no negative radicand, zero divisor or bad logarithm, and one root."""
 
 import contextlib
+import functools
 import itertools
-import statistics
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,6 +12,7 @@ from ...symbolic.calculus import partial
 from ...symbolic.definition import Definition, Equation, Root
 from ...symbolic.errors import EvaluationError
 from ...symbolic.plain_text import text_of
+from ...symbolic.structure import dependencies
 from ...symbolic.tree import name, Node, ONE, rational_value, substitute, walk, ZERO
 from ..sampling import crossings, rounded
 from .findings import Finding, unproved, Verdict, within
@@ -23,7 +24,7 @@ _SCAN_POINTS = 60
 _PROBES_SCANNED = 30
 
 
-def requirements(expression: Node) -> Iterator[Node]:
+def requirements(expression: Node, whole: Collection[str] = ()) -> Iterator[Node]:
     """What must hold for each operation to have a value, innermost first."""
     for part in walk(expression):
         first = part.args[0] if part.args else part
@@ -37,7 +38,9 @@ def requirements(expression: Node) -> Iterator[Node]:
             yield Node("ne", Node("cos", first), ZERO)
         elif part.op == "pow":
             power = rational_value(part.args[1])
-            if power is None:
+            if part.args[1].text in whole:
+                yield Node("or", Node("ne", first, ZERO), Node("ge", part.args[1], ZERO))
+            elif power is None:
                 at_zero = Node("and", Node("ge", first, ZERO), Node("ge", part.args[1], ZERO))
                 yield Node("or", Node("gt", first, ZERO), at_zero)
             elif power.denominator > 1:
@@ -53,17 +56,12 @@ def check_definedness(model: Definition, probes: Probes, budget: float) -> Itera
     if failing:
         yield _refuted(failing[0])
         return
-    subjects = [(name(e.target), e.branch, e.expression) for e in model.equations]
-    subjects += [(b.condition, b.parent, b.condition) for b in model.branches]
-    subjects += [
-        (rule.condition, rule.branch, rule.condition) for rule in model.possible + model.valid
-    ]
     count, open_goals = 0, []
-    for target, branch, expression in subjects:
-        goals = list(dict.fromkeys(requirements(expression)))
+    for target, branch, goals in _obligations(model):
         count += len(goals)
-        if goals:
-            open_goals += _unproved(model, target, branch, goals, budget)
+        remaining = list(goals)
+        within(budget, functools.partial(_discharge, model, target, branch, remaining))
+        open_goals += [(branch, goal) for goal in remaining]
     for branch, goal in open_goals:
         found = _hunted(probes, branch, goal) or _sign_change(probes, branch, goal)
         if found:
@@ -90,23 +88,33 @@ def _refuted(found: Probe) -> Finding:
     )
 
 
-def _unproved(
-    model: Definition, target: Node, branch: str | None, goals: list[Node], budget: float
-) -> list[tuple[str | None, Node]]:
-    remaining = list(goals)
+def _obligations(model: Definition) -> Iterator[tuple[Node, str | None, list[Node]]]:
+    """Each quantity or condition, its branch, and what must hold for it to have a value."""
+    whole = [given.name for given in model.inputs if given.whole]
+    subjects = [(name(e.target), e.branch, e.expression) for e in model.equations]
+    subjects += [(b.condition, b.parent, b.condition) for b in model.branches]
+    subjects += [(r.condition, r.branch, r.condition) for r in model.possible + model.valid]
+    for target, branch, expression in subjects:
+        if goals := list(dict.fromkeys(requirements(expression, whole))):
+            yield target, branch, goals
 
-    def attempt() -> bool:
-        implicit = [
-            e for e in model.equations_for.get(target.text, ()) if e.root and e.branch == branch
-        ]
-        relevant = [r for r in regions(model, before=target) if r.covers(branch)]
-        for goal in goals:
-            if all(_holds(region, goal, implicit[0] if implicit else None) for region in relevant):
-                remaining.remove(goal)
-        return True
 
-    within(budget, attempt)
-    return [(branch, goal) for goal in remaining]
+def _discharge(model: Definition, target: Node, branch: str | None, goals: list[Node]) -> bool:
+    """Remove the goals that can be proved; True if none is left."""
+    implicit = next(
+        (e for e in model.equations_for.get(target.text, ()) if e.root and e.branch == branch), None
+    )
+    relevant = [region for region in regions(model, before=target) if region.covers(branch)]
+    for goal in list(goals):
+        if all(_holds(region, goal, implicit) for region in relevant):
+            goals.remove(goal)
+    return not goals
+
+
+def has_no_singularity(model: Definition, output: str) -> bool:
+    """Whether every operation behind the output is proved to stay within its domain."""
+    behind = dependencies(model, [output])
+    return all(_discharge(model, *each) for each in _obligations(model) if each[0].text in behind)
 
 
 def _holds(region: Region, goal: Node, implicit: Equation | None) -> bool:
@@ -144,15 +152,11 @@ def _sign_change(probes: Probes, branch: str | None, goal: Node) -> Probe | None
                 f"{text_of(goal.args[0])} passes through zero beside this {key}, and is a divisor"
             )
             if all(
-                abs(each.point.value(goal.args[0]) or 0) < 1e-9 * _typical(probes, goal.args[0])
+                abs(each.point.value(goal.args[0]) or 0) < 1e-9 * probes.typical(goal.args[0])
                 for each in (first, second)
             ):
                 return replace(second, error=pole)
     return None
-
-
-def _typical(probes: Probes, node: Node) -> float:
-    return statistics.median(abs(float(each.point.value(node) or 0)) for each in probes.usable)
 
 
 def _undefined_reads(model: Definition, probes: Probes) -> Iterator[Finding]:
@@ -176,6 +180,8 @@ def _one_root(
             return Finding(CHECK, subject, Verdict.REFUTED, f"it has at least {count}", each.inputs)
 
     def monotonic_across_zero(region: Region) -> bool:
+        if not _holds(region, Node("le", root.low, root.high), None):
+            return False
         slope = partial(residual, unknown)
         low, high = (substitute(residual, {unknown: end}) for end in (root.low, root.high))
         return any(

@@ -2,13 +2,14 @@
 
 import math
 import random
+import statistics
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ...symbolic.definition import Definition, Rule, Span
 from ...symbolic.errors import EvaluationError, HeadlossError, ImpossibleInput
 from ...symbolic.oracle import Point
-from ...symbolic.tree import Node
+from ...symbolic.tree import negate, Node
 from ..sampling import border_points, Box, Inputs, rounded
 
 SAMPLES = 150
@@ -67,6 +68,26 @@ class Probes:
         ]
         self.all = [found for found in map(self.at, self._candidates()) if found]
         self.usable = [each for each in self.all if each.usable]
+
+        for branch in model.branches:
+            self._reach(branch.name)
+
+    def _reach(self, branch: str) -> None:
+        """A narrow branch that no probe fell in is sought."""
+        if any(each.point.taken(branch) for each in self.all if not each.error):
+            return
+        condition = negate(self.model.guard(branch))
+        found = self.hunt(
+            lambda each: margin_of(condition, each.point),
+            lambda each: each.usable and each.point.taken(branch),
+        )
+        if found:
+            self.all.insert(0, found)
+            self.usable.insert(0, found)
+
+    def typical(self, node: Node) -> float:
+        sizes = [abs(float(value)) for each in self.usable if (value := each.point.value(node))]
+        return statistics.median(sizes or [0.0])
 
     def _settled(self, inputs: Inputs) -> Inputs:
         """With the inputs that a claim fixes put back."""

@@ -83,11 +83,9 @@ def _on_points(model: Definition, budget: float, seed: int) -> Iterator[Finding]
         )
         return
     yield from check_branches(model, probes, budget)
-    yield from (jumps := list(check_jumps(model, probes, budget)))
+    yield from check_jumps(model, probes, budget)
     yield from check_definedness(model, probes, budget)
-    yield from check_claims(
-        model, probes, budget, seed, bool(jumps) and all(j.verdict is Verdict.PROVED for j in jumps)
-    )
+    yield from check_claims(model, probes, budget, seed)
 
 
 def _reference_cases(model: Definition, cases: Sequence[Case], advise: bool) -> Iterator[Finding]:

@@ -72,7 +72,7 @@ class Comparison:
         lines = [
             f"{self.output} of {self.model}: the function {verdict} (tolerance {self.tolerance:g})"
         ]
-        if self.worst_error is not None and self.worst_at is not None:
+        if self.worst_error is not None and self.worst_at:
             lines.append(
                 f"worst error: {self.worst_error:.3g} relative, at "
                 f"{describe_point(rounded(self.worst_at, 6))}"
@@ -111,7 +111,7 @@ def compare(base: Definition, function: Callable[..., Any] | str, setup: Setup) 
                 "no point within these ranges is possible and valid, "
                 f"and gives {setup.output} a value"
             )
-        result = _summary(bench, trials, remarks)
+        result = _summary(bench, trials, [*remarks, *_unreached(bench, trials)])
         with contextlib.suppress(GivenUp):
             result = _explained(bench, trials, result)
         return result
@@ -173,6 +173,19 @@ def _free_of_stand_ins(base: Definition, model: Definition, setup: Setup) -> tup
     return tuple(
         Span(s.name, substitute(s.low, values), substitute(s.high, values)) for s in base.spans
     )
+
+
+def _unreached(bench: Bench, trials: Sequence[Trial]) -> list[str]:
+    """Agreement says nothing of a branch on which no point was compared."""
+    model = pruned(bench.model, [bench.output])
+    used = {equation.branch for equation in model.equations}
+    return [
+        f"no point compared lies on the branch {branch.name!r}"
+        for branch in model.branches
+        if branch.name in used
+        and branch.condition.op != "eq"
+        and not any(each.point.taken(branch.name) for each in trials)
+    ]
 
 
 def _summary(bench: Bench, trials: Sequence[Trial], remarks: Sequence[str]) -> Comparison:

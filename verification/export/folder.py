@@ -56,6 +56,7 @@ class Folder:
         self.target = TARGETS[request.target](items, request.prefix)
         self._samples = SPREADSHEET_SAMPLES if request.target == "xlsx" else SAMPLES
         self._cases = []
+        self._doubts: list[str] = []
         for model, part, item in zip(request.models, parts, items, strict=True):
             usable = [
                 (case, case_vector(case, model, part))
@@ -64,7 +65,9 @@ class Folder:
             ]
             self._cases.append([(case, vector) for case, vector in usable if vector])
             item.vectors = [vector for _, vector in self._cases[-1]]
-            item.vectors += sampled(model, part, self._samples, DEFAULT_SEED).vectors
+            found = sampled(model, part, self._samples, DEFAULT_SEED)
+            item.vectors += found.vectors
+            self._doubts += [f"{model.name}: {found.problem}"] if found.problem else []
         self.files = (
             self.target.sources() | self.target.vector_files() | {"README.md": self._readme()}
         )
@@ -110,6 +113,8 @@ class Folder:
         return found
 
     def _certify(self) -> dict[str, Any]:
+        if self._doubts:
+            raise NotCertified(self._doubts[0])
         for model, item in zip(self.request.models, self.target.items, strict=True):
             problems = [
                 f"{r.case.name}: {r.problem}"

@@ -1,0 +1,47 @@
+"""A range that holds the valid one, and has no hole along one input."""
+
+from dataclasses import replace
+
+from ...codegen.lowering.signs import lower_bounds
+from ...symbolic.definition import Definition, Rule
+from ...symbolic.structure import dependencies
+from ...symbolic.tree import conjuncts, Node
+
+
+def with_unbroken_range(model: Definition, variable: str, where: Node) -> Definition:
+    """The model with only those conditions that cut the input's axis at a single point."""
+    signs = dict(lower_bounds(rule.condition for rule in model.possible if rule.branch is None))
+    valid = (*model.valid, Rule(where))
+
+    def varies(node: Node) -> bool:
+        return variable in dependencies(model, node.names)
+
+    def is_power(node: Node) -> bool:
+        """Of the input, times what does not depend on it."""
+        if not varies(node) or node.text == variable:
+            return True
+        if node.op == "name":
+            first, *others = model.equations_for[node.text]
+            return not (others or first.root or first.branch) and is_power(first.expression)
+        plain = node.op in ("mul", "div", "sqrt", "neg") or (
+            node.op == "pow" and not varies(node.args[1])
+        )
+        return plain and all(map(is_power, node.args))
+
+    def cuts_once(part: Node) -> bool:
+        if not varies(part):
+            return True
+        moving = [side for side in part.args if varies(side)]
+        bare = [side.text for side in moving] == [variable]
+        powers = len(moving) == 1 and is_power(moving[0]) and bool(signs.get(variable))
+        return part.op in ("lt", "le", "gt", "ge") and (bare or powers)
+
+    def kept(rules: tuple[Rule, ...]) -> tuple[Rule, ...]:
+        return tuple(
+            replace(rule, condition=part)
+            for rule in rules
+            for part in conjuncts(rule.condition)
+            if cuts_once(part) and not varies(model.guard(rule.branch))
+        )
+
+    return replace(model, possible=kept(model.possible), valid=kept(valid))
