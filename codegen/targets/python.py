@@ -100,7 +100,7 @@ class PythonPrinter(PythonSyntax):
     def declared(self) -> Iterable[str]:
         """A search sets its own variables before it reads them, and Python needs no more."""
         loops = tuple(s for s in statements(self.program.body) if isinstance(s, Repeat))
-        searched = set(assigned(loops)) - self.program.booleans
+        searched = set(assigned(loops)) - {loop.value.text for loop in loops}
         return [name for name in self.program.variables if name not in searched]
 
     def tests(self, test: Node) -> dict[str, str]:

@@ -74,6 +74,11 @@ class Interval:
         return self + -other
 
     def __mul__(self, other: Interval) -> Interval:
+        if self.low > 0 and other.low > 0 and not (_infinite(self.high) or _infinite(other.high)):
+            return _made(  # the usual case, in which the extreme corners are known
+                (self.low * other.low, self.low_open or other.low_open),
+                (self.high * other.high, self.high_open or other.high_open),
+            )
         corners: list[tuple[End, bool]] = []
         for a, a_open in ((self.low, self.low_open), (self.high, self.high_open)):
             for b, b_open in ((other.low, other.low_open), (other.high, other.high_open)):
