@@ -2,23 +2,25 @@
 
 import builtins
 import keyword
+import math
 import sys
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ...symbolic.tree import COMPARISONS, FUNCTIONS, negate, Node
+from ...symbolic.tree import FUNCTIONS, negate, Node, rational_value
 from ..lowering.program import assigned, Program, Repeat, statements
 from ..lowering.shortcut import with_shortcut
-from .printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, SUM, WIDTH
+from .printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, PRODUCT, WIDTH
 
 PYTHON_WORDS = frozenset(
     {*keyword.kwlist, "self", "l", "I", "O", "Result", "MESSAGES", "status", "step"}
 )
+# The early steps of an iteration use log2, the quickest of math's logarithms.
+_PER_LOG2 = {"rough_ln": math.log(2), "rough_log10": math.log10(2)}
 _FROM_MATH = {
     **{op: op for op in FUNCTIONS if op not in ("abs", "min", "max")},
     "ln": "log",
-    "rough_ln": "log",
-    "rough_log10": "log10",
+    **dict.fromkeys(_PER_LOG2, "log2"),
     "pow": "pow",
     "finite": "isfinite",
     "defined": "isnan",
@@ -112,16 +114,13 @@ class PythonPrinter(PythonSyntax):
             return super().spell(negate(node.args[0]))
         if node.op == "not" and node.args[0].op == "whole":
             return f"{self.expression(node.args[0].args[0])} % 1.0 != 0.0", COMPARE
-        if node.op == "and" and (chained := self._chained(*node.args)):
-            return chained, COMPARE
+        factor, last = 1.0, node
+        if node.op == "mul" and (constant := rational_value(node.args[0])) is not None:
+            factor, last = float(constant), node.args[1]
+        if last.op in _PER_LOG2:
+            scale = factor * _PER_LOG2[last.op]
+            return f"{scale!r} * log2({self.expression(last.args[0])})", PRODUCT
         return super().spell(node)
-
-    def _chained(self, first: Node, second: Node) -> str:
-        """`a < b and b < c` as `a < b < c`."""
-        if {first.op, second.op} <= {"lt", "le"} and first.args[1] is second.args[0]:
-            last = self.expression(second.args[1], SUM)
-            return f"{self.expression(first)} {COMPARISONS[second.op]} {last}"
-        return ""
 
     def _imports(self) -> Iterable[str]:
         return sorted(
