@@ -36,6 +36,8 @@ def compile_cleanly(folder, main):
     text = subprocess.run(
         [require_tool("pdftotext"), "-", "-"], input=pdf, capture_output=True, check=True
     )
+    stranded_heading = r"\n(Symbols|Reference values|Plots|Audit|Strength of evidence)\s+\d+\s*\f"
+    assert not re.findall(stranded_heading, text.stdout.decode())
     return " ".join(text.stdout.decode().split())
 
 

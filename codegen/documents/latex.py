@@ -68,6 +68,13 @@ def _inline(part: Inline) -> str:
     return latex_text(part.text if isinstance(part, Link) else part)
 
 
+# longtable may break the page just below a heading, so break above it unless eight lines are free.
+_ROOM_FOR_A_HEADING = (
+    r"\par\vskip 0pt plus 8\baselineskip\penalty-100\vskip 0pt plus -8\baselineskip"
+    r"\vskip 8\baselineskip\penalty9999\vskip-8\baselineskip\vskip 0pt "
+)
+
+
 def _line(line: Line) -> str:
     return "".join(map(_inline, line))
 
@@ -75,7 +82,7 @@ def _line(line: Line) -> str:
 def _block(block: Block) -> str:
     match block:
         case Heading(text):
-            return rf"\subsection*{{{latex_text(text)}}}"
+            return rf"{_ROOM_FOR_A_HEADING}\subsection*{{{latex_text(text)}}}"
         case Paragraph(line):
             return _line(line)
         case Bullets(items):
