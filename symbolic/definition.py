@@ -20,6 +20,9 @@ class Symbol:
     latex: str
     description: str
     unit: str
+    # Neither changes an equation, so a quantity declared again without them is the same one.
+    aliases: tuple[str, ...] = field(default=(), compare=False)  # its usual names in a table
+    kind: str = field(default="", compare=False)  # "absolute", "gauge", "difference", or unsaid
 
 
 @dataclass(frozen=True)
@@ -191,6 +194,7 @@ class Definition:
     notes: tuple[str, ...]
     drawing: tuple[Shape, ...]
     plots: tuple[Plot, ...]
+    slopes: tuple[str, ...] = ()  # outputs that are derivatives; lacking one refuses no point
     place: Place = _place()  # noqa: RUF009
 
     @cached_property
