@@ -23,6 +23,10 @@ _BY_LOWER_CASE = {unit.lower(): unit for unit in _COMMON.split()}
 MARKS = {"point": ".", "comma": ","}
 
 
+class AmbiguousNumber(InputError):
+    """A number such as 1,234, whose mark may be a decimal mark or a thousands separator."""
+
+
 def decimal_mark_shown(digits: str) -> str | None:
     """The decimal mark that a number shows; "" if it has none, None if it could be either way."""
     marks = [character for character in digits if character in ".,"]
@@ -57,7 +61,7 @@ def split_number(text: str, mark: str = "", certain: bool = False) -> tuple[str,
         used = "," if "," in digits else "."
         if not exponent and not certain and used != (mark or "."):
             readings = f"{digits.replace(',', '.')} or {digits.replace(used, '')}"
-            raise InputError(f"{digits} is ambiguous: it may mean {readings}")
+            raise AmbiguousNumber(f"{digits} is ambiguous: it may mean {readings}")
         shown = mark if certain and not exponent else used
     whole, _, fraction = digits.partition(shown) if shown else (digits, "", "")
     grouped = re.fullmatch(r"\d*|[1-9]\d{0,2}([ '’.,])\d{3}(\1\d{3})*", whole)
@@ -121,7 +125,7 @@ def measured(symbol: Symbol, text: str) -> Measured:
         if Fraction(size) < 0:
             raise InputError("a tolerance cannot be negative")
     except InputError as error:
-        raise InputError(f"{symbol.name}={text[:60]}: {error}") from None
+        raise type(error)(f"{symbol.name}={text[:60]}: {error}") from None
     return Measured(
         Fraction(number) * factor + offset,
         Fraction(size) * step if rest else None,

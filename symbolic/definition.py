@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -12,6 +12,8 @@ from .claims import Accuracy, Claim, Jump
 from .figures import Plot, Shape
 from .plain_text import one_line, text_of
 from .tree import all_of, negate, Node
+
+KINDS = ("absolute", "gauge", "difference")
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,12 @@ class Symbol:
     unit: str
     # Neither changes an equation, so a quantity declared again without them is the same one.
     aliases: tuple[str, ...] = field(default=(), compare=False)  # its usual names in a table
-    kind: str = field(default="", compare=False)  # "absolute", "gauge", "difference", or unsaid
+    kind: str = field(default="", compare=False)  # one of KINDS, or unsaid
+
+    def completed_by(self, other: Symbol) -> Symbol:
+        """This one, with what another declaration of the quantity adds."""
+        aliases = tuple(dict.fromkeys((*self.aliases, *other.aliases)))
+        return replace(self, aliases=aliases, kind=self.kind or other.kind)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
@@ -19,7 +19,7 @@ from typing import Any, cast
 import sympy
 from sympy.core.symbol import Str
 
-from .definition import Symbol
+from .definition import KINDS, Symbol
 from .errors import ModelError
 from .literals import exact_constant
 from .plain_text import text_of
@@ -77,27 +77,44 @@ class Term(sympy.Expr):
 class Quantity(Term, sympy.Symbol):
     """A named physical quantity: code name, LaTeX, description and SI unit ("" for a ratio).
 
+    `aliases` are its usual names in a table. `kind` says of a temperature or a pressure that it
+    is "absolute", "gauge" or a "difference".
+
     It carries no sympy assumptions, so sympy can never delete a guard such as `x <= 0`.
     """
 
     symbol: Symbol
 
-    def __new__(cls, name: str, latex: str, description: str, unit: str = "") -> Quantity:
+    def __new__(
+        cls,
+        name: str,
+        latex: str,
+        description: str,
+        unit: str = "",
+        *,
+        aliases: Sequence[str] = (),
+        kind: str = "",
+    ) -> Quantity:
         if not _NAME.fullmatch(name):
             raise ModelError(f"{name!r} is no name for a quantity: use letters, digits and _")
         if name in _RESERVED:
             raise ModelError(
                 f"a quantity cannot be named {name}: kernels and results use that name"
             )
+        if kind and kind not in KINDS:
+            raise ModelError(f"the kind of {name} is one of {', '.join(KINDS)}, not {kind!r}")
+        usual = tuple(aliases) if isinstance(aliases, list | tuple) else (aliases,)
+        if not all(isinstance(alias, str) and alias.strip() for alias in usual):
+            raise ModelError(f'the aliases of {name} are a list of texts, such as ["flow rate"]')
         quantity: Quantity = sympy.Symbol.__xnew__(cls, name)
-        quantity.symbol = Symbol(name, latex, description, unit)
+        quantity.symbol = Symbol(name, latex, description, unit, usual, kind)
         return quantity
 
     def _hashable_content(self) -> tuple[str, ...]:
         return (self.name, self.symbol.latex, self.symbol.description, self.symbol.unit)
 
     def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, object]]:
-        return self._hashable_content(), {}
+        return self._hashable_content(), {"aliases": self.symbol.aliases, "kind": self.symbol.kind}
 
     def as_node(self, read: Callable[[Any], Node]) -> Node:
         return Node("name", text=self.name)

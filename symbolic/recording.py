@@ -16,6 +16,7 @@ class Recorder:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._symbols: dict[str, Symbol] = {}
+        self._named: dict[str, Symbol] = {}
         self._open_branch: str | None = None
 
     def _declare(self, symbol: Symbol) -> None:
@@ -25,8 +26,15 @@ class Recorder:
     def _name(self, quantity: Quantity) -> str:
         if not isinstance(quantity, Quantity):
             raise ModelError(f"expected a Quantity, not {quantity!r}")
-        self._declare(quantity.symbol)
-        return quantity.symbol.name
+        symbol = quantity.symbol
+        self._declare(symbol)
+        # Aliases and kind are taken only here: inside an expression, sympy's cache may have put
+        # an equal quantity of another model in this one's place.
+        before = self._named.get(symbol.name, symbol)
+        if symbol.kind and before.kind not in ("", symbol.kind):
+            raise ModelError(f"{symbol.name} is declared as {before.kind} and as {symbol.kind}")
+        self._symbols[symbol.name] = self._named[symbol.name] = before.completed_by(symbol)
+        return symbol.name
 
     def _tree(self, expression: Any, cases: bool) -> Node:
         node, symbols = read(expression)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
+from . import usual_names
 from .composition import embed
 from .definition import Definition, Equation, Input, Rule, Source, Symbol
 from .errors import InputError
@@ -13,8 +14,10 @@ _DENSITY = ("rho", "kg/m^3")
 _VISCOSITIES = (("nu", "m^2/s"), ("mu", "Pa*s"))
 # Each of these, divided by the density, is the input that it stands for.
 _PER_DENSITY = {
-    ("Q", "m^3/s"): Symbol("G", "G", "mass flow rate", "kg/s"),
-    ("nu", "m^2/s"): Symbol("mu", r"\mu", "dynamic viscosity", "Pa*s"),
+    ("Q", "m^3/s"): Symbol("G", "G", "mass flow rate", "kg/s", usual_names.MASS_FLOW),
+    ("nu", "m^2/s"): Symbol(
+        "mu", r"\mu", "dynamic viscosity", "Pa*s", usual_names.DYNAMIC_VISCOSITY
+    ),
 }
 
 
@@ -29,7 +32,7 @@ def takes_water(model: Definition) -> bool:
 
 def _quotients(model: Definition) -> dict[str, Symbol]:
     return {
-        key: symbol
+        key: model.symbols.get(symbol.name, symbol).completed_by(symbol)
         for (key, unit), symbol in _PER_DENSITY.items()
         if _takes(model, key, unit)
         and _takes(model, *_DENSITY)
@@ -68,7 +71,7 @@ def _per_density(model: Definition, key: str, symbol: Symbol) -> Definition:
     definition = Equation(key, quotient, Source("by definition").at(""))
     return replace(
         model,
-        symbols={symbol.name: symbol, **model.symbols},
+        symbols={symbol.name: symbol, **model.symbols} | {symbol.name: symbol},
         inputs=tuple(Input(symbol.name) if old.name == key else old for old in model.inputs),
         outputs=(key, *(output for output in model.outputs if output != symbol.name)),
         equations=(definition, *(e for e in model.equations if e.target != symbol.name)),

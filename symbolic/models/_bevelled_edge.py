@@ -7,7 +7,9 @@ from ._sources import ENG_CALCULATIONS
 from ._thick_plate import d_o, K_o
 from ._thin_plate import Arrangement, b, s, thin_plate
 
-psi = Quantity("psi", r"\psi", "angle between the bevel and the axis", "deg")
+psi = Quantity(
+    "psi", r"\psi", "angle between the bevel and the axis", "deg", aliases=("angle", "bevel angle")
+)
 
 
 def bevelled_edge(model: Model) -> None:

@@ -4,11 +4,35 @@ from ..language import Model, pi, Quantity
 from ..quantities import A, d, dH, dP, eps, f, K, nu, Q, Re, V
 from ._pipe_flow import flow_inputs, losses, roughness_input
 
-d_1 = Quantity("d_1", "d_1", "internal diameter upstream", "m")
-d_2 = Quantity("d_2", "d_2", "internal diameter downstream", "m")
-r = Quantity("r", "r", "radius of the rounded edge", "m")
-length = Quantity("l", "l", "length of the bevel, along the axis", "m")
-alpha = Quantity("alpha", r"\alpha", "included angle of the cone", "deg")
+d_1 = Quantity(
+    "d_1",
+    "d_1",
+    "internal diameter upstream",
+    "m",
+    aliases=("upstream diameter", "inlet diameter", "upstream ID", "inlet ID", "diameter 1"),
+)
+d_2 = Quantity(
+    "d_2",
+    "d_2",
+    "internal diameter downstream",
+    "m",
+    aliases=("downstream diameter", "outlet diameter", "downstream ID", "outlet ID", "diameter 2"),
+)
+r = Quantity(
+    "r",
+    "r",
+    "radius of the rounded edge",
+    "m",
+    aliases=("radius", "edge radius", "rounding radius"),
+)
+length = Quantity("l", "l", "length of the bevel, along the axis", "m", aliases=("bevel length",))
+alpha = Quantity(
+    "alpha",
+    r"\alpha",
+    "included angle of the cone",
+    "deg",
+    aliases=("angle", "cone angle", "included angle"),
+)
 
 beta = Quantity("beta", r"\beta", "diameter ratio")
 lam = Quantity("lam", r"\lambda", "jet velocity ratio")

@@ -4,8 +4,23 @@ from ..language import Model, Quantity
 from ..quantities import A, d, dH, dP, eps, K, nu, Q, Re, V
 from ._pipe_flow import flow_inputs, losses, roughness_input
 
-d_o = Quantity("d_o", "d_o", "diameter of a hole", "m")
-t = Quantity("t", "t", "thickness of the plate", "m")
+d_o = Quantity(
+    "d_o",
+    "d_o",
+    "diameter of a hole",
+    "m",
+    aliases=(
+        "hole diameter",
+        "hole dia",
+        "hole size",
+        "orifice diameter",
+        "orifice dia",
+        "orifice bore",
+        "orifice ID",
+        "bore diameter",
+    ),
+)
+t = Quantity("t", "t", "thickness of the plate", "m", aliases=("thickness", "plate thickness"))
 A_o = Quantity("A_o", "A_o", "open area of the plate", "m^2")
 phi = Quantity("phi", r"\phi", "porosity: open area over pipe area")
 beta = Quantity("beta", r"\beta", "diameter ratio")

@@ -4,7 +4,13 @@ from ._drawings import AXIS, diameter, FLOW
 from ._fittings import one_pipe, pipe_flow, pipe_losses
 from ._sources import FLUIDS
 
-theta = Quantity("theta", r"\theta", "angle between the pipe's axis and the wall", "deg")
+theta = Quantity(
+    "theta",
+    r"\theta",
+    "angle between the pipe's axis and the wall",
+    "deg",
+    aliases=("angle", "pipe angle", "entrance angle"),
+)
 
 model = Model(
     "angled_entrance",

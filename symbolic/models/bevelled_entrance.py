@@ -4,7 +4,13 @@ from ._drawings import entrance_drawing, FLOW
 from ._fittings import C_b, l_ratio, lam, length, one_pipe, pipe_flow, pipe_losses
 from ._sources import FLUIDS
 
-theta = Quantity("theta", r"\theta", "angle between the bevel and the axis", "deg")
+theta = Quantity(
+    "theta",
+    r"\theta",
+    "angle between the bevel and the axis",
+    "deg",
+    aliases=("angle", "bevel angle"),
+)
 
 model = Model(
     "bevelled_entrance",

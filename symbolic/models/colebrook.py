@@ -4,7 +4,10 @@ from ._drawings import AXIS
 from ._sources import HYDRAUCALC
 
 rel_roughness = Quantity(
-    "rel_roughness", r"\varepsilon_r", "roughness of the wall over the diameter"
+    "rel_roughness",
+    r"\varepsilon_r",
+    "roughness of the wall over the diameter",
+    aliases=("relative roughness", "eps/d", "e/d"),
 )
 
 model = Model(

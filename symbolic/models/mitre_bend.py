@@ -4,7 +4,13 @@ from ._drawings import diameter, FLOW, INFLOW
 from ._fittings import one_pipe, pipe_flow, pipe_losses
 from ._sources import FLUIDS
 
-alpha = Quantity("alpha", r"\alpha", "angle through which the flow turns", "deg")
+alpha = Quantity(
+    "alpha",
+    r"\alpha",
+    "angle through which the flow turns",
+    "deg",
+    aliases=("angle", "bend angle", "mitre angle", "miter angle"),
+)
 
 model = Model(
     "mitre_bend",

@@ -17,12 +17,33 @@ from ._drawings import diameter
 from ._pipe_flow import gravity_input
 from ._sources import LOKTIONOVA
 
-n = Quantity("n", r"n_{\omega}", "porosity: open area over pipe area")
-zeta_0 = Quantity("zeta_0", r"\zeta_0", "loss coefficient of the bare pipe, on its mean velocity")
-H = Quantity("H", "H", "head above the centre of the outlet", "m")
-delta = Quantity("delta", r"\delta", "thickness of the grid", "m")
-p_m = Quantity("p_m", "p_m", "measured gauge pressure before the grid", "Pa")
-V_m = Quantity("V_m", "V_m", "measured mean velocity in the pipe", "m/s")
+n = Quantity(
+    "n",
+    r"n_{\omega}",
+    "porosity: open area over pipe area",
+    aliases=("porosity", "open area ratio"),
+)
+zeta_0 = Quantity(
+    "zeta_0",
+    r"\zeta_0",
+    "loss coefficient of the bare pipe, on its mean velocity",
+    aliases=("pipe loss coefficient",),
+)
+H = Quantity("H", "H", "head above the centre of the outlet", "m", aliases=("head",))
+delta = Quantity(
+    "delta", r"\delta", "thickness of the grid", "m", aliases=("thickness", "grid thickness")
+)
+p_m = Quantity(
+    "p_m",
+    "p_m",
+    "measured gauge pressure before the grid",
+    "Pa",
+    aliases=("measured pressure",),
+    kind="gauge",
+)
+V_m = Quantity(
+    "V_m", "V_m", "measured mean velocity in the pipe", "m/s", aliases=("measured velocity",)
+)
 
 zeta_m = Quantity(
     "zeta_m", r"\zeta_m", "measured loss coefficient of the grid, on the pipe velocity"
@@ -32,7 +53,7 @@ mu_0 = Quantity("mu_0", r"\mu_0", "discharge coefficient without the grid")
 mu_c = Quantity("mu_c", r"\mu_c", "discharge coefficient with the grid")
 Q_ratio = Quantity("Q_ratio", r"Q^{*}", "flow with the grid over flow without it")
 omega_0 = Quantity("omega_0", r"\omega_0", "cross-section of the pipe", "m^2")
-p = Quantity("p", "p", "gauge pressure before the grid", "Pa")
+p = Quantity("p", "p", "gauge pressure before the grid", "Pa", kind="gauge")
 gamma = Quantity("gamma", r"\gamma", "specific weight", "N/m^3")
 J = Quantity("J", "J", "hydraulic gradient across the grid")
 C = Quantity("C", "C", "speed constant of the pipe and grid", "m/s")

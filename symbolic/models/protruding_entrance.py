@@ -4,7 +4,7 @@ from ._drawings import AXIS, diameter, FLOW
 from ._fittings import one_pipe, pipe_flow, pipe_losses
 from ._sources import FLUIDS
 
-t = Quantity("t", "t", "thickness of the pipe's wall", "m")
+t = Quantity("t", "t", "thickness of the pipe's wall", "m", aliases=("thickness", "wall thickness"))
 t_ratio = Quantity("t_ratio", "t^{*}", "thickness of the wall over the diameter")
 
 model = Model(

@@ -4,8 +4,16 @@ from ._drawings import arc, diameter, FLOW, INFLOW
 from ._fittings import one_pipe, pipe_flow, pipe_losses, wall_friction
 from ._sources import FLUIDS
 
-alpha = Quantity("alpha", r"\alpha", "angle through which the flow turns", "deg")
-r = Quantity("r", "r", "radius of the bend's centre line", "m")
+alpha = Quantity(
+    "alpha", r"\alpha", "angle through which the flow turns", "deg", aliases=("angle", "bend angle")
+)
+r = Quantity(
+    "r",
+    "r",
+    "radius of the bend's centre line",
+    "m",
+    aliases=("radius", "bend radius", "centre line radius", "centerline radius"),
+)
 a = Quantity("a", "a", "the same angle in radians")
 r_ratio = Quantity("r_ratio", "r^{*}", "radius of the bend over the diameter")
 

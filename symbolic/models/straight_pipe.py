@@ -4,7 +4,13 @@ from ._drawings import AXIS, diameter, FLOW, INFLOW
 from ._fittings import one_pipe, pipe_flow
 from ._pipe_flow import head_and_power, roughness_input
 
-L = Quantity("L", "L", "length of the pipe", "m")
+L = Quantity(
+    "L",
+    "L",
+    "length of the pipe",
+    "m",
+    aliases=("length", "pipe length", "run length", "straight length"),
+)
 LAMINAR = Source("Hagen-Poiseuille law")
 
 model = Model(

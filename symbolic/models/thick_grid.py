@@ -4,7 +4,9 @@ from ._drawings import AXIS, diameter, FLOW, INFLOW
 from ._sources import HYDRAUCALC
 from ._thick_plate import A_o, beta, d_o, phi, t, thick_plate
 
-N = Quantity("N", "N", "number of holes")
+N = Quantity(
+    "N", "N", "number of holes", aliases=("holes", "number of holes", "no of holes", "hole count")
+)
 a_o = Quantity("a_o", "a_o", "cross-section of one hole", "m^2")
 d_e = Quantity("d_e", "d_e", "diameter of one hole with the same open area", "m")
 

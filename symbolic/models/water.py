@@ -18,7 +18,7 @@ theta = Quantity("theta", r"\vartheta", "transformed temperature")
 A = Quantity("A", r"A_{\mathrm{sat}}", "first coefficient of the saturation equation")
 B = Quantity("B", r"B_{\mathrm{sat}}", "second coefficient of the saturation equation")
 C = Quantity("C", r"C_{\mathrm{sat}}", "third coefficient of the saturation equation")
-P_sat = Quantity("P_sat", r"P_{\mathrm{sat}}", "saturation pressure", "Pa")
+P_sat = Quantity("P_sat", r"P_{\mathrm{sat}}", "saturation pressure", "Pa", kind="absolute")
 
 # Exponents I and J, and coefficient n, of each term of the Gibbs function.
 GIBBS_TERMS = [
