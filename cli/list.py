@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..codegen.loading import load_all
 from ..symbolic.catalogue import by_kind
-from .terminal import print_json
+from .terminal import print_columns, print_json
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,6 +30,5 @@ def run(options: Namespace) -> int:
     width = max(len(model.name) for model in models)
     for kind, members in by_kind(models).items():
         print(kind)
-        for model in members:
-            print(f"  {model.name:<{width}}  {model.title}")
+        print_columns(([model.name, model.title] for model in members), least=[width])
     return 0

@@ -17,10 +17,10 @@ COMMANDS = {
     "show": "show a model's inputs, equations and limits",
     "calc": "calculate one case, or a table of them",
     "solve": "find the input that gives a wanted output",
-    "verify": "check models against reference cases, and kernels against the oracle",
+    "verify": "check models against references, and kernels against the oracle",
     "audit": "look for what is wrong with a model's equations",
     "compare": "check someone else's code against a model",
-    "generate": "write kernels for another project, with a self-test and a certificate",
+    "generate": "write kernels for another project, with a self-test and certificate",
     "docs": "write the handbook",
     "new": "start a model of your own",
 }
@@ -30,7 +30,24 @@ _EXIT = "Exit status: 0 fine, 1 a check failed, 2 bad input."
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"headloss: {message} (see {self.prog} --help)\n")
+        _tell(f"{message} (see {self.prog} --help)")
+        self.exit(2)
+
+
+class _Help(argparse.HelpFormatter):
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        from ..symbolic.wrapping import wrapped
+
+        return wrapped(text, width)  # argparse would also break at a hyphen, as in --table
+
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        return "\n".join(indent + line for line in self._split_lines(text, width - len(indent)))
+
+
+def _tell(message: object) -> None:
+    from .terminal import tell
+
+    tell(f"headloss: {message}")
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
@@ -43,6 +60,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
             description=f"{about}. {_MODELS}",
             epilog=_EXIT,
             allow_abbrev=False,
+            formatter_class=_Help,
         )
         command.add_arguments(parser)
         return int(command.run(parser.parse_intermixed_args(arguments[1:])))
@@ -75,9 +93,7 @@ def run(arguments: Sequence[str]) -> int:
     """The exit status. Messages go to stderr; a traceback only with HEADLOSS_DEBUG set."""
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: print(
-                f"headloss: {message}", file=sys.stderr
-            )
+            warnings.showwarning = lambda message, *_: _tell(message)
             status = _dispatch(arguments)
         sys.stdout.flush()
         return status
@@ -95,7 +111,7 @@ def run(arguments: Sequence[str]) -> int:
             if expected
             else f"internal error (HEADLOSS_DEBUG=1 shows where): {type(error).__name__}: "
         )
-        print(f"headloss: {kind}{error}", file=sys.stderr)
+        _tell(f"{kind}{error}")
         return 2
 
 

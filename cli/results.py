@@ -7,9 +7,8 @@ from typing import Any
 from ..symbolic.definition import Definition
 from ..symbolic.errors import EvaluationError
 from ..symbolic.oracle import Evaluation
-from ..symbolic.plain_text import one_line
 from .display_units import DisplayUnits
-from .terminal import print_columns
+from .terminal import print_columns, print_paragraph
 
 
 def require_doubles(model: Definition, result: Evaluation) -> None:
@@ -45,7 +44,7 @@ def print_result(
 
     main = [key for key in model.outputs if key in model.headline]
     working = [key for key in model.outputs if key not in main]
-    print(one_line(model.title + (f" ({', '.join(result.branches)})" if result.branches else "")))
+    print_paragraph(model.title + (f" ({', '.join(result.branches)})" if result.branches else ""))
     for heading, keys in (("Inputs", list(model.input)), ("Working", working), ("Results", main)):
         if keys:
             print(f"\n{heading}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..codegen.loading import load
 from ..symbolic.definition import Definition, Equation, Rule
-from ..symbolic.plain_text import one_line, text_of
+from ..symbolic.plain_text import text_of
 from ..symbolic.stand_ins import accepted_inputs
 from .terminal import print_columns, print_paragraph
 
@@ -76,12 +76,10 @@ def _print_equations(model: Definition) -> None:
         lineage = model.lineage(equation.branch)
         for depth, branch in enumerate(lineage):
             if opened[: depth + 1] != lineage[: depth + 1]:
-                print(
-                    f"{'  ' * (depth + 1)}where {text_of(model.branch[branch].condition)} "
-                    f"({one_line(branch)}):"
-                )
+                condition = text_of(model.branch[branch].condition)
+                print_paragraph(f"where {condition} ({branch}):", 2 * (depth + 1), hanging=6)
         opened = lineage
-        print_columns([[f"{equation}{_cited(model, equation)}"]], indent=2 * (len(lineage) + 1))
+        print_paragraph(f"{equation}{_cited(model, equation)}", 2 * (len(lineage) + 1), hanging=4)
 
 
 def _cited(model: Definition, equation: Equation) -> str:
