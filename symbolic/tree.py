@@ -121,6 +121,19 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     return rewrite(node, lambda part: values.get(part.text, part) if part.op == "name" else part)
 
 
+def kinks(expression: Node) -> list[Node]:
+    """The comparisons that decide each Min, Max, abs and where in it, innermost first."""
+    found = []
+    for part in walk(expression):
+        if part.op in ("min", "max"):
+            found.append(Node("le" if part.op == "min" else "ge", *part.args))
+        elif part.op == "abs":
+            found.append(Node("lt", part.args[0], ZERO))
+        elif part.op in COMPARISONS:
+            found.append(part)
+    return [kink for kink in dict.fromkeys(found) if kink.names]
+
+
 def all_of(conditions: Iterable[Node]) -> Node:
     parts = [condition for condition in dict.fromkeys(conditions) if condition is not TRUE]
     return reduce(lambda a, b: Node("and", a, b), parts) if parts else TRUE
