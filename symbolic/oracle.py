@@ -1,7 +1,8 @@
 """The reference evaluation: the equations as written, in mpmath, at any precision.
 
 It shares no rewriting and no iteration scheme with the kernels, and has its own mpmath contexts,
-so the caller's global precision is never touched.
+so the caller's global precision is never touched. An operation that uses up the guard digits, as
+1 - cos(x) does near 0, is done again with as many as the sizes at that point call for.
 """
 
 from __future__ import annotations
@@ -15,10 +16,10 @@ from typing import Any
 
 import mpmath
 
-from .definition import Definition, Equation, Rule
+from .definition import Definition, Equation, Root, Rule
 from .errors import EvaluationError, ImpossibleInput, InputError
 from .plain_text import text_of
-from .real_functions import apply, DomainError
+from .real_functions import apply, bits_lost, bits_spanned, DomainError
 from .roots import bracketed_root
 from .stand_ins import require_inputs
 from .structure import unknown_name
@@ -26,10 +27,14 @@ from .tree import COMPARISONS, Node
 
 DEFAULT_DIGITS = 50
 GUARD_DIGITS = 20
+MOST_DIGITS = 4096  # that a cancellation is given
+_SPARE_BITS = 33  # half of the guard digits
+_WIDE_SPAN = 60  # bits; beyond it, a residual may round away what decides its root
 
 Real = Any  # an mpmath number
 Given = float | int | str | Fraction | Real
 _ORDERS = {"lt": (-1,), "le": (-1, 0), "gt": (1,), "ge": (0, 1), "eq": (0,), "ne": (-1, 1)}
+_CANCELLING = ("add", "sub", "ln", "log10", "sin", "cos", "tan", "acos")
 _contexts = threading.local()
 
 
@@ -76,9 +81,14 @@ class Point:
         self.applied: dict[str, Equation] = {}
         # A difference this small, relative to its operands, is the working precision's noise.
         self._noise_bits = int((digits + GUARD_DIGITS // 2) * 3.32)
+        self._root_digits = digits + GUARD_DIGITS // 4
         self._memo: dict[Node, Real | None] = {}
         self._taken: dict[str, bool] = {}
         self._values = {key: self._given(key, value) for key, value in inputs.items()}
+        # More digits tell nothing of an input that is itself rounded.
+        exact = all(isinstance(value, float | int | str | Fraction) for value in inputs.values())
+        self._exact_inputs = dict(inputs) if exact else None
+        self._finer_points: dict[int, Point] = {}
         self._defaulted = [given for given in model.inputs if given.name not in inputs]
 
     def evaluate(self) -> Evaluation:
@@ -102,6 +112,7 @@ class Point:
     def reusing(self, changed: Definition, stale: Set[str]) -> Point:
         """This point of a changed model, keeping every value that reads nothing in `stale`."""
         point = Point(changed, {}, self.digits)
+        point._exact_inputs = None
         point._values = {key: value for key, value in self._values.items() if key not in stale}
         point._memo = {
             node: value for node, value in self._memo.items() if stale.isdisjoint(node.names)
@@ -163,7 +174,10 @@ class Point:
 
     def order(self, comparison: Node, left: Real, right: Real) -> int:
         """The sign of left - right."""
-        return int(self.mp.sign(self._denoised(left - right, left)))
+        difference = left - right
+        if left and bits_lost(self.mp, "sub", [left], difference) > self._noise_bits:
+            difference = self._refined(Node("sub", *comparison.args)) or 0
+        return int(self.mp.sign(difference))
 
     def quantity(self, name: str) -> Real | None:
         if name not in self._values:
@@ -186,9 +200,45 @@ class Point:
             self._memo[node] = self._compute(node, None)
         return self._memo[node]
 
-    def operate(self, node: Node, operands: list[Real]) -> Real:
+    def operate(self, node: Node, operands: list[Real], on_trial: bool) -> Real:
         result = apply(self.mp, node.op, operands)
-        return self._denoised(result, operands[0]) if node.op in ("add", "sub") else result
+        lost = bits_lost(self.mp, node.op, operands, result) if operands else 0
+        if lost <= _SPARE_BITS:
+            return result
+        if not on_trial and (again := self._refined(node)) is not None:
+            return again
+        return self._denoised(node.op, operands[0], result) if lost > self._noise_bits else result
+
+    def _refined(self, node: Node) -> Real | None:
+        """Its value from a point with more digits; None if there can be none."""
+        if self._exact_inputs is None:
+            return None
+        value = self._finer().value(node)
+        return None if value is None else self.mp.mpf(value)
+
+    def _span(self) -> int:
+        spans = (
+            bits_spanned(self.mp, node.op, [self._memo.get(a) or 0 for a in node.args], value)
+            for node, value in self._memo.items()
+            if node.op != "number"
+        )
+        return max(spans, default=0)
+
+    def _finer(self) -> Point:
+        """With enough digits to show a term of the sixth order in the point's smallest size."""
+        wanted = 2 * self.digits + GUARD_DIGITS + 2 * min(self._span(), MOST_DIGITS)
+        digits = min(1 << wanted.bit_length(), max(MOST_DIGITS, 2 * self.digits))
+        if digits not in self._finer_points:
+            self._finer_points[digits] = _Finer(self, self._exact_inputs or {}, digits)
+        return self._finer_points[digits]
+
+    def _denoised(self, op: str, operand: Real, result: Real) -> Real:
+        """Zero for a total cancellation, so that 0.028/0.02 is 1.4 at every precision."""
+        if op in ("sin", "cos", "tan") and self.mp.mag(operand) > self._noise_bits // 2:
+            raise DomainError("angle too large")
+        if op == "tan" and abs(result) > 1:
+            raise DomainError("tangent of a right angle")
+        return self.mp.zero if op in _CANCELLING else result
 
     def _compute(self, node: Node, trial: tuple[str, Real] | None) -> Real | None:
         if node.op == "name":
@@ -201,7 +251,7 @@ class Point:
         if operands and (operands[0] is None or operands[-1] is None):
             return None
         try:
-            return self.operate(node, operands)
+            return self.operate(node, operands, trial is not None)
         except DomainError as error:
             detail = "" if trial else self._with_values(node)
             raise EvaluationError(f"{text_of(node)} has no value ({error}){detail}") from None
@@ -209,34 +259,32 @@ class Point:
     def _apply(self, equation: Equation) -> Real | None:
         if any(self.quantity(name) is None for name in sorted(equation.reads)):
             return None
-        if equation.root is None:
-            value = self.value(equation.expression)
-        else:
-            low, high = self.value(equation.root.low), self.value(equation.root.high)
-            if self.holds(Node("gt", equation.root.low, equation.root.high)):
-                raise EvaluationError(
-                    f"the lower limit for {equation.target} lies above its upper limit"
-                )
-            value = bracketed_root(
-                self.mp,
-                lambda guess: self.value(equation.expression, (equation.target, guess)),
-                low,
-                high,
-                self.digits + GUARD_DIGITS // 4,
-            )
-            if value is None:
-                limits = f"{text_of(equation.root.low)} and {text_of(equation.root.high)}"
-                raise EvaluationError(
-                    f"{equation} has no root for {equation.target} between {limits}"
-                )
+        root = equation.root
+        value = self._root(equation, root) if root else self.value(equation.expression)
         self.applied[equation.target] = equation
         return value
 
-    def _denoised(self, difference: Real, operand: Real) -> Real:
-        """Zero for a total cancellation, so that 0.028/0.02 is 1.4 at every precision."""
-        if difference and self.mp.mag(difference) < self.mp.mag(operand) - self._noise_bits:
-            return self.mp.zero
-        return difference
+    def _root(self, equation: Equation, root: Root) -> Real:
+        low, high = self.value(root.low), self.value(root.high)
+        if self.holds(Node("gt", root.low, root.high)):
+            raise EvaluationError(
+                f"the lower limit for {equation.target} lies above its upper limit"
+            )
+        value = bracketed_root(
+            self.mp,
+            lambda guess: self.value(equation.expression, (equation.target, guess)),
+            low,
+            high,
+            self._root_digits,
+        )
+        span = max(self._span(), bits_spanned(self.mp, "name", [], value))
+        doubtful = span > _WIDE_SPAN or value in (0, low, high)
+        if doubtful and self._exact_inputs is not None:
+            return self.mp.mpf(self._finer().quantity(equation.target))
+        if value is None:
+            limits = f"{text_of(root.low)} and {text_of(root.high)}"
+            raise EvaluationError(f"{equation} has no root for {equation.target} between {limits}")
+        return value
 
     def _given(self, name: str, given: Given) -> Real | None:
         if name not in self.model.input:
@@ -264,3 +312,18 @@ class Point:
             if (value := self._values.get(name)) is not None
         ]
         return f" at {', '.join(shown)}" if shown else ""
+
+
+class _Finer(Point):
+    """The same point, on the same branches, with more digits."""
+
+    def __init__(self, coarse: Point, inputs: Mapping[str, Given], digits: int) -> None:
+        super().__init__(coarse.model, inputs, digits)
+        self._coarse, self._exact_inputs = coarse, None
+        self._root_digits = digits // 2  # the rest may cancel in the residual
+
+    def taken(self, branch: str | None) -> bool:
+        return self._coarse.taken(branch)
+
+    def holds(self, condition: Node) -> bool | None:
+        return self._coarse.holds(condition)

@@ -9,8 +9,10 @@ _PLAIN: dict[str, Callable[..., Any]] = {
     "min": min,
     "max": max,
 }
-# mpmath would spend unbounded time on such results; no double comes near them.
-_LARGEST_LOGARITHM = 1e6
+# Bits of a result's logarithm. Any double's exp is within it; far beyond, mpmath would never end.
+_LARGEST_LOGARITHM = 1100
+_MAGNIFYING = {"add", "sub", "ln", "log10", "exp", "pow", "sinh", "cosh"}
+_MAGNIFYING |= {"sin", "cos", "tan", "asin", "acos"}
 
 
 class DomainError(ArithmeticError):
@@ -36,12 +38,14 @@ def apply(mp: Any, op: str, operands: Sequence[Any]) -> Any:
         raise DomainError("logarithm of a number that is not positive")
     if op in ("asin", "acos") and abs(first) > 1:
         raise DomainError("argument beyond -1 to 1")
-    if op in ("exp", "sinh", "cosh") and abs(first) > _LARGEST_LOGARITHM:
+    if op in ("exp", "sinh", "cosh") and mp.mag(first) > _LARGEST_LOGARITHM:
         if op == "exp" and first < 0:
             return mp.zero
         raise DomainError("overflow")
-    if op in ("sin", "cos", "tan") and mp.mag(first) > mp.prec:
+    if op in ("sin", "cos", "tan") and mp.mag(first) > _LARGEST_LOGARITHM:
         raise DomainError("angle too large")
+    if op in ("tanh", "erf") and mp.mag(first) > 20:
+        return mp.sign(first)
     return getattr(mp, op)(first)
 
 
@@ -50,10 +54,33 @@ def _power(mp: Any, base: Any, exponent: Any) -> Any:
         raise DomainError("division by zero")
     if not mp.isint(exponent) and base < 0:
         raise DomainError("fractional power of a negative number")
-    if base and mp.mag(exponent) > 10:
-        logarithm = exponent * mp.ln(abs(base))
-        if logarithm > _LARGEST_LOGARITHM:
-            raise DomainError("overflow")
-        if logarithm < -_LARGEST_LOGARITHM:
-            return mp.zero
-    return base**exponent
+    if not base or mp.mag(exponent) <= 10:
+        return base**exponent
+    size = apply(mp, "exp", [exponent * mp.ln(abs(base))])
+    odd = base < 0 and not mp.isint(exponent / 2)
+    return -size if odd else size
+
+
+def bits_lost(mp: Any, op: str, operands: Sequence[Any], result: Any) -> Any:
+    """By about how many bits an operation magnifies its operands' relative errors."""
+    if op not in _MAGNIFYING or not operands[0]:
+        return 0
+    first = operands[0]
+    if op in ("ln", "log10"):
+        return -mp.mag(result)
+    if op in ("asin", "acos"):
+        return -mp.mag(1 - abs(first))
+    if op in ("exp", "sinh", "cosh", "pow"):
+        return mp.mag(operands[-1])
+    return mp.mag(first) - mp.mag(result) if op != "tan" else _at_tan(mp, first, result)
+
+
+def _at_tan(mp: Any, angle: Any, tangent: Any) -> Any:
+    return mp.mag(angle) + abs(mp.mag(tangent))
+
+
+def bits_spanned(mp: Any, op: str, operands: Sequence[Any], result: Any) -> int:
+    """How far from 1 the sizes are that an operation deals in, such as that of 1 - tanh(x)."""
+    if op in ("tanh", "erf") and abs(operands[0]) > 1:
+        return int(min(abs(operands[0]), 1000) ** (2 if op == "erf" else 1))
+    return abs(int(mp.mag(result))) if result else 0

@@ -10,8 +10,9 @@ def bracketed_root(
     mp: Any, residual: Callable[[Any], Any], low: Any, high: Any, digits: int
 ) -> Any | None:
     """
-    A root between `low` and `high` to `digits` digits; None without a sign change, or at a pole.
+    A root between `low` and `high` to `digits` digits; None if the sign changes at no zero.
     """
+    limits = low, high = min(low, high), max(low, high)
     at_low, at_high = residual(low), residual(high)
     if not at_low or not at_high:
         return high if at_low else low
@@ -22,9 +23,7 @@ def bracketed_root(
     # mpmath's solver is quick once the bracket is narrow; bisection carries on if it is not yet.
     while steps < 16 * mp.prec:
         for _ in range(steps):
-            middle = (
-                mp.sqrt(low * high) if low > 0 else 0 * low if low < 0 < high else (low + high) / 2
-            )
+            middle = _middle(mp, low, high)
             at_middle = residual(middle)
             if not at_middle:
                 return middle
@@ -32,21 +31,45 @@ def bracketed_root(
                 low, at_low = middle, at_middle
             else:
                 high, at_high = middle, at_middle
-        scale = max(abs(at_low), abs(at_high))
-        try:
-            root = mp.findroot(
-                lambda x, scale=scale: residual(x) / scale,
-                (low, high),
-                solver="anderson",
-                tol=tolerance / 1000,
-                verify=False,
-            )
-        except ZeroDivisionError:
-            root = low
-        before, after = residual(root * (1 - tolerance)), residual(root * (1 + tolerance))
-        if before * after <= 0 and min(low, high) <= root <= max(low, high):
-            return root if abs(before) <= scale else None
+        root = _polished(mp, residual, low, high, max(abs(at_low), abs(at_high)), tolerance)
         if abs(high - low) <= tolerance * abs(low):
-            return None
+            root = low
+        before, after = (residual(x) for x in _around(root, tolerance, *limits))
+        if root and before * after <= 0:
+            if abs(after - before) < min(abs(at_low), abs(at_high)) * 1e-10:
+                return root
+            # Across a pole or a step, the residual changes as much over a short way as a long one.
+            first, last = (residual(x) for x in _around(root, tolerance * 10**8, *limits))
+            return root if abs(after - before) <= abs(last - first) * 0.9 else None
         steps *= 2
     return None
+
+
+def _middle(mp: Any, low: Any, high: Any) -> Any:
+    """By orders of magnitude, since a root may be of any size."""
+    if low * high:
+        return mp.sign(low) * mp.sqrt(low * high) if low * high > 0 else mp.zero
+    far = low + high
+    return far * min(abs(far), 1 / abs(far), mp.mpf(0.25))
+
+
+def _around(root: Any, share: Any, low: Any, high: Any) -> tuple[Any, Any]:
+    return max(low, root - abs(root) * share), min(high, root + abs(root) * share)
+
+
+def _polished(
+    mp: Any, residual: Callable[[Any], Any], low: Any, high: Any, scale: Any, tolerance: Any
+) -> Any:
+    """What mpmath's solver makes of a bracket. Its tolerances are absolute, so all is scaled."""
+    size = max(abs(low), abs(high))
+    try:
+        share = mp.findroot(
+            lambda x: residual(min(max(x * size, low), high)) / scale,
+            (low / size, high / size),
+            solver="anderson",
+            tol=tolerance / 1000,
+            verify=False,
+        )
+    except ZeroDivisionError:
+        return low
+    return min(max(share * size, low), high)

@@ -1,9 +1,26 @@
+import math
+
 import mpmath
 import pytest
-from support import ORIFICE, ROOT
+from support import formula, ORIFICE, ROOT, x, z
 
 import headloss
 from headloss.codegen.loading import load
+from headloss.language import (
+    atan,
+    cos,
+    Eq,
+    erf,
+    exp,
+    ln,
+    Model,
+    pi,
+    Piecewise,
+    sin,
+    sqrt,
+    tan,
+    tanh,
+)
 from headloss.symbolic.oracle import evaluate
 
 
@@ -57,3 +74,54 @@ def test_layers_import_only_downwards(folder, forbidden):
     ]
     assert lines
     assert not [line for line in lines if any(f"..{name}" in line for name in forbidden)]
+
+
+def value_of(model, given):
+    return evaluate(load(model), {"x": given}).values["z"]
+
+
+@pytest.mark.parametrize(
+    ("expression", "given", "expected"),
+    [
+        ((1 - cos(x)) / x**2, "1e-200", 0.5),
+        ((x - sin(x)) / x**3, "1e-40", 1 / 6),
+        ((cos(x) - 1 + x**2 / 2) / x**4, "1e-100", 1 / 24),
+        (ln(1 + exp(-x)) * exp(x), "800", 1),
+        (x / ln(1 + exp(x)), "1e300", 1),
+        ((sqrt(x + 1) - sqrt(x)) * sqrt(x), "1e200", 0.5),
+        ((1 + 1 / x) ** x, "1e90", math.e),
+        ((1 - tanh(x)) * exp(2 * x), "300", 2),
+        (1 - erf(x), "20", math.erfc(20)),
+        (sin(x), 1e300, math.sin(1e300)),
+        (cos(x * pi / 180), "90", 0),
+        (Piecewise((1, 1 - exp(-x) < 1), (2, True)), "638", 1),
+    ],
+    ids=str,
+)
+def test_a_cancellation_gets_the_digits_that_it_needs(expression, given, expected):
+    found = value_of(formula(expression, inputs=[x]), given)
+    assert float(found) == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def root_of(equation, low, high):
+    model = Model("root")
+    model.input(x)
+    model.solve(z, equation, between=(low, high), start=1)
+    return model
+
+
+@pytest.mark.parametrize(
+    "equation", [Eq(1 + z, 1 + x), Eq(ln(1 + z), x), Eq(exp(z) - 1, x), Eq(z + z**3, x)], ids=str
+)
+def test_a_tiny_root_is_not_rounded_away(equation):
+    assert float(value_of(root_of(equation, 0, 10), "1e-250")) == 1e-250
+
+
+@pytest.mark.parametrize(
+    "model",
+    [formula(tan(x * pi), inputs=[x]), root_of(Eq(atan(1 / (z - 1.3)), x), 0, 3)],
+    ids=["a right angle", "a step is no root"],
+)
+def test_what_has_no_value_is_not_given_a_rounded_one(model):
+    with pytest.raises(headloss.EvaluationError):
+        value_of(model, "0.5")

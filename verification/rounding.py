@@ -70,11 +70,11 @@ class RoundedPoint(Point):
                 return sign * self._sides[border]
         return super().order(comparison, left, right)
 
-    def operate(self, node: Node, operands: list[Real]) -> Real:
+    def operate(self, node: Node, operands: list[Real], on_trial: bool) -> Real:
         # While a name in it has no value yet, this is a trial of the root finder.
         if node.op in _WITH_AN_EDGE and node.names <= self._values.keys():
             operands = self._near_the_edge(node, operands)
-        return super().operate(node, operands)
+        return super().operate(node, operands, on_trial)
 
     def _near_the_edge(self, node: Node, operands: list[Real]) -> list[Real]:
         watched = node.args[node.op == "div"]
