@@ -1,42 +1,33 @@
-"""Exact conversion of values with units. Pint is imported only when a unit needs converting."""
+"""Exact conversion between units. Pint is imported only when a unit needs converting.
 
+A word can have several meanings: C is a coulomb or a degree, and MM is mm in capitals. The one is
+taken that measures the right kind of thing. If that leaves two, the unit is refused.
+"""
+
+import itertools
+import math
 import re
-import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
+from . import unit_names
 from .errors import InputError
+from .unit_spelling import split_datum, tidied
+
+Scale = tuple[Fraction, Fraction]  # a factor, and an offset to add after it
+ATMOSPHERE = Fraction(101325)
 
 # Pint's parser does arithmetic, so it is shown nothing but unit names and small powers.
-_FACTOR = r"(?:[^\W\d]{1,30}(?:2O)?|%)(?:\^-?\d(?:\.\d{1,3})?)?"
+_WORD = re.compile(r"[^\W\d]\w{0,39}|%|‰|°Re")
+_FACTOR = rf"(?:{_WORD.pattern})(?:\^-?\d(?:\.\d{{1,3}})?)?"
 _UNIT = re.compile(rf"(?:1/)?\(?{_FACTOR}\)?(?:[*/]\(?{_FACTOR}\)?){{0,8}}")
-_ATMOSPHERE = Fraction(101325)
-_GAUGE = re.compile(r"^(bar|mbar|psi|kPa|MPa|Pa)(?:\*?\(([ga])\)|\*?([ga]))$")
-# What engineers write, where Pint lacks it or reads it otherwise.
-_DEFINITIONS = (
-    "gpm = gallon / minute = GPM = usgpm = USgpm",
-    "cfm = foot ** 3 / minute",
-    "cfs = foot ** 3 / second",
-    "lpm = liter / minute",
-    "lbm = pound",
-)
-_AMBIGUOUS = {
-    **dict.fromkeys(("bbl", "barrel", "barrels"), "oil_bbl for 42 US gallons"),
-    **dict.fromkeys(("ton", "tons", "mt"), "t, short_ton or long_ton"),
-    "Nm": "m^3 at the flowing conditions, or N*m",
-}
-_SPELLINGS = {
-    "-": "",
-    "1": "",
-    '"': "in",
-    "°": "deg",
-    "C": "degC",
-    "F": "degF",
-    "cst": "cSt",
-    "cp": "cP",
-}
+_MOST_READINGS = 500
+
+
+class WrongKind(InputError):
+    """A known unit that measures something else."""
 
 
 @cache
@@ -44,72 +35,176 @@ def registry() -> Any:
     import pint
 
     units: Any = pint.UnitRegistry(non_int_type=Fraction)
-    for definition in _DEFINITIONS:
+    for definition in unit_names.DEFINITIONS:
         units.define(definition)
     return units
 
 
+@cache
+def _pint_names() -> frozenset[str]:
+    return frozenset(registry())
+
+
 def normalised(text: str) -> str:
     """A unit as people type it (`m³/h`, `m3/h`, `Pa s`, `°C`) in the form `m^3/h`."""
-    text = unicodedata.normalize("NFKC", text.replace("º", "°").strip()).replace("−", "-")
-    text = re.sub(
-        r"(?i)(?:°|deg)\s*([CFR])\b", lambda m: f"deg{m[1].upper()}", text.replace("**", "^")
-    )
-    text = re.sub(r"\s*([*/^])\s*", r"\1", re.sub(r"[·⋅×]|(?<=\w)\.(?=[^\W\d])", "*", text))
-    text = re.sub(r"(?<=[^\W\d])(-?\d)(?![\w.])", r"^\1", re.sub(r"\s+", "*", text))
-    return _SPELLINGS.get(text, text)
+    unit = tidied(text)
+    return {"C": "degC", "F": "degF", "cst": "cSt", "cp": "cP"}.get(unit, unit)
+
+
+def _words(unit: str) -> list[str]:
+    if objection := unit_names.objection_to(unit):
+        raise InputError(f"the unit {unit} {objection}")
+    if unit and (not _UNIT.fullmatch(unit) or unit.count("(") != unit.count(")")):
+        raise InputError(f"cannot read the unit {unit!r}")
+    return _WORD.findall(unit)
+
+
+def _meanings(word: str) -> list[str]:
+    return unit_names.meanings_of(word, _pint_names())
+
+
+def _filled(unit: str, words: Sequence[str]) -> str:
+    following = iter(words)
+    return _WORD.sub(lambda _: next(following), unit)
+
+
+def _in_pint(unit: str, meanings: Sequence[str]) -> Any:
+    try:
+        found = registry().parse_units(_filled(unit, [f"({each})" for each in meanings]))
+        registry().get_root_units(found)  # fails for a power of a logarithmic unit
+    except Exception:  # Pint's parser raises many kinds
+        raise InputError(f"unknown unit {unit!r}") from None
+    return found
+
+
+def _refuse_ambiguous(words: Sequence[str]) -> None:
+    for word in words:
+        if cure := unit_names.cure_for_word(word):
+            raise InputError(f"the unit {word} is ambiguous; write {cure}")
 
 
 @cache
 def parse_unit(text: str) -> Any:
-    """A Pint unit for text such as `kg/m^3`; the empty text is a pure number."""
-    if text and (not _UNIT.fullmatch(text) or text.count("(") != text.count(")")):
-        raise InputError(f"cannot read the unit {text!r}")
-    for word in sorted(_AMBIGUOUS.keys() & re.findall(r"\w+", text)):
-        raise InputError(f"the unit {word} is ambiguous; write {_AMBIGUOUS[word]}")
-    try:
-        return registry().parse_units(text)
-    except Exception:  # Pint's parser raises many kinds
-        raise InputError(f"unknown unit {text!r}") from None
+    """A Pint unit for a declared one such as `kg/m^3`; the empty text is a pure number."""
+    words = _words(text)
+    if unknown := [word for word in words if not _meanings(word)]:
+        _refuse_ambiguous(unknown)
+        raise InputError(f"unknown unit {text!r}")
+    return _in_pint(text, [_meanings(word)[0] for word in words])
 
 
-def is_gauge(unit: str) -> bool:
-    return bool((match := _GAUGE.fullmatch(unit)) and "g" in (match[2], match[3]))
+def _same_kind(first: Any, second: Any) -> bool:
+    """Pint takes an angle for a pure number; here it is a kind of its own."""
+    return bool(registry().get_root_units(first)[1] == registry().get_root_units(second)[1])
 
 
-@cache
-def conversion(unit: str, to: str) -> tuple[Fraction, Fraction]:
-    """The factor and the offset from one unit to another. Gauge pressure starts at 1 atm."""
-    if unit == to:
-        return Fraction(1), Fraction(0)
-    if match := _GAUGE.fullmatch(unit):
-        zero = convert(_ATMOSPHERE, "Pa", to) if is_gauge(unit) and _same_kind("Pa", to) else 0
-        return conversion(match[1], to)[0], Fraction(zero)
-    if _GAUGE.fullmatch(to):
-        factor, offset = conversion(to, unit)
-        return 1 / factor, -offset / factor
-    if not _same_kind(unit, to):
-        raise InputError(
-            f"{unit or 'a pure number'} cannot be converted to {to or 'a pure number'}"
-        )
-    try:
-        zero, one = (
-            Fraction(
-                registry().Quantity(Fraction(x), parse_unit(unit)).to(parse_unit(to)).magnitude
+def _fitting(
+    unit: str, choices: Sequence[Sequence[tuple[str, str]]], to: str
+) -> Iterator[tuple[str, Any]]:
+    """The readings that measure what `to` does, from each word's (spelling, meaning) pairs."""
+    if math.prod(map(len, choices)) > _MOST_READINGS:
+        raise InputError(f"cannot read the unit {unit!r}")
+    above, slash, below = unit.partition("/")
+    # In kJ/kg*K, people mean all that follows the slash to be below it.
+    groupings = [unit] if "(" in unit else [unit, above + slash + below.replace("*", "/")]
+    for grouping, choice in itertools.product(
+        dict.fromkeys(groupings), itertools.product(*choices)
+    ):
+        meanings = [meaning for _, meaning in choice]
+        spelt = _filled(unit, [spelling for spelling, _ in choice])
+        counted = [re.sub(r"^turn\b", "dimensionless", meaning) for meaning in meanings]
+        if _same_kind(reading := _in_pint(grouping, meanings), parse_unit(to)):
+            yield spelt, reading
+        elif counted != meanings and _same_kind(
+            reading := _in_pint(grouping, counted), parse_unit(to)
+        ):
+            if not re.search("Hz|hertz", to):
+                raise InputError(
+                    f"{unit} is ambiguous for a quantity in {to or 'no unit'}, which may count "
+                    "turns or radians; give a plain number, or declare it in Hz or in rad/s"
+                )
+            yield spelt, reading
+
+
+def _with_any_prefix(word: str) -> list[tuple[str, str]]:
+    """What Pint would make of a word that is not one of ours."""
+    names = (prefix + name for prefix, name, _ in registry().parse_unit_name(word) if prefix)
+    return [(name, name) for name in names]
+
+
+def _reading(unit: str, to: str) -> Any:
+    """The Pint unit that a tidied one means, for a quantity in `to`."""
+    words = _words(unit)
+    exact = [[(word, meaning) for meaning in _meanings(word)] for word in words]
+    for _, reading in _fitting(unit, exact, to):
+        return reading
+    _refuse_ambiguous([word for word, found in zip(words, exact, strict=True) if not found])
+    loose = [
+        found + [(w, m) for w in unit_names.respellings_of(word) if w != word for m in _meanings(w)]
+        for word, found in zip(words, exact, strict=True)
+    ]
+    readings: dict[Scale, tuple[str, Any]] = {}
+    for spelt, reading in _fitting(unit, loose, to):
+        readings.setdefault(_scale(reading, to, unit), (spelt, reading))
+    spellings = [spelt for spelt, _ in readings.values()]
+    literal = [found or _with_any_prefix(w) for w, found in zip(words, exact, strict=True)]
+    for spelt, reading in _fitting(unit, literal, to):
+        if _scale(reading, to, unit) not in readings:
+            raise InputError(
+                f"the unit {unit} would be {spelt}; write "
+                + "".join(f"{each}, or " for each in spellings)
+                + "that in full if it is meant"
             )
-            for x in (0, 1)
+    found = list(readings.values())
+    if not (unit.isupper() or unit.islower()):  # then the writer had the choice of m and M
+        found = [each for each in found if each[0][0] == unit[0]] or found
+    if len(found) > 1:
+        raise InputError(f"the unit {unit} is ambiguous; write {' or '.join(spellings)}")
+    if found:
+        return found[0][1]
+    if not all(loose):
+        raise InputError(f"unknown unit {unit!r}")
+    raise _wrong_kind(unit, to)
+
+
+def _wrong_kind(unit: str, to: str) -> WrongKind:
+    return WrongKind(f"{unit or 'a pure number'} cannot be converted to {to or 'a pure number'}")
+
+
+def _scale(reading: Any, to: str, unit: str) -> Scale:
+    try:
+        zero, one, two = (
+            Fraction(registry().Quantity(Fraction(x), reading).to(parse_unit(to)).magnitude)
+            for x in (0, 1, 2)
         )
-    except Exception:  # logarithmic units, and temperatures inside compound ones
-        raise InputError(f"{unit} cannot be converted to {to or 'a pure number'}") from None
+    except Exception:  # logarithmic units, and a difference for a temperature in degC
+        raise _wrong_kind(unit, to) from None
+    if not math.isclose(two - one, one - zero):
+        raise _wrong_kind(unit, to)
     return one - zero, zero
 
 
-def _same_kind(unit: str, other: str) -> bool:
-    """Pint takes an angle for a pure number; here it is a kind of its own."""
-    first, second = (
-        registry().get_root_units(parse_unit(_GAUGE.sub(r"\1", u)))[1] for u in (unit, other)
-    )
-    return bool(first == second)
+def conversion(unit: str, to: str) -> Scale:
+    """The factor and the offset from a typed unit to a declared one. Gauge starts at 1 atm."""
+    found = _remembered(unit, to)
+    if isinstance(found, InputError):
+        raise type(found)(*found.args)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _remembered(unit: str, to: str) -> Scale | InputError:
+    """Refusals too, since a table may hold the same wrong unit in every row."""
+    if to in (unit, tidied(unit)):
+        return Fraction(1), Fraction(0)
+    (plain, datum), (plain_to, datum_to) = split_datum(tidied(unit)), split_datum(tidied(to))
+    try:
+        factor, offset = _scale(_reading(plain, plain_to), plain_to, plain)
+    except InputError as error:
+        return error
+    if atmospheres := (datum == "gauge") - (datum_to == "gauge"):
+        offset += atmospheres * convert(ATMOSPHERE, "Pa", plain_to)
+    return factor, offset
 
 
 def convert(value: Fraction, unit: str, to: str) -> Fraction:

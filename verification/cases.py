@@ -1,31 +1,33 @@
 """Reference cases: values as their source prints them, read from TOML."""
 
+import contextlib
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from .. import reference_cases
 from ..codegen.loading import load
-from ..symbolic.definition import Definition
+from ..symbolic.definition import Definition, Symbol
 from ..symbolic.errors import InputError
+from ..symbolic.measures import kind_of, measured, scale_for
+from ..symbolic.numerals import split_number
 from ..symbolic.stand_ins import adapted, require_inputs
 from ..symbolic.structure import pruned, unknown_name
-from ..symbolic.units import convert, normalised
+from ..symbolic.unit_spelling import split_datum, tidied
+from ..symbolic.units import conversion, Scale
 from .text_files import read_text
 
 FORMAT = 1
 KIND_NAMES = {"published": "published", "peer": "peer-computed", "self": "self-computed"}
 EVIDENCE = tuple(KIND_NAMES)
 LARGEST_FILE = 16 * 2**20
+Read = TypeVar("Read")
 _BUILT_IN = Path(reference_cases.__file__).parent
-_PRINTED = re.compile(
-    r"([-+]?(?:\d{1,60}\.?\d{0,60}|\.\d{1,60})(?:[eE][-+]?\d{1,3})?)\s*([^\d.,\s].*)?"
-)
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Printed:
     """A number as printed, good to one unit in its last digit."""
 
     text: str
-    unit: str  # as printed
+    unit: str  # as printed, but so spelt that `conversion` needs no word of the quantity's kind
     value: Fraction  # in the quantity's unit, like the tolerance
     tolerance: Fraction
     digits: int
@@ -64,7 +66,8 @@ def cases_for(model: Definition, more_files: Iterable[Path] = ()) -> list[Case]:
     home = Path(model.place.file)
     files = list(_BUILT_IN.glob(f"{model.name}.*toml"))
     for folder in (home.parent, home.parent / "reference_cases") if home.is_file() else ():
-        files += [path for stem in (model.name, home.stem) for path in folder.glob(f"{stem}*.toml")]
+        stems = (model.name, home.stem)
+        files += [path for path in folder.glob("*.[tT][oO][mM][lL]") if path.name.startswith(stems)]
     for path in files:
         _require_its_model(path, model, home)
     found = dict.fromkeys([*sorted(files), *more_files])
@@ -76,7 +79,7 @@ def _require_its_model(path: Path, model: Definition, home: Path) -> None:
     named = model_named_in(path)
     if named != model.name:
         quoted = re.compile(rf"""["']{re.escape(named)}["']""".encode())
-        if not any(quoted.search(file.read_bytes()) for file in home.parent.glob("*.py")):
+        if not any(quoted.search(file.read_bytes()) for file in home.parent.glob("*.[pP][yY]")):
             raise InputError(f"{path}: model: {unknown_name('model', named, [model.name])}")
 
 
@@ -170,31 +173,53 @@ def _case(table: _Table, document: dict[str, Any], base: Definition, fallback_na
     except InputError as error:
         raise table.error("inputs", error) from None
 
-    def read(part: str, name: str) -> Printed:
+    def read(part: str, name: str, reader: Callable[[str, Symbol], Read]) -> Read:
+        symbol = model.symbols[name]
         try:
-            return printed(
-                str(entry[part][name]), model.symbols[name].unit, name in entry["disagrees"]
-            )
+            # Format 1 takes a pressure of no stated kind to be absolute.
+            unsaid = "absolute" if symbol.unit == "Pa" and not kind_of(symbol) else ""
+            return reader(str(entry[part][name]), replace(symbol, kind=symbol.kind or unsaid))
         except InputError as error:
-            raise table.error(f"{part}.{name}", error) from None
+            problem = str(error).removeprefix(f"{name}={str(entry[part][name])[:60]}: ")
+            raise table.error(f"{part}.{name}", problem) from None
 
     return Case(
         entry["name"] or fallback_name,
         document["source"],
         document["evidence"],
         entry["note"].strip(),
-        {name: read("inputs", name).value for name in entry["inputs"]},
+        {name: read("inputs", name, _given) for name in entry["inputs"]},
         tuple(entry["inferred"]),
-        {name: read("values", name) for name in entry["values"]},
+        {
+            name: replace(read("values", name, printed), disagrees=name in entry["disagrees"])
+            for name in entry["values"]
+        },
     )
 
 
-def printed(text: str, unit: str, disagrees: bool = False) -> Printed:
-    match = _PRINTED.fullmatch(" ".join(text.replace("−", "-").split()))
-    if not match or not abs(Decimal(match[1]).adjusted()) < 300:
-        raise InputError(f"{text!r} is not a number with a decimal point and, if wanted, a unit")
-    number, given = Decimal(match[1]), normalised(match[2]) if match[2] else unit
-    last_digit = Fraction(10) ** int(number.as_tuple().exponent)
-    value = convert(Fraction(number), given, unit)
-    tolerance = convert(Fraction(number) + last_digit, given, unit) - value
-    return Printed(match[0], given, value, tolerance, len(number.as_tuple().digits), disagrees)
+def _given(text: str, symbol: Symbol) -> Fraction:
+    given = measured(symbol, " ".join(text.split()))
+    if given.tolerance is not None:
+        raise InputError("the input of a case has no tolerance")
+    return given.value
+
+
+def printed(text: str, symbol: Symbol | str) -> Printed:
+    """A value of a quantity, or in a unit."""
+    symbol = Symbol("", "", "", symbol) if isinstance(symbol, str) else symbol
+    text = " ".join(text.replace("−", "-").split())
+    digits, unit = split_number(text)
+    number, scale = Decimal(digits).as_tuple(), scale_for(symbol, unit)
+    value = Fraction(digits) * scale[0] + scale[1]
+    tolerance = Fraction(10) ** int(number.exponent) * scale[0]
+    return Printed(text, _plain_unit(symbol, unit, scale), value, tolerance, len(number.digits))
+
+
+def _plain_unit(symbol: Symbol, typed: str, scale: Scale) -> str:
+    """A unit whose plain conversion is `scale`: bar for the barg of a gauge pressure."""
+    unit = tidied(typed) if typed else symbol.unit
+    for plain in (unit, split_datum(unit)[0], "K", "degR"):
+        with contextlib.suppress(InputError):
+            if conversion(plain, symbol.unit) == scale:
+                return plain
+    raise InputError(f"give the {symbol.description} in a unit of its own kind, not in {typed}")
