@@ -1,4 +1,4 @@
-"""Inputs that may be given in place of a model's own: T for water, mass flow, dynamic viscosity."""
+"""Inputs that may be given in place of a model's own: T for water, and G, mu and SG."""
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
@@ -8,7 +8,8 @@ from .composition import embed
 from .definition import Definition, Equation, Input, Rule, Source, Symbol
 from .errors import InputError
 from .structure import unknown_name
-from .tree import name, Node, ZERO
+from .tree import name, Node, number, ZERO
+from .unit_names import SPECIFIC_GRAVITY
 
 _DENSITY = ("rho", "kg/m^3")
 _VISCOSITIES = (("nu", "m^2/s"), ("mu", "Pa*s"))
@@ -19,6 +20,8 @@ _PER_DENSITY = {
         "mu", r"\mu", "dynamic viscosity", "Pa*s", usual_names.DYNAMIC_VISCOSITY
     ),
 }
+_SPECIFIC_GRAVITY = Symbol("SG", r"\mathit{SG}", "specific gravity", "")
+_REFERENCE = Symbol("rho_SG", r"\rho_{\mathit{SG}}", "density at a specific gravity of 1", "kg/m^3")
 
 
 def _takes(model: Definition, key: str, unit: str) -> bool:
@@ -52,18 +55,58 @@ def adapted(
 ) -> Definition:
     """The model rearranged to take the inputs named in `given`; `load` finds the water model."""
     accepted = accepted_inputs(model)
+    gravity = _takes(model, *_DENSITY) and not {"SG", "rho_SG"} & model.symbols.keys()
+    if gravity:
+        accepted += ["SG", "rho_SG"] if "SG" in given else ["SG"]
     for key in given:
         if key not in accepted:
-            raise unknown_name(f"input of {model.name}", key, accepted)
+            raise _unknown_input(model, key, accepted)
     water = takes_water(model) and ("T" in given or "P" in given)
-    if water and (clash := [key for key in ("rho", "nu", "mu") if key in given]):
+    if water and (
+        clash := [
+            key for key in ("rho", "SG", "nu", "mu") if key in given and (gravity or key != "SG")
+        ]
+    ):
         raise InputError(f"T and P mean water, so {' and '.join(clash)} cannot be given with them")
     for key, symbol in _quotients(model).items():
         if symbol.name in given:
             if key in given:
                 raise InputError(f"{symbol.name} stands for {key}: give one of them, not both")
             model = _per_density(model, key, symbol)
+    if gravity and "SG" in given:
+        if "rho" in given:
+            raise InputError("SG stands for rho: give one of them, not both")
+        model = _by_specific_gravity(model)
     return _with_water(model, load("water")) if water else model
+
+
+def _unknown_input(model: Definition, key: str, accepted: list[str]) -> InputError:
+    symbols = [*(model.symbols[each] for each in model.input), *_quotients(model).values()]
+    if takes_water(model):
+        symbols.append(Symbol("T", "T", "", "K", usual_names.TEMPERATURE))
+    typed = key.replace("_", " ").lower()
+    meant = [symbol.name for symbol in symbols if typed in map(str.lower, symbol.aliases)]
+    if meant and typed not in map(str.lower, accepted):
+        return InputError(
+            f"unknown input of {model.name} {key!r}; did you mean {' or '.join(meant)}?"
+        )
+    return unknown_name(f"input of {model.name}", key, accepted)
+
+
+def _by_specific_gravity(model: Definition) -> Definition:
+    product = Node("mul", name("SG"), name("rho_SG"))
+    reference = Input(
+        "rho_SG",
+        number(SPECIFIC_GRAVITY),
+        f"specific gravity is relative to water of {SPECIFIC_GRAVITY} kg/m3",
+    )
+    return replace(
+        model,
+        symbols={"SG": _SPECIFIC_GRAVITY, "rho_SG": _REFERENCE, **model.symbols},
+        inputs=(*(Input("SG") if old.name == "rho" else old for old in model.inputs), reference),
+        outputs=("rho", *model.outputs),
+        equations=(Equation("rho", product, Source("by definition").at("")), *model.equations),
+    )
 
 
 def _per_density(model: Definition, key: str, symbol: Symbol) -> Definition:

@@ -34,6 +34,15 @@ def test_any_encoding(tmp_path, encoding, newline):
     )
 
 
+def test_cases_are_read_as_the_command_line_is(tmp_path):
+    inputs = """d = '1-1/2"', Q = "18 M3/HR", SG = 1.05, mu = "2,1 cps" }"""
+    (case,) = read(tmp_path, TEXT.replace('d = "70.3 mm", Q = 0.005, T = "20 °C" }', inputs))
+    expected = {"d": "0.0381", "Q": "0.005", "SG": "1.05", "mu": "0.0021"}
+    assert case.inputs == {name: Fraction(text) for name, text in expected.items()}
+    value = printed("1 234,50 mmWC", "Pa")
+    assert (value.tolerance, value.digits) == (Fraction("0.0980665"), 6)
+
+
 def test_a_value_is_good_to_one_unit_in_its_last_digit():
     value = printed("0.9763061", "")
     assert [value.accepts(x) for x in (0.97630616, 0.9763062, 0.97630621, 0.97630599, None)] == [
@@ -53,7 +62,7 @@ def test_a_value_is_good_to_one_unit_in_its_last_digit():
         ("format = 1", "", "format: missing"),
         ("source", "sorce", "did you mean source"),
         ('"0.008281884 bar"', "828.1884", "case 1.values.dP: put it in quotes"),
-        ("0.008281884 bar", "0,0082 bar", "case 1.values.dP: '0,0082 bar' is not a number"),
+        ("0.008281884 bar", "8,282 mbar", "case 1.values.dP: 8,282 is ambiguous"),
         ("0.008281884 bar", "1 kg", "case 1.values.dP: kg cannot be converted to Pa"),
         ("dP =", "dp =", "case 1.values.dp: unknown quantity 'dp'; did you mean dP"),
         ("Q =", "q =", "case 1.inputs: unknown input"),
