@@ -69,7 +69,7 @@ def _fitted(columns: Sequence[Sequence[str]], room: int) -> list[int]:
 
 
 def _lines(text: str, width: int, indent: int = 0, hanging: int = 0) -> list[str]:
-    if isinstance(text, Verbatim):
+    if isinstance(text, Verbatim) or text.startswith("headloss calc "):
         return [" " * indent + one_line(text)]
     return wrapped(text, width, indent, hanging)
 

@@ -37,8 +37,8 @@ def test_a_table_fits_and_loses_nothing(capsys, first):
 
 
 def test_a_command_stays_on_one_line(capsys):
-    print_columns([["refuted", Verbatim(COMMAND)]])
-    print_paragraph(Verbatim(COMMAND))
+    print_columns([["refuted", COMMAND]])
+    print_paragraph(Verbatim(f"time {COMMAND}"))
     print_paragraph(f"To see it, run `{COMMAND}`, and look.")
     assert sum(COMMAND in line for line in printed(capsys)) == 3
 
