@@ -9,20 +9,13 @@ from fractions import Fraction
 
 from .definition import Symbol
 from .errors import InputError
+from .kinds import kind_of, subject_of
 from .numerals import is_fraction, split_number
 from .unit_names import SPECIFIC_GRAVITY
 from .unit_spelling import MARKS, split_datum, tidied
 from .units import ATMOSPHERE, conversion, convert, Scale, WrongKind
 
 _PLUS_MINUS = re.compile(r"\+/?-|±")
-_DIFFERENCES = re.compile(
-    r"difference|differential|rise|drop|loss|increase|decrease|change|lift|glide|span|swing"
-    r"|excess|margin|approach|superheat|subcooling|elevation|depression|lmtd"
-)
-_AFTER_SUBJECT = re.compile(
-    r"[,:;(]|\b(?:of|in|at|on|for|with|across|between|before|after|over|above|below|from|to|along"
-    r"|through|per|due)\b"
-)
 # Quantities that are often taken for each other: (name, unit, what it is).
 _PAIRS = (
     (("Q", "m^3/s", "volume flow rate"), ("G", "kg/s", "mass flow rate")),
@@ -39,24 +32,6 @@ _REMARKS = (
 )
 _NOT_A_BORE = "a nominal pipe size is not a bore"
 _NOMINAL_INCHES = {Fraction(eighths, 8) for eighths in (1, 2, 3, 4, 6, 10, 12, 20, 28, 36)}
-
-
-def _subject(symbol: Symbol) -> str:
-    """The noun of a description: "rise" in "temperature rise of the coolant"."""
-    words = _AFTER_SUBJECT.split(symbol.description.lower())[0].split()
-    return next((word for word in reversed(words) if len(word) > 1), "").strip(".")
-
-
-def kind_of(symbol: Symbol) -> str:
-    """The kind that a quantity declares, or else the one that its description shows."""
-    if symbol.kind:
-        return symbol.kind
-    if _DIFFERENCES.fullmatch(_subject(symbol)):
-        return "difference"
-    if said := next((kind for kind in ("absolute", "gauge") if kind in symbol.description), ""):
-        return said
-    delta = symbol.latex.startswith((r"\Delta", "Δ")) or re.match(r"dT|[Dd]elta_?[Tt]", symbol.name)
-    return "difference" if delta else ""
 
 
 def scale_for(symbol: Symbol, typed: str) -> Scale:
@@ -160,12 +135,12 @@ def _remarks(
     elif symbol.unit == "K" and not symbol.kind and unit and conversion(unit, "K")[1]:
         if kind_of(symbol) == "difference":
             yield f"{symbol.name} is taken as a difference of temperature"
-        elif _subject(symbol) not in ("temperature", "point"):
+        elif subject_of(symbol) not in ("temperature", "point"):
             yield f"{symbol.name} is taken as a temperature; give a difference in K"
 
 
 def _is_pipe_size(symbol: Symbol, value: Fraction | None) -> bool:
-    if not re.search(r"\b(diameter|bore)\b", _subject(symbol)) or "hole" in symbol.description:
+    if not re.search(r"\b(diameter|bore)\b", subject_of(symbol)) or "hole" in symbol.description:
         return False
     inches = Fraction(1) if value is None else convert(value, symbol.unit, "in")
     return inches.denominator == 1 or inches in _NOMINAL_INCHES

@@ -13,7 +13,9 @@ from functools import cache, lru_cache
 from typing import Any
 
 from . import unit_names
+from .definition import Symbol
 from .errors import InputError
+from .kinds import kind_of
 from .unit_spelling import split_datum, tidied
 
 Scale = tuple[Fraction, Fraction]  # a factor, and an offset to add after it
@@ -230,8 +232,11 @@ def quantity_type(values: Iterable[Any]) -> Any:
     return None
 
 
-def magnitude_in(name: str, value: Any, unit: str) -> Any:
-    """A Pint quantity's magnitude in `unit`; a plain value as it is. No unit is ever dropped."""
+def magnitude_in(name: str, value: Any, to: Symbol | str) -> Any:
+    """A Pint quantity's magnitude for a symbol, or in a unit; a plain value as it is.
+
+    No unit is ever dropped.
+    """
     if not is_quantity(value):
         if any(
             hasattr(holder, key)
@@ -246,9 +251,31 @@ def magnitude_in(name: str, value: Any, unit: str) -> Any:
 
     if getattr(value.magnitude, "itemsize", 8) < 8:  # float32 would be converted in float32
         value = type(value)(value.magnitude.astype(float), value.units)
+    symbol = to if isinstance(to, Symbol) else Symbol(name, "", "", to)
+    unit = symbol.unit
     try:
-        return value.m_as(unit)
+        if unit == "K" and kind_of(symbol) == "difference":  # Pint takes 20 degC for 293.15 K
+            return (value - type(value)(0, value.units)).m_as(unit)
+        magnitude, radians = value.m_as(unit), _radians_in_one(name, f"{value.units:D}", symbol)
+        return magnitude if radians == 1 else magnitude / radians
     except pint.PintError:
         raise InputError(
             f"{name} is in {value.units}, which cannot be converted to {unit or 'a pure number'}"
         ) from None
+
+
+def _radians_in_one(name: str, given: str, symbol: Symbol) -> float:
+    """Pint takes a hertz for a radian a second, so that it makes 6.28 Hz of 60 rpm."""
+    turns, unit = bool(re.search("turn|revolution", given)), symbol.unit
+    if turns and unit == "Hz":
+        return math.tau
+    if (
+        (turns and unit in ("1/s", "s^-1") and "angular" not in symbol.description)
+        or (unit == "Hz" and re.search("radian|degree", given))
+        or (unit == "rad/s" and "hertz" in given)
+    ):
+        raise InputError(
+            f"{name} is in {given}, and turns and radians differ by 2 pi; "
+            f"give a plain number in {unit}"
+        )
+    return 1

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+import pint
 import pytest
 
 from headloss.cli.numbers import assignments
@@ -10,6 +11,7 @@ from headloss.symbolic.definition import Symbol
 from headloss.symbolic.errors import InputError
 from headloss.symbolic.measures import measured, scale_for, unit_remarks
 from headloss.symbolic.numerals import AmbiguousNumber, split_number
+from headloss.symbolic.units import magnitude_in
 
 INCH, FOOT, POUND, GALLON, GRAVITY = 0.0254, 0.3048, 0.45359237, 3.785411784e-3, 9.80665
 PSI, BTU = POUND * GRAVITY / INCH**2, 1055.056
@@ -252,6 +254,19 @@ def test_a_difference_in_results_tolerances_and_cases(cli, tmp_path):
     ran = cli("verify heater.py --target python --samples 5")
     assert ran.status == 0
     assert "-423" not in ran.out
+
+
+def test_pint_quantities_of_differences_and_of_turns():
+    given = pint.UnitRegistry().Quantity
+    rise = quantity("K", kind="difference")
+    for warming in (given(20, "degC"), given(36, "degF"), given(20, "delta_degC"), given(20, "K")):
+        assert magnitude_in("x", warming, rise) == pytest.approx(20)
+    assert magnitude_in("x", given(20, "degC"), quantity("K")) == 293.15
+    assert magnitude_in("x", given(60, "rpm"), "Hz") == pytest.approx(1)
+    assert magnitude_in("x", given(60, "rpm"), "rad/s") == pytest.approx(2 * math.pi)
+    for unit, to in (("rpm", "1/s"), ("Hz", "rad/s"), ("rad/s", "Hz")):
+        with pytest.raises(InputError, match="2 pi"):
+            magnitude_in("x", given(1, unit), to)
 
 
 def test_specific_gravity(cli):

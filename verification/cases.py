@@ -14,7 +14,8 @@ from .. import reference_cases
 from ..codegen.loading import load
 from ..symbolic.definition import Definition, Symbol
 from ..symbolic.errors import InputError
-from ..symbolic.measures import kind_of, measured, scale_for
+from ..symbolic.kinds import kind_of
+from ..symbolic.measures import measured, scale_for
 from ..symbolic.numerals import split_number
 from ..symbolic.stand_ins import adapted, require_inputs
 from ..symbolic.structure import pruned, unknown_name
