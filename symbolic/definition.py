@@ -10,7 +10,7 @@ from functools import cached_property
 
 from .claims import Accuracy, Claim, Jump
 from .figures import Plot, Shape
-from .plain_text import one_line, text_of
+from .plain_text import fault_in, one_line, text_of
 from .tree import all_of, negate, Node
 
 KINDS = ("absolute", "gauge", "difference")
@@ -150,14 +150,13 @@ class Rule:
     place: Place = _place()  # noqa: RUF009
 
     def __str__(self) -> str:
-        return text_of(self.condition) + self._because
+        return text_of(self.condition) + (f" ({one_line(self.reason)})" if self.reason else "")
 
     def complaint(self, at: str = "") -> str:
-        return f"{text_of(self.condition)} does not hold{at}{self._because}"
-
-    @property
-    def _because(self) -> str:
-        return f" ({one_line(self.reason)})" if self.reason else ""
+        """What is wrong. The reason is often the requirement, so it is marked as the rule's."""
+        fault = f": {fault_in(self.condition)}" if self.condition.names else ""
+        reason = f" (the rule: {one_line(self.reason)})" if self.reason else ""
+        return f"{text_of(self.condition)} does not hold{at}{fault}{reason}"
 
 
 @dataclass(frozen=True)

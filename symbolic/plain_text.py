@@ -1,6 +1,6 @@
 """Expressions as one line of plain text, for messages, comments and the terminal."""
 
-from .tree import COMPARISONS, Node
+from .tree import COMPARISONS, MIRRORED, negate, Node, ZERO
 
 _INFIX = {
     "or": (" or ", 1),
@@ -12,6 +12,7 @@ _INFIX = {
     "div": ("/", 5),
     "pow": ("^", 7),
 }
+_WRONG_SIGN = {"gt": "not positive", "ge": "negative", "lt": "not negative", "le": "positive"}
 _NEGATION, _ATOM = 5, 8
 
 
@@ -32,6 +33,20 @@ def _operand(node: Node, needed: int, leading: bool) -> str:
     level = _NEGATION if node.op == "neg" else _INFIX.get(node.op, ("", _ATOM))[1]
     bare = level >= needed and (leading or node.op != "neg")
     return text_of(node) if bare else f"({text_of(node)})"
+
+
+def fault_in(condition: Node) -> str:
+    """What is so where a condition fails: "d_o is too large" for `d_o < d`."""
+    if condition.op not in COMPARISONS:
+        return f"here {text_of(negate(condition))}"
+    op, (subject, limit) = condition.op, condition.args
+    if not subject.names:
+        op, subject, limit = MIRRORED[op], limit, subject
+    if op in ("eq", "ne"):
+        return f"{text_of(subject)} {'differs from' if op == 'eq' else 'equals'} {text_of(limit)}"
+    if limit is ZERO:
+        return f"{text_of(subject)} is {_WRONG_SIGN[op]}"
+    return f"{text_of(subject)} is too {'large' if op in ('lt', 'le') else 'small'}"
 
 
 def one_line(text: str) -> str:

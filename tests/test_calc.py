@@ -74,7 +74,7 @@ def test_spellings(name, text, si):
         ("d=70.3mm", "d=1.2.3", "is not a number"),
         ("d=70.3mm", "d=nan", "is not a number"),
         ("d=70.3mm", "d=-1", "d > 0 does not hold"),
-        ("d=70.3mm", "d=30mm", "the holes take up less"),
+        ("d=70.3mm", "d=30mm", "the holes must take up less"),
         ("d=70.3mm", "d=70.3 5", "expected name=value"),
         ("d=70.3mm", "", "needs d (internal diameter"),
         ("d=70.3mm", "d=1 d=1", "given twice"),

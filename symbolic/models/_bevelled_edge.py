@@ -37,7 +37,7 @@ def bevelled_edge(model: Model) -> None:
     # The source's beta <= 1/(1 + 2 x tan psi), multiplied out so that it has a value at 90 degrees.
     model.valid(
         2 * x * beta * sin(pi * psi / 180) <= (1 - beta) * cos(pi * psi / 180),
-        reason="the bevel ends inside the pipe",
+        reason="the bevel must end inside the pipe",
     )
     model.valid(x <= 1, reason="the range of the published tables")
     model.claim(Eq(lam, 1 + 0.622 * s), at={length: 0}, note="no bevel is the sharp edge")

@@ -46,7 +46,7 @@ Re_2 = Quantity("Re_2", r"\mathit{Re}_2", "Reynolds number downstream")
 K_1 = Quantity("K_1", "K_1", "loss coefficient on the mean velocity upstream")
 K_2 = Quantity("K_2", "K_2", "loss coefficient on the mean velocity downstream")
 
-TURBULENT = "turbulent flow; the limit is that of Rennels & Hudson's orifices"
+TURBULENT = "the flow must be turbulent; the limit is that of Rennels & Hudson's orifices"
 LOSS_NOT_STATIC = (
     "dP is the loss of total pressure, not the change in static pressure. The static pressure "
     "falls by dP plus the gain in velocity pressure."
@@ -76,7 +76,7 @@ def pipe_losses(model: Model, *, with_friction: bool = False) -> None:
 def two_pipes(model: Model, small: Quantity, large: Quantity) -> None:
     model.input(d_1, d_2)
     model.possible(small > 0)
-    kind = "a contraction narrows" if small == d_2 else "an expansion widens"
+    kind = "a contraction must narrow" if small is d_2 else "an expansion must widen"
     model.possible(small < large, reason=f"{kind}; are the diameters swapped?")
     model.sample(large, 0.02, 2)
     model.sample(small, 0.05 * large, 0.95 * large)

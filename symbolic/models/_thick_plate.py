@@ -76,7 +76,7 @@ def thick_plate(model: Model, d_e: Quantity) -> None:
     losses(model, K, V, with_friction=True)
     model.headline(K, dP, dH)
 
-    model.valid(Re_o >= 1e4, reason="turbulent flow in the bore")
+    model.valid(Re_o >= 1e4, reason="the flow in the bore must be turbulent")
     model.assume("The flow is fully developed upstream of the plate.")
     model.accuracy(K, relative=1e-14, where=(beta >= 0.05) & (beta <= 0.9))
 

@@ -42,7 +42,7 @@ def thin_plate(model: Model, arrangement: Arrangement, edge: Callable[[Model], N
     model.input(*arrangement.pipes, d_o)
     model.possible(d_o > 0)
     model.possible(
-        *(d_o < pipe for pipe in arrangement.pipes), reason="the hole is smaller than the pipe"
+        *(d_o < pipe for pipe in arrangement.pipes), reason="the hole must be smaller than the pipe"
     )
     model.sample(upstream, 0.01, 2)
     model.sample(d_o, 0.05 * upstream, 0.9 * upstream)
@@ -64,7 +64,7 @@ def thin_plate(model: Model, arrangement: Arrangement, edge: Callable[[Model], N
     losses(model, K_o, V_o)
     model.headline(K_o, *on_pipes, dP, dH)
 
-    model.valid(Re_o >= 1e4, reason="turbulent flow in the bore")
+    model.valid(Re_o >= 1e4, reason="the flow in the bore must be turbulent")
     model.assume("The flow is fully developed upstream of the plate.")
     model.claim(K_o > 0)
     if arrangement is not IN_LINE:

@@ -44,7 +44,7 @@ model.define(
 )
 two_pipe_losses(model, small=d_2)
 
-model.valid(C_B <= 1, reason="the bevel ends inside the larger pipe")
+model.valid(C_B <= 1, reason="the bevel must end inside the larger pipe")
 
 model.claim(K_2 > 0)
 model.claim_agrees("sharp_contraction", {K_2: "K_2"}, at={length: 0})

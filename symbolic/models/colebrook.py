@@ -36,7 +36,7 @@ model.solve(
     start=5.5,
 )
 
-model.valid(Re >= 4000, reason="turbulent flow")
+model.valid(Re >= 4000, reason="the flow must be turbulent")
 model.valid(rel_roughness <= 0.1)
 model.valid(Re <= 1e12)
 model.accuracy(f, ulps=8, where=(Re >= 2e3) & (Re <= 1e9) & (rel_roughness <= 0.1))

@@ -32,7 +32,7 @@ model.define(K, K_2)
 losses(model, K, V)
 model.headline(K, dP, dH)
 
-model.valid(Re >= 1e4, reason="turbulent flow in the pipe")
+model.valid(Re >= 1e4, reason="the flow in the pipe must be turbulent")
 
 model.claim(Eq(dH, V**2 / (2 * g)), note="one velocity head is lost")
 model.claim_rises(dP, Q)

@@ -19,7 +19,7 @@ model = Model(
 
 model.input(d, d_o, t)
 model.possible(d > 0, d_o > 0, t >= 0)
-model.possible(d_o < d, reason="the hole is smaller than the pipe")
+model.possible(d_o < d, reason="the hole must be smaller than the pipe")
 model.sample(d, 0.01, 2)
 model.sample(d_o, 0.05 * d, 0.9 * d)
 model.sample(t, 0, 3 * d_o)
