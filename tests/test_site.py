@@ -55,7 +55,7 @@ def test_the_grid_example_by_keyboard_and_then_an_impossible_bore(visit):
     assert page.locator("#near-plot circle").count() == 1
 
     page.fill("#in-d_o", "0.05")
-    assert "the holes take up less than the pipe's area" in page.inner_text("#message")
+    assert "the holes must take up less than the pipe's area" in page.inner_text("#message")
     assert page.inner_text("#out-K") == "–"
     assert page.locator("#near-plot circle").count() == 0
 
@@ -69,6 +69,25 @@ def test_units_water_and_warnings(visit):
     page.select_option("#fluid", "other")
     page.fill("#in-nu", "1e-3")
     assert "Re_o >= 1e4" in page.inner_text("#message")
+
+
+def test_the_fields_behind_a_broken_rule_are_marked(visit):
+    page = visit("thick_orifice")
+
+    def marked(how="[aria-invalid=true]"):
+        return {box.get_attribute("id") for box in page.locator(f"input{how}").all()}
+
+    page.select_option("#unit-in-d_o", label="in")
+    page.fill("#in-d_o", "3-1/2")
+    assert marked() == {"in-d", "in-d_o"}
+    assert "d_o is too large" in page.inner_text("#message")
+    assert "d = 0.0703 m, d_o = 3-1/2 in" in page.inner_text("#message")
+    page.fill("#in-d_o", "1 1/2")
+    assert marked() == marked(".outside") == set()
+    page.fill("#in-Q", "1e-5")
+    assert (marked(), marked(".outside")) == (set(), {"in-Q", "in-d_o", "in-T"})
+    page.fill("#in-T", "-5")
+    assert (marked(), marked(".outside")) == ({"in-T"}, set())
 
 
 def test_every_page_calculates_and_fits_a_phone(visit):

@@ -6,9 +6,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...symbolic.definition import Definition, Symbol
+from ...symbolic.kinds import kind_of
+from ...symbolic.measures import scale_for
 from ...symbolic.oracle import Point
 from ...symbolic.stand_ins import takes_water
-from ...symbolic.units import conversion
+from ...symbolic.structure import dependencies
+from ...symbolic.unit_names import SPECIFIC_GRAVITY
 from ..loading import load
 from ..lowering.lower import lower
 from ..targets.javascript import JavaScriptPrinter
@@ -22,13 +25,18 @@ _UNITS = {
     "m/s": ("m/s", "ft/s"),
     "m^3/s": ("m^3/s", "m^3/h", "L/s", "L/min", "gpm"),
     "kg/s": ("kg/s", "kg/h", "lb/s"),
-    "kg/m^3": ("kg/m^3", "lb/ft^3"),
+    "kg/m^3": ("kg/m^3", "lb/ft^3", "SG"),
     "m^2/s": ("m^2/s", "cSt"),
     "Pa*s": ("Pa*s", "cP"),
     "Pa": ("Pa", "kPa", "bar", "psi"),
     "K": ("degC", "K", "degF"),
     "W": ("W", "kW", "hp"),
 }
+_UNITS_BY_KIND = {
+    ("K", "difference"): ("K", "degF"),
+    ("Pa", "absolute"): (*_UNITS["Pa"], "barg", "psig"),
+}
+_LABELS = {"gpm": "US gpm", "SG": f"SG ({SPECIFIC_GRAVITY} kg/m³)"}
 _FLUID = ("rho", "nu", "mu")
 _ROOM = {"T": 293.15, "P": 101325.0}
 
@@ -43,12 +51,21 @@ def kernel_script(model: Definition) -> str:
 
 def _choices(symbol: Symbol) -> list[tuple[str, list[float]]]:
     """Each unit's label, with the factor and the offset to SI."""
+    usual = _UNITS.get(symbol.unit, (symbol.unit,))
     return [
-        (
-            "US gpm" if unit == "gpm" else unit_text(unit),
-            list(map(float, conversion(unit, symbol.unit))),
-        )
-        for unit in _UNITS.get(symbol.unit, (symbol.unit,))
+        (_LABELS.get(unit, unit_text(unit)), list(map(float, scale_for(symbol, unit))))
+        for unit in _UNITS_BY_KIND.get((symbol.unit, kind_of(symbol)), usual)
+    ]
+
+
+def _rules(model: Definition) -> list[dict[str, Any]]:
+    """How the kernel's message for each rule ends, and the inputs that decide the rule."""
+    return [
+        {
+            "text": rule.complaint(),
+            "fields": sorted(dependencies(model, rule.condition.names) & model.input.keys()),
+        }
+        for rule in (*model.possible, *model.valid)
     ]
 
 
@@ -93,9 +110,16 @@ def calculator(
         for index, (plot, (name, frame)) in enumerate(zip(model.plots, plots, strict=True))
     ]
     results = [{"name": key, "key": names[key]} for key in (*fluid, *model.outputs)]
+    rules = {"model": _rules(model), "water": _rules(water) if water else []}
     return render(
         "calculator.html",
-        setup={"model": model.name, "fields": fields, "results": results, "plots": frames},
+        setup={
+            "model": model.name,
+            "fields": fields,
+            "results": results,
+            "plots": frames,
+            "rules": rules,
+        },
         symbols=symbols,
         texts=texts,
         headline=model.headline,

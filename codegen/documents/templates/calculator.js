@@ -14,24 +14,45 @@
     return size !== 0 && (size < 1e-4 || size >= 1e9) ? short.toExponential() : String(short);
   }
 
+  // A decimal, or a fraction such as 3/4 or 1-1/2; NaN for anything else.
+  function numberIn(text) {
+    const fraction = /^(?:(\d+)[ -]+)?(\d+)\/(2|4|8|16|32|64)$/.exec(text);
+    if (fraction) {
+      const part = fraction[2] / fraction[3];
+      return part < 1 ? Number(fraction[1] ?? 0) + part : NaN;
+    }
+    const decimal = /^[-+]?(\d+[.,]?\d*|[.,]\d+)([ed][-+]?\d+)?$/i.test(text);
+    return decimal ? Number(text.replace(",", ".").replace(/d/i, "e")) : NaN;
+  }
+
   // In SI; undefined for an empty field that may be left so.
   function read(field, problems) {
-    const box = byId(`in-${field.name}`);
-    const text = box.value.trim();
-    let problem = "";
-    if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(text)) problem = "is ambiguous; use a decimal point";
-    else if (!/^[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i.test(text)) problem = "needs a number";
-    if (text === "" && !field.required) problem = "";
-    box.setAttribute("aria-invalid", String(Boolean(problem)));
-    if (problem) problems.push(`${field.name} ${problem}`);
+    const text = byId(`in-${field.name}`).value.trim();
+    if (text === "" && !field.required) return undefined;
+    if (/^[-+]?[1-9]\d{0,2},\d{3}$/.test(text)) problems.set(field.name, "is ambiguous; use a decimal point");
+    else if (Number.isNaN(numberIn(text))) problems.set(field.name, "needs a number");
     const [factor, offset] = scaleOf(`in-${field.name}`);
     // Fifteen digits, so that 28 mm is the same double as 0.028 m.
-    const value = Number((Number(text.replace(",", ".")) * factor + offset).toPrecision(15));
-    return text === "" ? undefined : value;
+    return Number((numberIn(text) * factor + offset).toPrecision(15));
+  }
+
+  function withUnit(id, text) {
+    const unit = byId(id).nextElementSibling;
+    return `${text} ${(unit.selectedOptions?.[0] ?? unit).textContent}`.trim();
+  }
+
+  // A kernel's status, with the fields behind the rule that it names, and their values as typed.
+  function verdict(result, rules) {
+    const rule = result.status === 0 ? undefined : rules.find(({ text }) => result.message.endsWith(`: ${text}`));
+    const fields = (rule?.fields ?? []).map((name) => (byId(`in-${name}`).closest(".row").hidden ? "T" : name));
+    const typed = [...new Set(fields)].filter((name) => byId(`in-${name}`).value.trim());
+    const values = typed.map((name) => `${name} = ${withUnit(`in-${name}`, byId(`in-${name}`).value.trim())}`);
+    const message = result.message + (values.length ? `. Check ${values.join(", ")}.` : "");
+    return { status: result.status, message, atFault: fields };
   }
 
   function calculate() {
-    const problems = [];
+    const problems = new Map();
     const inputs = {};
     const water = {};
     for (const field of setup.fields) {
@@ -39,15 +60,18 @@
       byId(`in-${field.name}`).closest(".row").hidden = hidden;
       if (!hidden) (field.fluid === "water" ? water : inputs)[field.key] = read(field, problems);
     }
-    if (problems.length) return { status: -1, message: problems.join("; ") };
+    if (problems.size) {
+      const message = [...problems].map((problem) => problem.join(" ")).join("; ");
+      return { status: -1, message, atFault: [...problems.keys()] };
+    }
     let fluid = {};
     if (usesWater()) {
       fluid = headlossKernels.water(water, { strict: false });
-      if (fluid.status < 0) return { status: -1, message: fluid.message };
+      if (fluid.status < 0) return verdict(fluid, setup.rules.water);
       for (const field of setup.fields) if (field.fluid === "other") inputs[field.key] = fluid[field.name];
     }
     const result = kernel(inputs, { strict: false });
-    return { status: result.status, message: result.message, inputs, values: { ...inputs, ...result } };
+    return { ...verdict(result, setup.rules.model), inputs, values: { ...inputs, ...result } };
   }
 
   function svg(tag, attributes) {
@@ -93,6 +117,14 @@
     const message = byId("message");
     message.className = state.status < 0 ? "refused" : state.status > 0 ? "outside" : "";
     message.textContent = state.status === 0 ? "Within the validity range." : state.message;
+    for (const { name } of setup.fields) {
+      const box = byId(`in-${name}`);
+      const atFault = state.atFault.includes(name);
+      box.setAttribute("aria-invalid", String(atFault && state.status < 0));
+      box.classList.toggle("outside", atFault && state.status > 0);
+      if (atFault) box.setAttribute("aria-describedby", "message");
+      else box.removeAttribute("aria-describedby");
+    }
     for (const { name, key } of setup.results) {
       const [factor, offset] = scaleOf(`out-${name}`);
       byId(`out-${name}`).value = state.status < 0 ? "–" : shown(((state.values[key] ?? NaN) - offset) / factor);
