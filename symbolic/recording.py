@@ -1,5 +1,6 @@
 """Turn what an author passes to a Model into checked trees, remembering the quantities met."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from .definition import Citation, Place, Source, Symbol
@@ -10,6 +11,12 @@ from .plain_text import text_of
 from .tree import COMPARISONS, Node, walk
 
 _LOGICAL = {*COMPARISONS, "and", "or", "not", "true"}
+
+
+def _require_conditions(nodes: Iterable[Node]) -> None:
+    for node in nodes:
+        if node.op not in _LOGICAL:
+            raise ModelError(f"expected a condition such as x > 0, not {text_of(node)}")
 
 
 class Recorder:
@@ -41,6 +48,8 @@ class Recorder:
         for symbol in symbols:
             self._declare(symbol)
         for part in walk(node):
+            joined = part.args if part.op in ("and", "or", "not") else ()
+            _require_conditions(part.args[::2] if part.op == "cases" else joined)
             if part.op == "cases" and not cases:
                 raise ModelError("Piecewise can stand only in define(); give it a quantity there")
             if part.op not in ("and", "or", "not", "cases") and any(
@@ -57,12 +66,7 @@ class Recorder:
 
     def _condition(self, expression: Any) -> Node:
         node = self._tree(expression, cases=False)
-        joined = [
-            arg for part in walk(node) if part.op in ("and", "or", "not") for arg in part.args
-        ]
-        for part in (node, *joined):
-            if part.op not in _LOGICAL:
-                raise ModelError(f"expected a condition such as x > 0, not {text_of(part)}")
+        _require_conditions([node])
         return node
 
     def _citation(self, cite: Citation | str) -> Citation:

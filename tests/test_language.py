@@ -109,7 +109,7 @@ model.input(x)
         ("model.define(z, sympy.gamma(x))", "gamma is not an operation"),
         ("model.define(z, x * Quantity('x', 'X', 'another'))", "two different quantities"),
         ("model.possible(0 < x < 1)", "(x > 0) & (x < 1)"),
-        ("model.possible(x == 0)", "Eq(a, b)"),
+        ("model.possible(1 == 0)", "Eq(a, b)"),
         ("model.possible(x)", "expected a condition"),
         ("model.use('colbrook', {z: 'f'})", "did you mean colebrook"),
         ("model.use('colebrook', {z: 'f'}, Re=x)", "rel_roughness"),

@@ -94,7 +94,7 @@ def two_pipe_flow(model: Model, small: Quantity) -> None:
 def two_pipe_losses(model: Model, small: Quantity, *, with_friction: bool = False) -> None:
     """From the coefficient on the velocity in the smaller pipe."""
     known, other, velocity, reynolds = (
-        (K_2, K_1, V_2, Re_2) if small == d_2 else (K_1, K_2, V_1, Re_1)
+        (K_2, K_1, V_2, Re_2) if small is d_2 else (K_1, K_2, V_1, Re_1)
     )
     model.define(other, known / beta**4)
     losses(model, known, velocity, with_friction=with_friction)
