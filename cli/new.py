@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    name, folder = options.name.name.removesuffix(".py"), options.name.parent
+    name, folder = re.sub(r"(?i)\.py$", "", options.name.name), options.name.parent
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
         raise InputError(f"{name!r} is no name for a model: use letters, digits and _")
     if name in built_in_names():

@@ -2,9 +2,7 @@
 
 import difflib
 import importlib
-import linecache
 import re
-import sys
 import traceback
 from collections.abc import Iterable
 from functools import cache
@@ -66,9 +64,9 @@ def reference_to(model: Definition) -> str:
 def split_file_reference(reference: str) -> tuple[Path, str] | None:
     """The file and the model's name (or "") in `path/to/file.py[:name]`; None for a bare name."""
     path, _, name = reference.rpartition(":")
-    if path.endswith(".py"):
+    if path.lower().endswith(".py"):
         return Path(path), name
-    return (Path(reference), "") if reference.endswith(".py") else None
+    return (Path(reference), "") if reference.lower().endswith(".py") else None
 
 
 def models_in_file(path: Path, name: str = "") -> list[Definition]:
@@ -90,44 +88,38 @@ def models_in_file(path: Path, name: str = "") -> list[Definition]:
 
 
 def _run(path: Path) -> dict[str, Any]:
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read the model file {path}: {error.strerror}") from None
-    if source.startswith((b"\xff\xfe", b"\xfe\xff")):
-        raise ModelError(f"{path}: the file is saved as UTF-16; Python needs it saved as UTF-8")
-    linecache.checkcache(str(path))
-    # With this package, a copy of a built-in model runs as it stands.
-    namespace: dict[str, Any] = {
-        "__name__": "headloss_model_file",
-        "__package__": f"{__package__}.models",
-        "__file__": str(path),
-    }
-    folder = str(path.resolve().parent)
-    sys.path.append(folder)  # so that a model can import the files beside it
-    try:
-        exec(compile(source, str(path), "exec", dont_inherit=True), namespace)
-    except SyntaxError as error:
-        raise ModelError(f"{error.filename or path}, line {error.lineno}: {error.msg}") from None
-    except (Exception, SystemExit) as error:
-        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
-        place = f"{path}, line {frames[-1].lineno}" if frames else str(path)
-        raise ModelError(f"{place}: {_cause(error)}") from error
-    finally:
-        sys.path.remove(folder)
-    return namespace
+    from .helper_modules import PRIVATE_PREFIX, running
+
+    with running(path) as (run, module):
+        try:
+            run.execute(str(path), module)
+        except SyntaxError as error:
+            place = f"{error.filename or path}, line {error.lineno or 1}"
+            raise ModelError(f"{place}: {error.msg}") from None
+        except (Exception, SystemExit) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            places = [f"{f.filename}, line {f.lineno}" for f in frames if f.filename in run.files]
+            if not places and isinstance(error, InputError):
+                raise
+            place = places[-1] if places else str(path)
+            reached = f" (reached from {places[0]})" if places and places[0] != place else ""
+            raise ModelError(
+                f"{place}: {PRIVATE_PREFIX.sub('', _cause(error))}{reached}"
+            ) from error
+    return vars(module)
 
 
 def _cause(error: BaseException) -> str:
     if isinstance(error, HeadlossError):
         return str(error)
     if _CHAINED in str(error):
-        return (
-            "Python cannot decide a condition on quantities: write 0 < x < 1 as (x > 0) & (x < 1), "
-            "use Min and Max for min and max, and model.branch for if"
-        )
-    if "Cannot convert expression to float" in str(error):
-        return "the math module needs numbers: import sqrt, ln and the like from headloss.language"
+        from .notation import Undecided
+
+        return str(Undecided())
+    if re.search("Cannot convert expression to float|loop of ufunc", str(error)):
+        return "math and numpy need numbers: import sqrt, ln and the like from headloss.language"
+    if re.search("symbols to int|symbolic expression|as an integer", str(error)):
+        return "a quantity has no value here, so Python cannot round it or count with it"
     return f"{type(error).__name__}: {error}"
 
 

@@ -18,6 +18,7 @@ _LITERAL = re.compile(
 )
 _MACHINERY = str(Path(__file__).parent)
 _DIGITS_THAT_SURVIVE = 15
+FILES = "__headloss_files__"  # a built-in name in a model file: it and its helpers
 
 
 def author_frame() -> FrameType:
@@ -63,7 +64,7 @@ def _literal_in(source: str, value: float) -> str | None:
 
 
 def _source_text(frame: FrameType) -> tuple[str, str]:
-    """The text of the expression that `frame` is evaluating, and of its whole file."""
+    """The text of the expression that `frame` is evaluating, and of the author's files."""
     lines = linecache.getlines(frame.f_code.co_filename)
     position = next(itertools.islice(frame.f_code.co_positions(), frame.f_lasti // 2, None))
     first, last, start, end = position
@@ -71,4 +72,7 @@ def _source_text(frame: FrameType) -> tuple[str, str]:
     if span:
         span[-1] = span[-1][:end]
         span[0] = span[0][start:]
-    return b"".join(span).decode(errors="ignore"), "".join(lines)
+    helpers = [
+        line for file in frame.f_builtins.get(FILES, ()) for line in linecache.getlines(file)
+    ]
+    return b"".join(span).decode(errors="ignore"), "".join([*lines, *helpers])
