@@ -1,39 +1,92 @@
 """Find every value of one input that gives a wanted output. Kernels scan; the oracle decides."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from ..codegen.loading import load
-from ..codegen.native.engines import Array
 from ..symbolic.definition import Definition
 from ..symbolic.errors import HeadlossError, InputError, NoSolution
 from ..symbolic.oracle import evaluate, Evaluation, Point, Real
-from ..symbolic.roots import bracketed_root
 from ..symbolic.stand_ins import accepted_inputs, adapted, require_inputs
 from ..symbolic.structure import dependencies, determined_by, pruned, unknown_name
-from .scan import LARGEST, Scan, SMALLEST
+from .attainable import attainable
+from .curve import Curve
+from .miss import Miss
+from .plateaus import plateaus
+from .roots import roots
+from .scan import Scan
+from .whole import whole_numbers
 
-# An output this close to the wanted one, relatively, is the wanted one as far as doubles go.
-_SAME = 1e-13
 MOST_SOLUTIONS = 100
-
-
-@dataclass(frozen=True)
-class Solution:
-    value: float
-    evaluation: Evaluation
-    remarks: tuple[str, ...]
+# A quantity's name and value in SI, to the number and the unit to show.
+Shown = Callable[[str, float], tuple[float, str]]
 
 
 @dataclass(frozen=True)
 class Problem:
+    """Keep it to solve for many values: it is lowered and compiled once."""
+
     model: Definition  # arranged for the inputs given, and cut down to what they determine
     unknown: str
     output: str
+
+    @cached_property
+    def curve(self) -> Curve:
+        return Curve(self.model, self.unknown, self.output)
+
+
+@dataclass(frozen=True)
+class Solution:
+    problem: Problem
+    wanted: float
+    value: float
+    evaluation: Evaluation
+    plateau: tuple[float, float] | None = None  # every value between these gives the output too
+    # The next whole number and its output, where the wanted output lies between the two.
+    neighbour: tuple[float, float] | None = None
+
+    @property
+    def gives(self) -> float:
+        return float(self.evaluation.values[self.problem.output] or 0)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What else there is to say of it, in SI. Each follows "NAME = value; "."""
+        return self.remarks_in(lambda name, value: (value, self.problem.model.symbols[name].unit))
+
+    def remarks_in(self, shown: Shown) -> tuple[str, ...]:
+        unknown, output = self.problem.unknown, self.problem.output
+        if self.plateau:
+            (low, _), (high, unit) = (shown(unknown, edge) for edge in self.plateau)
+            edges = f"{low:.15g} to {high:.15g}".replace("inf", "infinity")
+            return (f"so does every {unknown} from {edges} {unit}".rstrip(),)
+        if self.neighbour is None:
+            return ()
+
+        def outcome(value: float) -> str:
+            size, unit = shown(output, value)
+            share = f"{abs(value / self.wanted - 1) * 100:.3g} % " if self.wanted else ""
+            side = "above" if value > self.wanted else "below"
+            return f"{output} = {size:.7g} {unit}".rstrip() + f" ({share}{side})"
+
+        other, its_output = self.neighbour
+        limit = "an upper" if its_output < self.wanted else "a lower"
+        return (
+            f"no whole number gives {output} exactly, and this comes nearest, with "
+            f"{outcome(self.gives)}; {unknown} = {other:.0f} gives {outcome(its_output)}, "
+            f"and is the one to take if the wanted {output} is {limit} limit",
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The remarks as sentences that stand alone."""
+        link = " gives it, and " if self.plateau else ": "
+        return tuple(f"{self.problem.unknown} = {self.value:.15g}{link}{r}" for r in self.remarks)
 
 
 def pose(base: Definition, unknown: str, names: list[str]) -> Problem:
@@ -53,8 +106,6 @@ def pose(base: Definition, unknown: str, names: list[str]) -> Problem:
         )
     given = [unknown, *(name for name in names if name in accepted)]
     model = adapted(base, given, load)
-    if model.input[unknown].whole:
-        raise InputError(f"{unknown} is a whole number; solve works on continuous inputs")
     if unknown not in dependencies(model, targets):
         raise InputError(f"{targets[0]} does not depend on {unknown}")
     require_inputs(pruned(model, targets), given)
@@ -66,106 +117,86 @@ def solve(problem: Problem, values: Mapping[str, Fraction]) -> list[Solution]:
     model, unknown, output = problem.model, problem.unknown, problem.output
     known = {name: value for name, value in values.items() if name != output}
     Point(pruned(model, [], known), known).require_possible()
-    scan = Scan(model, unknown, output, {name: float(value) for name, value in known.items()})
+    scan = Scan(problem.curve, {name: float(value) for name, value in known.items()})
     if not scan.stretches:
         raise NoSolution(
             f"no value of {unknown} is possible with these inputs, or none gives {output} a value"
         )
-
-    def miss(x: Real) -> Real:
-        point = Point(model, {**known, unknown: x})
-        value = point.quantity(output)
-        if value is None:
-            raise NoSolution(f"{output} is undefined")
-        return value - point.mp.mpf(values[output].numerator) / values[output].denominator
-
-    found: dict[float, Solution] = {}
-    wanted, mp = float(values[output]), Point(model, {}).mp
-    for x, y in scan.stretches:
-        for low, high, nearest in _candidates(x, y, wanted):
+    miss, wanted = Miss(problem.curve.model, unknown, output, values), float(values[output])
+    found, failure = [], None
+    with np.errstate(all="ignore"):
+        for value, plateau, neighbour in _answers(scan, miss):
             try:
-                root = bracketed_root(mp, miss, mp.mpf(repr(low)), mp.mpf(repr(high)), 25)
-            except HeadlossError:
-                root = None
-            plateau = nearest is not None and high - low > 0.1 * max(abs(low), abs(high))
-            value = nearest if root is None or plateau else float(root)
-            try:
-                if value is None or (
-                    root is None and abs(miss(repr(value))) > 10 * _SAME * abs(wanted)
-                ):
-                    continue
                 evaluation = evaluate(model, {**known, unknown: repr(value)})
-            except HeadlossError:
+            except HeadlossError as error:
+                failure = f"{unknown} = {value:.10g} gives this {output}, but there {error}"
                 continue
-            ends = (
-                0 if abs(x) <= 2 * SMALLEST else x * math.inf if abs(x) >= LARGEST / 2 else x
-                for x in (low, high)
-            )
-            remark = f"so does every {unknown} from {' to '.join(f'{x:.6g}' for x in ends)}"
-            if not any(abs(value - other) <= 1e-11 * abs(value) for other in found):
-                found[value] = Solution(value, evaluation, (remark,) if plateau else ())
+            found.append(Solution(problem, wanted, value, evaluation, plateau, neighbour))
             if len(found) > MOST_SOLUTIONS:
                 raise InputError(
                     f"more than {MOST_SOLUTIONS} values of {unknown} give this {output}"
                 )
     if not found:
-        unit = model.symbols[output].unit
-        usual = [i.name for i in model.inputs if i.default and i.name not in (*values, unknown)]
-        limiting = [
-            key
-            for key in usual
-            if any(
-                {key} & r.condition.names and len(r.condition.names) > 1
-                for r in model.possible
-                if r.branch is None
-            )
-        ]
-        raise NoSolution(
-            f"no possible {unknown} gives {output} = {wanted:.7g} {unit}".rstrip()
-            + f"; {output} can be {_attainable(scan)} {unit}".rstrip()
-            + "".join(f", with {key} at its default" for key in limiting)
-        )
-    return [found[value] for value in sorted(found)]
+        raise NoSolution(failure or _why_none(problem, scan, values))
+    return sorted(found, key=lambda solution: solution.value)
 
 
-def _candidates(x: Array, y: Array, wanted: float) -> Iterator[tuple[float, float, float | None]]:
-    """Brackets: each change of sign, and each run of points that hit, with its best point."""
-    side = np.where(abs(y - wanted) <= _SAME * abs(wanted), 0, np.sign(y - wanted))
-    for index in np.flatnonzero(side[:-1] * side[1:] < 0):
-        yield float(x[index]), float(x[index + 1]), None
-    edges = np.flatnonzero(np.diff(np.concatenate([[0], side == 0, [0]])))
-    for start, stop in zip(edges[::2], edges[1::2], strict=True):
-        run = x[start:stop]
-        at_zero = 0.0 in run
-        nearest = 0.0 if at_zero else float(run[np.argmin(abs(y[start:stop] - wanted))])
-        if not at_zero and not 2 * SMALLEST < abs(nearest) < LARGEST / 2:
-            nearest = float(run[np.argmin(abs(np.log(abs(run))))])  # not where the scan merely ends
-        if at_zero and run.size == 1:
-            yield 0.0, 0.0, 0.0
-        else:
-            yield float(x[max(start - 1, 0)]), float(x[min(stop, x.size - 1)]), nearest
+def leading(solutions: Sequence[Solution]) -> Solution:
+    """The one to give where there is room for one: the first within the validity range."""
+    return next((each for each in solutions if not each.evaluation.outside), solutions[0])
 
 
-def _attainable(scan: Scan) -> str:
-    """The ranges of the output. One still growing where the scan ends is called unbounded."""
-    ranges = []
-    for x, y in scan.stretches:
-        ends = [float(y.min()), float(y.max())]
-        for end in (0, -1):
-            if x[end] and not 2 * SMALLEST < abs(x[end]) < LARGEST / 2:
-                inward = x[end] * (100 if abs(x[end]) < 1 else 0.01)
-                growth = abs(y[end]) / (abs(np.interp(inward, x, y)) or 1)
-                limit = (
-                    np.copysign(np.inf, y[end]) if growth > 1.5 else 0.0 if growth < 0.5 else y[end]
-                )
-                ends.append(float(limit))
-        ranges.append([min(ends), max(ends)])
-    merged: list[list[float]] = []
-    for low, high in sorted(ranges):
-        if merged and low <= merged[-1][1] + 1e-7 * abs(low):
-            merged[-1][1] = max(merged[-1][1], high)
-        else:
-            merged.append([low, high])
-    return " or ".join(
-        f"{low:.7g}" if low == high else f"from {low:.7g} to {high:.7g}" for low, high in merged
-    ).replace("inf", "infinity")
+_Pair = tuple[float, float] | None
+
+
+def _answers(scan: Scan, miss: Miss) -> Iterator[tuple[float, _Pair, _Pair]]:
+    """Each value once, with its plateau and its neighbour."""
+    flat, skipped = list(plateaus(scan, miss)), np.zeros(scan.x.size, bool)
+    for plateau in flat:
+        skipped[plateau.points] = True
+        yield plateau.value, (plateau.low, plateau.high), None
+    seen: list[float] = []
+    if scan.whole:
+        for value, *other in whole_numbers(scan, miss, skipped):
+            if value not in seen:
+                seen.append(value)
+                beyond = [(float(n), float(miss(n) + miss.wanted)) for n in other]
+                yield float(value), None, beyond[0] if beyond else None
+        return
+    edges = [edge for p in flat for edge in (p.low, p.high) if np.isfinite(edge)]
+    for root in roots(scan, miss, skipped):
+        value = _as_double(miss, root)
+        if any(p.low <= value <= p.high for p in flat):
+            continue
+        # Where the output only rounds to the wanted one, that is one answer and not several.
+        rivals = edges + (seen if abs(miss(root) or 0) > miss.slack * 1e-6 else [])
+        if any(abs(value - other) <= 1e-15 * abs(value) for other in seen + edges) or any(
+            abs(value - other) <= 1e-3 * abs(value) and miss.hits((root + miss.real(other)) / 2)
+            for other in rivals
+        ):
+            continue
+        seen.append(value)
+        yield value, None, None
+
+
+def _as_double(miss: Miss, root: Real) -> float:
+    """The nearest double, unless that is over the brink of a jump or of what is possible."""
+    nearest = float(root)
+    other = math.nextafter(nearest, math.inf if miss.real(nearest) < root else -math.inf)
+    off = miss(miss.real(nearest))
+    if off is not None and abs(off) <= 1e-15 * abs(miss.wanted):
+        return nearest
+    rival = miss(miss.real(other))
+    return other if off is None or (rival is not None and abs(off) > 1e3 * abs(rival)) else nearest
+
+
+def _why_none(problem: Problem, scan: Scan, values: Mapping[str, Fraction]) -> str:
+    model, unknown, output = problem.model, problem.unknown, problem.output
+    wanted, ranges = attainable(scan, float(values[output]), model.symbols[output].unit)
+    usual = [i.name for i in model.inputs if i.default and i.name not in (*values, unknown)]
+    ties = [r.condition.names for r in model.possible if r.branch is None]
+    ties = [names for names in ties if unknown in dependencies(model, names)]
+    limiting = [key for key in usual if any(key in names for names in ties)]
+    return f"no possible {unknown} gives {output} = {wanted}; {output} can be {ranges}" + "".join(
+        f", with {key} at its default" for key in limiting
+    )
