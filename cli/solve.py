@@ -1,14 +1,18 @@
 """`headloss solve`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 from ..codegen.loading import load
-from ..sizing.solve import pose, solve
+from ..sizing.solve import leading, pose, Solution, solve
+from ..symbolic.definition import Definition
 from ..symbolic.errors import InputError
 from .display_units import DisplayUnits
 from .numbers import assignments, measured, unit_remarks
-from .results import as_json, print_result
-from .terminal import print_json, tell
+from .results import as_json, print_result, require_doubles
+from .terminal import print_json, print_paragraph, tell
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,48 +25,99 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print JSON, in SI at full precision")
     parser.add_argument("--units", action="append", help="units to show: us, or such as d_o=mm")
+    parser.add_argument(
+        "--report",
+        type=Path,
+        metavar="FILE",
+        help="write a calculation sheet: .pdf, .tex, .html or .md",
+    )
 
 
 def run(options: Namespace) -> int:
-    texts = assignments(options.values)
-    problem = pose(load(options.model), options.unknown, list(texts))
-    model, unknown = problem.model, problem.unknown
+    base, texts = load(options.model), assignments(options.values)
+    problem = pose(base, options.unknown, list(texts))
+    model, unknown, output = problem.model, problem.unknown, problem.output
     given = {name: measured(model.symbols[name], text) for name, text in texts.items()}
     if any(each.tolerance is not None for each in given.values()):
         raise InputError("solve takes no tolerances; give them to calc with the solution")
     units = DisplayUnits(model, options.units)
     solutions = solve(problem, {name: each.value for name, each in given.items()})
+    for solution in solutions:
+        require_doubles(model, solution.evaluation)
 
     common = unit_remarks([*(each.unit for each in given.values()), *units.chosen.values()])
     if len(solutions) > 1:
-        common.append(f"{len(solutions)} values of {unknown} give this {problem.output}")
-    warnings = [
-        [
-            *s.evaluation.outside,
-            *s.evaluation.notices,
-            *(f"{unknown} = {s.value:.6g} gives it, and {r}" for r in s.remarks),
-            *common,
-        ]
-        for s in solutions
-    ]
+        common.append(f"{len(solutions)} values of {unknown} give this {output}")
+    typed = {name: each.typed for name, each in given.items() if each.unit}
+    typed |= {key: "default" for key in model.input if key not in given} | {unknown: "solved for"}
+    if output in typed and any(solution.neighbour for solution in solutions):
+        typed[output] += " was wanted"
+
+    if options.report:
+        asked = f"Wanted: the {unknown} that gives {output} = {given[output].typed}."
+        _write_report(options.report, base, solutions, asked, common, typed, units)
     if options.json:
-        points = [
-            as_json(model, s.evaluation, own) for s, own in zip(solutions, warnings, strict=True)
-        ]
-        valid = [p for p, s in zip(points, solutions, strict=True) if not s.evaluation.outside]
-        print_json((valid or points)[0] | {"solutions": points})
+        points = [_as_json(solution, common) for solution in solutions]
+        print_json(points[solutions.index(leading(solutions))] | {"solutions": points})
     else:
-        typed = {name: each.typed for name, each in given.items() if each.unit}
-        typed |= {key: "default" for key in model.input if key not in given} | {
-            unknown: "solved for"
-        }
         for solution in solutions:
             print_result(model, solution.evaluation, units, typed)
             print()
         for solution in solutions:
-            size = f"{units.value(unknown, solution.value):.10g} {units.unit(unknown)}".rstrip()
-            outside = ["outside the validity range"] * bool(solution.evaluation.outside)
-            print("; ".join([f"{unknown} = {size}", *outside, *solution.remarks]))
-    for warning in dict.fromkeys(text for own in warnings for text in own):
+            print_paragraph(_answer(solution, units), hanging=2)
+    for warning in dict.fromkeys(text for s in solutions for text in _warnings(s, common)):
         tell(f"{'warning' if warning.startswith('outside') else 'note'}: {warning}")
     return 0
+
+
+def _warnings(solution: Solution, common: Sequence[str]) -> list[str]:
+    return [*solution.evaluation.outside, *solution.evaluation.notices, *common]
+
+
+def _answer(solution: Solution, units: DisplayUnits) -> str:
+    unknown = solution.problem.unknown
+    digits = 15 if solution.plateau or solution.problem.model.input[unknown].whole else 10
+    size = f"{units.value(unknown, solution.value):.{digits}g} {units.unit(unknown)}".rstrip()
+    outside = ["outside the validity range"] * bool(solution.evaluation.outside)
+    remarks = solution.remarks_in(lambda key, value: (units.value(key, value), units.unit(key)))
+    return "; ".join([f"{unknown} = {size}", *outside, *remarks])
+
+
+def _as_json(solution: Solution, common: Sequence[str]) -> dict[str, Any]:
+    problem = solution.problem
+    point = as_json(
+        problem.model, solution.evaluation, _warnings(solution, [*solution.notes, *common])
+    )
+    if solution.plateau:
+        point["plateau"] = solution.plateau
+    if solution.neighbour:
+        names = problem.unknown, problem.output
+        point["neighbour"] = dict(zip(names, solution.neighbour, strict=True))
+    return point
+
+
+def _write_report(
+    path: Path,
+    base: Definition,
+    solutions: Sequence[Solution],
+    asked: str,
+    common: Sequence[str],
+    typed: Mapping[str, str],
+    units: DisplayUnits,
+) -> None:
+    from ..codegen.documents.publish import write_report
+    from ..codegen.documents.report import Calculation
+
+    chosen = leading(solutions)
+    model, result = chosen.problem.model, chosen.evaluation
+    shown = {
+        key: (units.value(key, value), units.unit(key))
+        for key in units.chosen
+        if (value := result.values[key]) is not None
+    }
+    lines = [asked, f"Found, and worked below: {_answer(chosen, units)}."]
+    lines += [f"Also: {_answer(other, units)}." for other in solutions if other is not chosen]
+    warnings = _warnings(chosen, common)
+    write_report(
+        path, Calculation(base, model, result, warnings, model.input, typed, shown, (), lines)
+    )

@@ -60,7 +60,9 @@ def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
     """Every value of one input that gives the wanted output, in rising order.
 
     `values` are that output and the other inputs. If one is a Pint quantity, so are the results.
-    Raises NoSolution, with the attainable range, if there is none.
+    A plateau is given by its edge, and a whole number by the nearer of the two on either side; a
+    ValidityWarning then tells the rest. Raises NoSolution, with the attainable range, if
+    there is none.
     """
     from .sizing.solve import pose, solve
 
@@ -69,18 +71,14 @@ def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
         key: Fraction(repr(_number(problem.model, key, value))) for key, value in values.items()
     }
     solutions = solve(problem, known)
-    for message in dict.fromkeys(
-        m
-        for each in solutions
-        for m in (
-            *each.evaluation.outside,
-            *(f"{each.value:.6g} gives it, and {r}" for r in each.remarks),
-        )
-    ):
+    messages = (text for each in solutions for text in (*each.evaluation.outside, *each.notes))
+    for message in dict.fromkeys(messages):
         warnings.warn(f"{problem.model.name}: {message}", ValidityWarning, stacklevel=2)
     quantity = quantity_type(values.values())
     unit = problem.model.symbols[unknown].unit
-    return [quantity(each.value, unit) if quantity else each.value for each in solutions]
+    whole = problem.model.input[unknown].whole
+    found = [int(each.value) if whole else each.value for each in solutions]
+    return [quantity(value, unit) if quantity else value for value in found]
 
 
 def compare(

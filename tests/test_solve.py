@@ -88,6 +88,40 @@ def test_a_valid_solution_leads_and_a_plateau_is_named(cli):
     )
 
 
+def test_a_number_of_holes(cli):
+    line = f"solve thick_grid --for N K=16 d_o=15mm t=7mm {PLATE}"
+    with_8 = cli(f"calc thick_grid N=8 d_o=15mm t=7mm {PLATE} --json").json["outputs"]["K"]
+    result = cli(f"{line} --json").json
+    assert result["inputs"]["N"] == 7
+    assert result["outputs"]["K"] == pytest.approx(16.38993, abs=5e-6)  # HydrauCalc's example
+    assert result["neighbour"] == {"N": 8, "K": pytest.approx(with_8, rel=1e-15)}
+    said = " ".join(cli(line).out.split())
+    assert "N = 7; no whole number gives K exactly" in said
+    assert "K = 16.38993 (2.44 % above); N = 8 gives" in said
+    assert "the one to take if the wanted K is an upper limit" in said
+    with pytest.warns(headloss.ValidityWarning, match="N = 8 gives K = "):
+        found = headloss.solve(
+            "thick_grid", "N", K=16, d_o=0.015, t=0.007, d=0.0703, Q=0.005, T=293.15
+        )
+    assert found == [7]
+
+
+def test_a_plateau_is_shown_in_the_chosen_unit(cli):
+    line = "solve rounded_entrance --for d K=0.03 r=60mm --units d=mm"
+    assert "d = 60 mm; so does every d from 0 to 60 mm" in cli(line).out
+    assert cli(f"{line} --json").json["plateau"] == pytest.approx([0, 0.06], rel=2e-16, abs=0)
+
+
+def test_the_calculation_sheet_says_what_was_solved_for(cli, tmp_path):
+    ran = cli(f"solve thick_orifice --for t K=18 d_o=35mm {PLATE} --units t=mm --report s.md")
+    sheet = (tmp_path / "s.md").read_text("utf-8")
+    first, second = ran.out.splitlines()[-2:]
+    assert "Wanted: the t that gives K = 18." in sheet
+    assert f"worked below: {first}." in sheet
+    assert f"Also: {second}." in sheet
+    assert "solved for" in sheet
+
+
 def test_a_jump_is_no_solution():
     step = formula(Piecewise((x, x < 1), (x + 1, True)), inputs=(x,))
     with pytest.raises(headloss.NoSolution, match="from -infinity to 1 or from 2 to infinity"):
@@ -110,7 +144,6 @@ def test_with_pint_quantities():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("--for N K=16 d_o=15mm t=7mm", "whole number"),
         ("--for do K=16 N=7 t=7mm", "did you mean d_o"),
         ("--for d_o N=7 t=7mm", "exactly one output"),
         ("--for d_o K=16 d_o=1 N=7 t=7mm", "cannot also be given"),

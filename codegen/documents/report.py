@@ -23,6 +23,7 @@ class Calculation:
     typed: Mapping[str, str]  # inputs as they were typed, where they had a unit
     shown: Mapping[str, tuple[float, str]]  # values in the units that were asked for
     tolerances: Sequence[str] = ()
+    sizing: Sequence[str] = ()  # what was solved for, and what was found
 
 
 def report_page(calculation: Calculation, with_drawing: bool) -> Page:
@@ -55,6 +56,8 @@ def report_page(calculation: Calculation, with_drawing: bool) -> Page:
         [f"{name}: ", Math(setter.latex(condition_of(model, name)))] for name in result.branches
     ]
     blocks: list[Block] = [*introduction(base), *(drawing(base) if with_drawing else [])]
+    if calculation.sizing:
+        blocks += [Heading("Sizing"), *(Paragraph([line]) for line in calculation.sizing)]
     blocks += [Heading("Inputs"), table(list(model.input), "As given")]
     blocks += [Heading("Results"), table(model.headline or model.outputs, "")]
     blocks += (
