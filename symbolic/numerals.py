@@ -10,7 +10,7 @@ from .errors import InputError
 from .unit_spelling import MARKS
 
 _NUMBER = re.compile(
-    r"([-+]?)([.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*)"
+    r"([-+]?)([.,]?\d(?:[\d.,]|[ '](?=\d{3}(?!\d)))*)"
     # Fortran writes D for E; but 5d-1 is five a day.
     r"(?:(?:[eED]|d(?!-1(?!\d))| ?[x*] ?10(?:\^|\*\*|(?=-)))([-+]?\d+))?\s*(.*)",
     re.ASCII | re.DOTALL,
@@ -21,6 +21,10 @@ _FEET_AND_INCHES = re.compile(
 )
 _INCH = re.compile(r"(\"|''|in\.?|inch|inches)?", re.IGNORECASE)
 _NOMINAL = re.compile(r"(?i)(?<![a-z])(dn|nps|nb|sch(ed(ule)?)?)(?![a-z])")
+_MAY_BE_A_SIZE = re.compile(r"/\d|['fFnN]|[sS][cC]")  # spares most cells of a table three searches
+_MORE_DIGITS = re.compile(r"/? ?\d(?!/[^\W\d])")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"\d*|[1-9]\d{0,2}([ '.,])\d{3}(\1\d{3})*")
 _RAISED_TEN = re.compile(r"(?<=\d) ?[x×·⋅*] ?10([⁻⁺]?[⁰¹²³⁴-⁹]+)")
 _LONGEST = 200
 
@@ -36,7 +40,7 @@ def decimal_mark_shown(digits: str) -> str | None:
         return marks[-1]
     if len(marks) > 1:
         return "." if marks[0] == "," else ","  # only a thousands separator repeats
-    return None if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", digits) else "".join(marks)
+    return None if _THOUSANDS.fullmatch(digits) else "".join(marks)
 
 
 def digits_of(text: str) -> str:
@@ -69,17 +73,23 @@ def split_number(text: str, mark: str = "", certain: bool = False) -> tuple[str,
     `mark` is the decimal mark that the rest of a file shows, or that the user has made `certain`.
     """
     plain = _plain(text) if len(text) <= _LONGEST else ""
-    if _NOMINAL.search(plain):
-        raise InputError(f"{plain!r} is a nominal size, which is not a bore; give the bore itself")
-    if match := _FEET_AND_INCHES.fullmatch(plain):
-        inches, unit = split_number(match[3], mark, certain)
-        if not _INCH.fullmatch(unit) or Decimal(inches) >= 12:
-            raise InputError(f"{plain!r} is not a number of feet and inches")
-        return f"{match[1]}{12 * int(match[2]) + Decimal(inches)}", "in"
-    number, unit = _fraction(plain) or _decimal(plain, mark, certain) or ("", "")
-    if not number or re.match(r"/? ?\d(?!/[^\W\d])", unit):
+    size = _size(plain, mark, certain) if _MAY_BE_A_SIZE.search(plain) else None
+    number, unit = size or _decimal(plain, mark, certain) or ("", "")
+    if not number or _MORE_DIGITS.match(unit):
         raise InputError(f"{text.strip()[:40]!r} is not a number")
     return number, unit
+
+
+def _size(text: str, mark: str, certain: bool) -> tuple[str, str] | None:
+    """Feet and inches, or a fraction."""
+    if _NOMINAL.search(text):
+        raise InputError(f"{text!r} is a nominal size, which is not a bore; give the bore itself")
+    if not (match := _FEET_AND_INCHES.fullmatch(text)):
+        return _fraction(text)
+    inches, unit = split_number(match[3], mark, certain)
+    if not _INCH.fullmatch(unit) or Decimal(inches) >= 12:
+        raise InputError(f"{text!r} is not a number of feet and inches")
+    return f"{match[1]}{12 * int(match[2]) + Decimal(inches)}", "in"
 
 
 def _fraction(text: str) -> tuple[str, str] | None:
@@ -107,10 +117,10 @@ def _decimal(text: str, mark: str, certain: bool) -> tuple[str, str] | None:
             raise AmbiguousNumber(f"{digits} is ambiguous: it may mean {readings}")
         shown = mark if certain and not exponent else used
     whole, _, fraction = digits.partition(shown) if shown else (digits, "", "")
-    grouped = re.fullmatch(r"\d*|[1-9]\d{0,2}([ '’.,])\d{3}(\1\d{3})*", whole)
-    if not grouped or not re.fullmatch(r"\d*", fraction):
+    if not _GROUPED.fullmatch(whole) or (fraction and not fraction.isdigit()):
         return None
-    number = f"{sign}{re.sub(r'[^0-9]', '', whole) or 0}{fraction and '.'}{fraction}"
+    whole = whole if whole.isdigit() else re.sub(r"\D", "", whole)
+    number = f"{sign}{whole or 0}{fraction and '.'}{fraction}"
     if exponent:
         number += f"e{exponent}"
         size = abs(float(number))
