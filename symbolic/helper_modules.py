@@ -44,8 +44,13 @@ def source_of(file: str) -> str:
             text = importlib.util.decode_source(raw)
     except (SyntaxError, UnicodeError):
         warnings.warn(f"{file} is not in UTF-8, and is read as Windows-1252", stacklevel=1)
-        text = raw.decode("cp1252", errors="replace")
+        stray = raw.decode("utf-8-sig", errors="surrogateescape")  # what is UTF-8 stays so
+        text = re.sub("[\udc80-\udcff]", _in_windows_1252, stray)
     return re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+
+
+def _in_windows_1252(byte: re.Match[str]) -> str:
+    return byte[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 class Run:

@@ -7,6 +7,7 @@ from .definition import Symbol
 _DIFFERENCES = re.compile(
     r"difference|differential|rise|drop|loss|increase|decrease|change|lift|glide|span|swing"
     r"|excess|margin|approach|superheat|subcooling|elevation|depression|lmtd"
+    r"|delta|deviation|increment|range|supercooling|undercooling"
 )
 _AFTER_SUBJECT = re.compile(
     r"[,:;(]|\b(?:of|in|at|on|for|with|across|between|before|after|over|above|below|from|to|along"
@@ -24,9 +25,10 @@ def kind_of(symbol: Symbol) -> str:
     """The kind that a quantity declares, or else the one that its description shows."""
     if symbol.kind:
         return symbol.kind
-    if _DIFFERENCES.fullmatch(subject_of(symbol)):
+    said = next((kind for kind in ("absolute", "gauge") if kind in symbol.description.lower()), "")
+    if said != "gauge" and _DIFFERENCES.fullmatch(subject_of(symbol)):
         return "difference"
-    if said := next((kind for kind in ("absolute", "gauge") if kind in symbol.description), ""):
+    if said:
         return said
     delta = symbol.latex.startswith((r"\Delta", "Δ")) or re.match(r"dT|[Dd]elta_?[Tt]", symbol.name)
     return "difference" if delta else ""

@@ -122,6 +122,8 @@ def unit_remarks(units: Iterable[str | Measured | tuple[Symbol, str]]) -> list[s
 def _remarks(
     typed: str, symbol: Symbol | None = None, value: Fraction | None = None
 ) -> Iterator[str]:
+    if not typed:
+        return
     unit = tidied(typed)
     yield from (remark for pattern, remark in _REMARKS if re.search(pattern, unit))
     datum = split_datum(unit)[1]
@@ -132,7 +134,7 @@ def _remarks(
             yield f"a size in inches is taken as it stands: {_NOT_A_BORE}"
     elif re.fullmatch(r"(?i)in(s|ch|ches)?", unit) and _is_pipe_size(symbol, value):
         yield f"{symbol.name} is taken as the true diameter in inches: {_NOT_A_BORE}"
-    elif symbol.unit == "K" and not symbol.kind and unit and conversion(unit, "K")[1]:
+    elif symbol.unit == "K" and not symbol.kind and conversion(unit, "K")[1]:
         if kind_of(symbol) == "difference":
             yield f"{symbol.name} is taken as a difference of temperature"
         elif subject_of(symbol) not in ("temperature", "point"):

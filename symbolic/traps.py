@@ -7,7 +7,7 @@ method of ours is asked, so the file's syntax is rewritten to hand such places t
 import ast
 import builtins
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set, ValuesView
 from numbers import Number
 from types import CodeType
 from typing import Any
@@ -17,7 +17,7 @@ import sympy
 from .errors import ModelError
 from .notation import Eq, GUARD, Ne, Quantity, same_constant, Term, Undecided
 
-_CONTAINERS = (tuple, list, set, frozenset, dict, range, type({}.keys()), type({}.values()))
+_CONTAINERS = (tuple, list, range, dict, Set, ValuesView)
 
 
 def _varies(value: object) -> bool:

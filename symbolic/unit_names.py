@@ -168,6 +168,8 @@ _STANDARD_VOLUME = re.compile(
 _NOT_MEANT = (
     (r"MPa\*?s", "mPa*s, or megapascal*s if a million is meant"),
     (r"M[Ll]/(?i:s|sec|min)", "mL for millilitres, or megaliter"),
+    (r"Mt/(?i:h|hr|d|day)", "t for metric tons, or megatonne"),
+    (r"(?:M[Mm]m?\^3/(?i:d|day|a|y|yr)|(?i:km\^3/(s|min|h|hr|d|day)))", "the number out, in m3"),
 )
 
 

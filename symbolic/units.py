@@ -148,6 +148,8 @@ def _reading(unit: str, to: str) -> Any:
     readings: dict[Scale, tuple[str, Any]] = {}
     for spelt, reading in _fitting(unit, loose, to):
         readings.setdefault(_scale(reading, to, unit), (spelt, reading))
+    if readings:  # mT/h is no more megatonnes than mt/h is
+        _refuse_ambiguous(words)
     spellings = [spelt for spelt, _ in readings.values()]
     literal = [found or _with_any_prefix(w) for w, found in zip(words, exact, strict=True)]
     for spelt, reading in _fitting(unit, literal, to):

@@ -34,6 +34,11 @@ def test_any_encoding(tmp_path, encoding, newline):
     )
 
 
+def test_a_file_copied_from_a_page(tmp_path):
+    text = TEXT.replace("format = 1", 'format\xa0= "1"\nevidence = "Peer"')
+    assert [case.evidence for case in read(tmp_path, text)] == ["peer"]
+
+
 def test_cases_are_read_as_the_command_line_is(tmp_path):
     inputs = """d = '1-1/2"', Q = "18 M3/HR", SG = 1.05, mu = "2,1 cps" }"""
     (case,) = read(tmp_path, TEXT.replace('d = "70.3 mm", Q = 0.005, T = "20 °C" }', inputs))

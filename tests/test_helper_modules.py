@@ -97,6 +97,18 @@ def test_a_claim_against_a_file_with_other_helpers(cli, tmp_path):
         assert cli("audit a/valve.py").status == status
 
 
+def test_several_models_in_worker_processes(cli, tmp_path):
+    for folder, value in (("a", 2), ("b", 3), ("c", 4)):
+        cases = f'[[case]]\ninputs.x = 1\nvalues.K = "{value}.00"'
+        files = {
+            "constants.py": f"C = {value}",
+            "valve.toml": f'format = 1\nmodel = "valve"\nsource = "s"\n{cases}',
+        }
+        write(tmp_path / folder, "from constants import C", files)
+    ran = cli("verify a/valve.py b/valve.py c/valve.py --target python --samples 5")
+    assert ran.status == 0, ran.out + ran.err
+
+
 def test_a_name_in_capitals(cli, tmp_path):
     cases = 'format = 1\nmodel = "valve"\nsource = "s"\n[[case]]\ninputs.x = 1\nvalues.K = "3.0"'
     write(tmp_path, "C = 2", {"VALVE.TOML": cases}, "VALVE.PY")

@@ -126,12 +126,21 @@ class _Table:
         return {key: self.content.get(key, kind()) for key, kind in kinds.items()}
 
 
+def _toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError:  # perhaps copied from a web page, with its no-break spaces
+        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
+
+
 def _document(path: Path) -> dict[str, Any]:
     try:
-        content = tomllib.loads(read_text(path, LARGEST_FILE), parse_float=Decimal)
+        content = _toml(read_text(path, LARGEST_FILE))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid TOML: {error}") from None
     table = _Table(path, "", content)
+    if content.get("format") == str(FORMAT):
+        content["format"] = FORMAT
     if content.get("format", FORMAT) != FORMAT:
         raise table.error(
             "format", f"this headloss reads format {FORMAT}, not {content['format']!r}"
@@ -139,7 +148,7 @@ def _document(path: Path) -> dict[str, Any]:
     document = table.checked(
         {"format": int, "model": str, "source": str, "case": list}, {"evidence": str}
     )
-    document["evidence"] = document["evidence"] or "published"
+    document["evidence"] = document["evidence"].strip(" .").lower() or "published"
     if document["evidence"] not in EVIDENCE:
         raise table.error("evidence", unknown_name("kind", document["evidence"], EVIDENCE))
     return document
