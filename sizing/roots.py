@@ -72,8 +72,8 @@ def _dips(scan: Scan, wanted: float, distance: Array, settled: Array) -> Array:
     sign, last = np.sign(scan.y - wanted), scan.x.size - 1
     plain = sign[np.maximum(found - 1, 0)] * sign[np.minimum(found + 1, last)] < 0
     at_border = np.isin(found, [i for s in scan.stretches for i in (s.start, s.stop - 1)])
-    found = found[~plain | at_border]
-    return found
+    suspect: Array = found[~plain | at_border]
+    return suspect
 
 
 def _plain_crossing(scan: Scan, miss: Miss, first: float, last: float) -> Real | None:

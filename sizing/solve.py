@@ -157,11 +157,11 @@ def _answers(scan: Scan, miss: Miss) -> Iterator[tuple[float, _Pair, _Pair]]:
         yield plateau.value, (plateau.low, plateau.high), None
     seen: list[float] = []
     if scan.whole:
-        for value, *other in whole_numbers(scan, miss, skipped):
-            if value not in seen:
-                seen.append(value)
+        for whole, *other in whole_numbers(scan, miss, skipped):
+            if whole not in seen:
+                seen.append(whole)
                 beyond = [(float(n), float(miss(n) + miss.wanted)) for n in other]
-                yield float(value), None, beyond[0] if beyond else None
+                yield float(whole), None, beyond[0] if beyond else None
         return
     edges = [edge for p in flat for edge in (p.low, p.high) if np.isfinite(edge)]
     for root in roots(scan, miss, skipped):
