@@ -1,4 +1,4 @@
-"""`headloss calc`. One point is the oracle's; a table runs on the native kernel."""
+"""`headloss calc`. One point is the oracle's; a table or a sweep runs on the native kernel."""
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
@@ -6,13 +6,22 @@ from pathlib import Path
 
 from ..codegen.loading import load
 from ..sizing.tolerances import Spread, spreads
+from ..symbolic.definition import Definition
 from ..symbolic.errors import InputError
 from ..symbolic.oracle import evaluate, Evaluation
 from ..symbolic.stand_ins import adapted
 from ..symbolic.structure import pruned
 from .display_units import DisplayUnits
-from .numbers import assignments, MARKS, measured, names_in, unit_remarks
+from .numbers import assignments, measured, names_in, unit_remarks
 from .results import as_json, print_result, require_doubles
+from .table_options import (
+    add_table_arguments,
+    NEED_A_TABLE,
+    refuse_options,
+    run_table,
+    values_and_map,
+)
+from .tables.sweeps import comma_remark, is_sweep
 from .terminal import print_columns, print_json, tell
 
 
@@ -22,7 +31,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "values",
         metavar="name=value",
         nargs="*",
-        help="such as d=70.3mm, T=20degC or d_o=35mm+-0.1mm; SI without a unit",
+        help="such as d=70.3mm, T=20degC or d_o=35mm+-0.1mm; SI without a unit. "
+        "Q=5..40m3/h, Q=5..40m3/h:8 and Q=5,10,20m3/h are sweeps",
     )
     parser.add_argument("--json", action="store_true", help="print JSON, in SI at full precision")
     parser.add_argument(
@@ -35,31 +45,36 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="write a calculation sheet: .pdf, .tex, .html or .md",
     )
-    tables = parser.add_argument_group("tables")
-    tables.add_argument(
-        "--table", type=Path, metavar="IN", help="CSV, TSV or xlsx with a row per case; - for stdin"
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw a sweep: .png, .svg or .pdf"
     )
-    tables.add_argument(
-        "--out", type=Path, metavar="OUT", help=".csv, .tsv or .xlsx; CSV on stdout without it"
-    )
-    tables.add_argument(
-        "--decimal", choices=MARKS, help="the table's decimal mark, where it is ambiguous"
-    )
-    tables.add_argument("--sheet", help="the workbook's sheet; by default the first with a header")
+    add_table_arguments(parser)
 
 
 def run(options: Namespace) -> int:
-    for option in ("json", "report") if options.table else ("out", "decimal", "sheet"):
-        if getattr(options, option):
-            raise InputError(
-                f"--{option} {'does not go with' if options.table else 'needs'} --table"
-            )
-    base, texts = load(options.model), assignments(options.values)
+    texts = assignments(values_and_map(options)[0])
+    ranges = [name for name, text in texts.items() if is_sweep(text)]
     if options.table:
-        from .tables.run import run_table
+        refuse_options(options, ("json", "report", "plot"), "does not go with --table")
+        if ranges:
+            raise InputError(f"{ranges[0]} is a range or a list, which does not go with --table")
+        from .tables.tasks import Calculating
 
-        return run_table(base, texts, options)
+        return run_table(
+            Calculating(load(options.model), names_in(options.outputs), texts), texts, options
+        )
+    refuse_options(options, (key for key in NEED_A_TABLE if key != "out"), "needs --table")
+    if ranges:
+        refuse_options(options, ["report"], "is for one case, and does not go with a sweep")
+        from .sweep import run_sweep
 
+        return run_sweep(load(options.model), texts, options)
+    refuse_options(options, ["out"], "needs --table, or a sweep such as Q=5..40m3/h")
+    refuse_options(options, ["plot"], "needs a sweep, such as Q=5..40m3/h")
+    return _one_case(load(options.model), texts, options)
+
+
+def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
     model = adapted(base, texts, load)
     if options.outputs:
         model = pruned(model, names_in(options.outputs), texts)
@@ -72,7 +87,8 @@ def run(options: Namespace) -> int:
         name: each.tolerance for name, each in given.items() if each.tolerance is not None
     }
     spread, at_limits = spreads(model, inputs, tolerances) if tolerances else ({}, [])
-    remarks = unit_remarks([*(each.unit for each in given.values()), *units.chosen.values()])
+    remarks = unit_remarks([*given.values(), *units.chosen.values()])
+    remarks += filter(None, (comma_remark(name, text) for name, text in texts.items()))
     warnings = [*result.outside, *result.notices, *at_limits, *remarks]
     typed = {name: each.typed for name, each in given.items() if each.unit or each.tolerance}
     main = {key: each for key, each in spread.items() if key in (model.headline or spread)}

@@ -4,28 +4,21 @@ import contextlib
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ...codegen.native.engines import Array
-from ...symbolic.definition import Symbol
 from ...symbolic.errors import InputError
-from ..numbers import decimal_mark_shown, digits_of, scale_for, split_number
-from .header import Column, text_in
+from ..numbers import AmbiguousNumber, decimal_mark_shown, digits_of, scale_for, split_number
+from .columns import Column
+from .headings import bare_unit, Row, text_in
 
 UNKNOWN = "?"  # the decimal mark of a file that does not show it
 _NOT_PLAIN = {mark: re.compile(rf"[^-+0-9{mark}eE\n ]") for mark in (".", ",", UNKNOWN)}
 _SHORT_DECIMAL = re.compile(r"[0-9]{1,20}(\.[0-9]{1,20})?")
 Scale = tuple[float, float, float]
-
-
-@lru_cache(maxsize=1024)
-def _scale_for(symbol: Symbol, unit: str) -> Scale:
-    factor, offset = scale_for(symbol, unit)
-    return float(factor.numerator), float(factor.denominator), float(offset)
 
 
 def decimal_mark(cells: Iterable[Any], delimiter: str) -> str:
@@ -45,22 +38,34 @@ class ColumnReader:
     column: Column
     mark: str
     certain: bool
-    blank: float | None  # what an empty cell stands for; None makes it an error
-    units_seen: set[str]
-    blanks_seen: bool = False
+    units_seen: set[str] = field(default_factory=set)  # "" for a number without one
+    _scales: dict[str, Scale] = field(default_factory=dict)
 
-    def read(self, cells: Sequence[Any], problems: dict[int, str]) -> Array:
-        """A cell that cannot be read is NaN, and its cause is added to `problems`."""
-        with contextlib.suppress(TypeError, ValueError):
-            return self._all_alike(cells)
-        values = np.full(len(cells), math.nan)
+    def _scale(self, unit: str) -> Scale:
+        if unit not in self._scales:
+            factor, offset = scale_for(self.column.symbol, unit)
+            self._scales[unit] = float(factor.numerator), float(factor.denominator), float(offset)
+        return self._scales[unit]
+
+    def read(self, rows: Sequence[Row], problems: dict[int, str]) -> tuple[Array, list[int]]:
+        """The values, and which cells are empty. The cause of any other NaN is in `problems`."""
+        index, beside = self.column.index, self.column.unit_index
+        cells = [row[index] for row in rows]
+        if beside is None:
+            with contextlib.suppress(TypeError, ValueError):
+                return self._all_alike(cells), []
+        values, empty = np.full(len(cells), math.nan), []
         for index, cell in enumerate(cells):
             try:
-                values[index] = self._one(cell, self.column.symbol)
+                unit = "" if beside is None else bare_unit(rows[index][beside])
+                if (value := self._one(cell, unit or self.column.unit)) is None:
+                    empty.append(index)
+                else:
+                    values[index] = value
             except InputError as error:
-                hint = "; say which with --decimal" if "ambiguous" in str(error) else ""
+                hint = "; say which with --decimal" * isinstance(error, AmbiguousNumber)
                 problems.setdefault(index, f"{self.column.symbol.name}: {error}{hint}")
-        return values
+        return values, empty
 
     def _all_alike(self, cells: Sequence[Any]) -> Array:
         """The quick way, for plain numbers that all have the first one's unit, or none."""
@@ -72,24 +77,26 @@ class ColumnReader:
         if _NOT_PLAIN[self.mark].search(text):
             raise ValueError
         numbers = np.array(list(map(float, text.replace(",", ".").split("\n"))))
-        scale = _scale_for(self.column.symbol, unit or self.column.unit)
-        self.units_seen.add(unit)
+        scale = self._scale(unit or self.column.unit)
+        self.units_seen.add(unit or self.column.unit)
         return np.asarray(_scaled(numbers, scale))
 
-    def _one(self, cell: Any, symbol: Symbol) -> float:
+    def _one(self, cell: Any, stated: str) -> float | None:
         if type(cell) in (int, float):
-            return float(_scaled(float(cell), _scale_for(symbol, self.column.unit)))
-        if not isinstance(cell, str):
+            number, unit = cell, ""
+        elif not isinstance(cell, str):
             raise InputError(f"{cell} is not a number")
-        if not (text := text_in(cell).removeprefix("'")):
-            if self.blank is None:
-                raise InputError("the cell is empty")
-            self.blanks_seen = True
-            return self.blank
-        if text.startswith("="):
+        elif not (text := text_in(cell).removeprefix("'")):
+            return None
+        elif text.startswith("="):
             raise InputError("the cell holds a formula with no stored result; recalculate and save")
-        plain = self.mark == "." and _SHORT_DECIMAL.fullmatch(text)
-        number, unit = (text, "") if plain else split_number(text, self.mark, self.certain)
-        scale = _scale_for(symbol, unit or self.column.unit)
+        elif self.mark == "." and _SHORT_DECIMAL.fullmatch(text):
+            number, unit = text, ""
+        else:
+            number, unit = split_number(text, self.mark, self.certain)
+        symbol, unit = self.column.symbol, unit or stated
+        if not unit and symbol.unit and self.column.unit_index is not None:
+            raise InputError("the cell for its unit is empty")
+        scale = self._scale(unit)
         self.units_seen.add(unit)
         return float(_scaled(float(number), scale))

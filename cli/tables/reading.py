@@ -1,67 +1,83 @@
-"""Rows from CSV, TSV and xlsx, a few at a time, whatever the encoding and the delimiter."""
+"""Rows from CSV, TSV and workbooks, a few at a time, whatever the encoding and the delimiter."""
 
 import csv
 import itertools
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
-from ...symbolic.definition import Symbol
 from ...symbolic.errors import InputError
+from ...symbolic.structure import unknown_name
 from ...verification.text_files import encoding_of
-from .header import ROWS_SEARCHED, score
-from .workbooks import sheets_of
+from . import record
+from .headings import cell_at, Row, text_in
+from .vocabulary import Vocabulary
+from .workbooks import Book, Sheet, workbook_in
 
 LONGEST_LINE = 2**20  # characters
 MOST_COLUMNS = 2000
-Row = list[Any]
+ROWS_SEARCHED = 100
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @dataclass
 class Table:
     header: Row
-    first_number: int  # of the row after the header, as a spreadsheet counts
     rows: Iterator[Row]
+    above: list[Row] = field(default_factory=list)
     delimiter: str = ","
     encoding: str = "utf-8"
-    is_workbook: bool = False
-    sheet: str = ""  # named only if it was chosen from several
+    book: Book | None = None
+    sheet: Sheet | None = None
+    recorded: list[str] = field(default_factory=list)  # the headings of earlier results
+    notes: list[str] = field(default_factory=list)
     share_read: Callable[[], float] = lambda: 0.0
+
+    @property
+    def header_number(self) -> int:
+        """As a spreadsheet counts rows."""
+        return len(self.above) + 1
 
 
 @contextmanager
-def opened(path: Path, symbols: Mapping[str, Symbol], sheet: str | None) -> Iterator[Table]:
+def opened(
+    path: Path, vocabulary: Vocabulary, sheet: str | None = None, encoding: str | None = None
+) -> Iterator[Table]:
     with ExitStack() as stack:
         try:
             source = path if path.is_file() else _spooled(path, stack)
             with source.open("rb") as file:
-                start = file.read(8)
+                is_workbook = file.read(4) in _WORKBOOK_STARTS
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from None
-        if start.startswith(b"\xd0\xcf\x11\xe0"):
-            raise InputError(f"{path} is an old or a protected Excel file; save it as .xlsx or CSV")
-        is_workbook = start.startswith(b"PK\x03\x04")
         if sheet and not is_workbook:
             raise InputError(f"--sheet is for workbooks, and {path} is none")
         tables = (
-            _sheets(path, source, sheet, symbols, stack)
+            _sheets(workbook_in(path, source, stack), sheet, vocabulary)
             if is_workbook
-            else _texts(path, source, symbols, stack)
+            else _texts(path, source, encoding, vocabulary, stack)
         )
-        table = max(tables, key=lambda each: score(each.header, symbols), default=None)
-        if table is None or not score(table.header, symbols):
+        table = max(tables, key=lambda each: _merit(each, vocabulary), default=None)
+        if table is None or not _merit(table, vocabulary)[0]:
             raise InputError(
-                f"{path}: no header names an input ({', '.join(symbols)}) "
-                f"in the first {ROWS_SEARCHED} rows"
+                f"{path}: no header names an input ({', '.join(vocabulary.inputs)}) in the first "
+                f'{ROWS_SEARCHED} rows; name the columns with --map "name=heading"'
             )
         if len(table.header) > MOST_COLUMNS:
             raise InputError(f"{path} has more than {MOST_COLUMNS} columns")
         yield table
+
+
+def _merit(table: Table, vocabulary: Vocabulary) -> tuple[float, bool]:
+    """`d, mm;tag` names an input whether it is split at commas or at semicolons."""
+    header = table.header[: MOST_COLUMNS + 1]
+    unsplit = any(mark in text_in(cell) for cell in header for mark in ";\t|")
+    return vocabulary.score(header), bool(table.sheet) or not unsplit
 
 
 def _spooled(path: Path, stack: ExitStack) -> Path:
@@ -74,34 +90,38 @@ def _spooled(path: Path, stack: ExitStack) -> Path:
     return copy
 
 
-def _below_header(rows: Iterator[Row], symbols: Mapping[str, Symbol]) -> Table:
+def _below_header(rows: Iterator[Row], vocabulary: Vocabulary) -> Table:
     top = list(itertools.islice(rows, ROWS_SEARCHED)) or [[]]
-    index = max(range(len(top)), key=lambda i: score(top[i][: MOST_COLUMNS + 1], symbols))
-    return Table(top[index], index + 2, itertools.chain(top[index + 1 :], rows))
+    index = max(range(len(top)), key=lambda i: vocabulary.score(top[i][: MOST_COLUMNS + 1]))
+    return Table(top[index], itertools.chain(top[index + 1 :], rows), top[:index])
 
 
 def _texts(
-    path: Path, source: Path, symbols: Mapping[str, Symbol], stack: ExitStack
+    path: Path, source: Path, stated: str | None, vocabulary: Vocabulary, stack: ExitStack
 ) -> Iterator[Table]:
     """The file read with each delimiter; the header shows which is right."""
-    encoding, size = encoding_of(source), source.stat().st_size or 1
+    encoding, size = encoding_of(source, stated), source.stat().st_size or 1
     csv.field_size_limit(LONGEST_LINE)
-    failures = []
+    failures, found = [], False
     for delimiter in ",;\t|":
         file = stack.enter_context(source.open(encoding=encoding, newline=""))
         try:
-            table = _below_header(_records(path, file, delimiter), symbols)
+            table = _below_header(_records(path, file, delimiter), vocabulary)
         except InputError as error:
             failures.append(error)
             continue
         table.delimiter, table.encoding = delimiter, encoding
         table.share_read = lambda file=file: file.buffer.tell() / size  # type: ignore[misc]
-        if score(table.header, symbols):
-            failures.clear()
+        table.recorded = record.results_beside(source)
+        if not stated and not encoding.startswith("utf"):
+            table.notes.append(f"read as {encoding}; if text looks wrong, give --encoding")
+        score, split = _merit(table, vocabulary)
+        if score:
+            found = True
             yield table
-            if score(table.header, symbols) > 1:
-                return
-    if failures:
+        if score >= 2 and split:
+            return
+    if failures and not found:
         raise failures[0]
 
 
@@ -129,14 +149,27 @@ def _records(path: Path, file: TextIO, delimiter: str) -> Iterator[Row]:
     except csv.Error:
         raise InputError(f"{path}: a quotation mark on line {last + 1} is never closed") from None
     except UnicodeError:
-        raise InputError(f"{path} is in no encoding that is known here; save it as UTF-8") from None
+        raise InputError(
+            f"{path} is not in {file.encoding}; name its encoding with --encoding"
+        ) from None
 
 
-def _sheets(
-    path: Path, source: Path, wanted: str | None, symbols: Mapping[str, Symbol], stack: ExitStack
-) -> Iterator[Table]:
-    found = sheets_of(path, source, wanted, stack)
-    for title, rows in found:
-        table = _below_header(rows, symbols)
-        table.is_workbook, table.sheet = True, title if len(found) > 1 else ""
+def _sheets(book: Book, wanted: str | None, vocabulary: Vocabulary) -> Iterator[Table]:
+    if wanted and wanted not in book.titles:
+        raise unknown_name("sheet", wanted, book.titles)
+    tables, records = [], {}
+    for title in [wanted, record.sheet_name(wanted)] if wanted else book.visible:
+        if title in book.titles:
+            sheet = book.sheet(title)
+            table = _below_header(sheet.rows, vocabulary)
+            table.book, table.sheet = book, sheet
+            rows = [*table.above, table.header]
+            if cell_at(rows[0], 0) == record.TITLE:
+                records[title] = record.results_in_rows(itertools.chain(rows, table.rows))
+            elif title == (wanted or title):
+                tables.append((title, table))
+    for title, table in tables:
+        table.recorded = records.get(record.sheet_name(title), [])
+        table.notes += [f"reading the sheet {title!r}; --sheet picks another"] * (len(tables) > 1)
+        table.notes += book.notes
         yield table

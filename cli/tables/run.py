@@ -2,250 +2,252 @@
 
 import itertools
 import math
-import warnings
-from argparse import Namespace
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ...codegen.loading import load
-from ...codegen.native.engines import Array
-from ...codegen.native.kernel import Kernel
-from ...symbolic.definition import Definition
-from ...symbolic.errors import InputError, ValidityWarning
-from ...symbolic.oracle import Point
-from ...symbolic.stand_ins import accepted_inputs, adapted, require_inputs
-from ...symbolic.structure import pruned
+from ... import __version__
+from ...symbolic.errors import InputError
 from ..display_units import DisplayUnits
-from ..numbers import digits_of, MARKS, measured, names_in, unit_remarks
-from ..terminal import progress, tell
-from .cells import ColumnReader, decimal_mark, UNKNOWN
-from .header import input_columns, is_units_row, score, text_in, with_units_row
-from .reading import opened, Row, Table
-from .writing import writer_for
+from ..numbers import unit_remarks
+from .cells import UNKNOWN
+from .columns import Column, Columns
+from .doubts import remarks, unread
+from .earlier import earlier_results
+from .header import is_units_row, joined_header
+from .headings import column_letters, is_number, Row, text_in
+from .inputs import Inputs
+from .layout import Block, Layout, SKIPPED
+from .reading import Table
+from .skipping import Skipper
+from .tasks import Task
+from .vocabulary import Vocabulary
 
 CELLS_PER_CHUNK = 40_000  # few enough to stay in the processor's cache
-ROWS_NAMED = 20  # on stderr; the status column names them all
-_ROWS_FOR_THE_MARK = 2000
+ROWS_NAMED = 20  # in `faults`; the status column names them all
+_ROWS_SAMPLED = 2000
+_SLOW_ROWS = 20
 
 
-def run_table(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
-    symbols = {key: adapted(base, [key], load).symbols[key] for key in accepted_inputs(base)}
-    with opened(options.table, symbols, options.sheet) as table:
-        if table.is_workbook and options.out and options.out.resolve() == options.table.resolve():
-            raise InputError(
-                "--out would replace the workbook, and lose its formulas and other sheets"
-            )
-        if table.sheet:
-            tell(f"note: reading the sheet {table.sheet!r}; --sheet picks another")
-        try:
-            job = _Job(base, symbols, table, texts, options)
-        except InputError as error:
-            raise InputError(f"{options.table}: {error}") from None
-        with (
-            writer_for(options.out, table, job.mark.replace(UNKNOWN, ",")) as writer,
-            progress("calculating", 1.0) as advance,
-        ):
-            writer.header(job.header)
-            done = 0.0
-            for numbers, rows in _chunks(table, CELLS_PER_CHUNK // len(job.header) + 1):
-                writer.rows(*job.calculate(numbers, rows))
-                advance(f"row {numbers[-1]}", -done + (done := table.share_read()))
-    return job.finish()
+@dataclass(frozen=True)
+class Settings:
+    fixed: Mapping[str, str] = field(default_factory=dict)  # as typed
+    units: Sequence[str] | None = None
+    decimal: str | None = None
 
 
-def _chunks(table: Table, size: int) -> Iterator[tuple[list[int], list[Row]]]:
-    """The rows that are not empty, with their numbers."""
-    numbered = enumerate(table.rows, start=table.first_number)
-    while chunk := list(itertools.islice(numbered, size)):
-        if kept := [(number, row) for number, row in chunk if any(map(text_in, row))]:
-            yield [number for number, _ in kept], [row for _, row in kept]
+def vocabulary_for(task: Task, mapped: Sequence[str] = ()) -> Vocabulary:
+    outputs = (task.base.symbols[key] for key in task.base.outputs)
+    return Vocabulary(task.symbols, [*outputs, *task.sought.values()], mapped)
 
 
-class _Job:
+class Job:
     def __init__(
-        self,
-        base: Definition,
-        symbols: Mapping[str, Any],
-        table: Table,
-        texts: Mapping[str, str],
-        options: Namespace,
+        self, task: Task, table: Table, vocabulary: Vocabulary, settings: Settings
     ) -> None:
-        own, self._replaced = _without_earlier_results(base, table.header, symbols)
-        top = list(itertools.islice(table.rows, _ROWS_FOR_THE_MARK))
-        columns = input_columns(own, symbols, base.outputs)
-        if top and is_units_row(top[0], columns):
-            own, top[0] = with_units_row(own, top[0]), []
-            columns = input_columns(own, symbols, base.outputs)
+        self._task, self.table, self._vocabulary = task, table, vocabulary
+        top = list(itertools.islice(table.rows, _ROWS_SAMPLED))
+        is_whole = len(top) < _ROWS_SAMPLED
+        header, taken = joined_header(table, top, vocabulary)
+        header_rows, top[:taken] = [*table.above[-1:], table.header, *top[:taken]], [[]] * taken
         table.rows = itertools.chain(top, table.rows)
 
-        names = [*dict.fromkeys([*(column.symbol.name for column in columns), *texts])]
-        try:
-            model = adapted(base, names, load)
-        except InputError as error:
-            read = ", ".join(text_in(own[column.index]) for column in columns)
-            raise InputError(f"{error} (columns read as inputs: {read})") from None
-        model = pruned(model, names_in(options.outputs), names) if options.outputs else model
-        used = {column.index for column in columns}
-        self._unused = [
-            text_in(cell) for index, cell in enumerate(own) if index not in used and text_in(cell)
-        ]
-        try:
-            require_inputs(model, names)
-        except InputError as error:
-            unused = (
-                f" (columns not recognised: {', '.join(self._unused[:20])})" if self._unused else ""
-            )
-            raise InputError(f"{error}; add a column or give name=value{unused}") from None
+        self._headings = list(map(text_in, header))
+        earlier = earlier_results(
+            task.base, self._headings, top, table.recorded, vocabulary, settings.fixed
+        )
+        own = {index: cell for index, cell in enumerate(header) if index not in earlier}
+        hidden = table.sheet.hidden if table.sheet else set()
+        self._hidden, self._width = hidden, len(header)
+        headings = {index: self._headings[index] for index in own}
+        self._columns = Columns(headings, top, vocabulary, settings.fixed, is_whole)
+        self._inputs = inputs = Inputs(
+            task, table, self._columns, top, settings.fixed, settings.decimal
+        )
+        self.model, self.outputs = inputs.model, inputs.calculation.outputs
+        self.mark = inputs.mark.replace(UNKNOWN, ",")
+        self.units = DisplayUnits(self.model, settings.units)
+        self.layout = Layout(
+            table.header_number,
+            own,
+            {index: self._headings[index] for index in sorted(earlier)},
+            self._result_headings(list(headings.values())),
+        )
+        self._indices = {column.index for column in inputs.columns.values()}
+        self._skipper = Skipper(top, self._indices, header_rows, earlier)
+        self.notes = [*table.notes, *inputs.notes]
+        self.faults: list[str] = []
+        self.counts: Counter[str] = Counter()
+        self.skipped: Counter[str] = Counter()
+        self._usual = {name: inputs.default(name) for name in inputs.defaulted}
+        self._blanks: set[str] = set()
 
-        given = {name: measured(model.symbols[name], text) for name, text in texts.items()}
-        if any(each.tolerance is not None for each in given.values()):
-            raise InputError("tolerances do not go with --table")
-        self._fixed = {name: float(each.value) for name, each in given.items()}
-        cells = (row[column.index] for row in top for column in columns if column.index < len(row))
-        self.mark = MARKS.get(options.decimal) or decimal_mark(cells, table.delimiter)
-        self._units = DisplayUnits(model, options.units)
-        self._typed_units = {
-            *(each.unit for each in given.values()),
-            *(column.unit for column in columns),
-            *self._units.chosen.values(),
-        }
-        self._model, self._width = model, len(own)
-        self._readers = {
-            column.symbol.name: ColumnReader(
-                column,
-                self.mark,
-                bool(options.decimal),
-                self._blank(column.symbol.name),
-                self._typed_units,
-            )
-            for column in columns
-        }
-        self._kernel, self._symbols = Kernel(model), symbols
-        self._first_header = list(map(text_in, table.header[: len(own)]))
-        self.header = [*own, *_result_headings(model, self._units, own)]
-        self._counts = {"rows": 0, "bad": 0, "outside": 0}
+    def _result_headings(self, own: Sequence[str]) -> list[str]:
+        taken = {heading.partition("[")[0].partition("(")[0].strip() for heading in own}
+        headings = []
+        for name in (*self.outputs, "status"):
+            unit = self.units.unit(name) if name in self.model.symbols else ""
+            while name in taken:
+                name += "_calculated"
+            headings.append(f"{name} [{unit}]" if unit else name)
+        return headings
 
-    def _blank(self, name: str) -> float | None:
-        if name in self._fixed or self._model.input[name].required:
-            return self._fixed.get(name)
-        usual = Point(self._model, {}).quantity(name)
-        return math.nan if usual is None else float(usual)
+    def blocks(self) -> Iterator[Block]:
+        """Of the rows that are not empty."""
+        numbered = enumerate(self.table.rows, start=self.table.header_number + 1)
+        size = CELLS_PER_CHUNK // len(self.layout.header) + 1
+        size = size if self._inputs.calculation.is_quick else _SLOW_ROWS
+        while chunk := list(itertools.islice(numbered, size)):
+            if kept := [(number, row) for number, row in chunk if any(map(text_in, row))]:
+                yield self._calculated([number for number, _ in kept], [row for _, row in kept])
 
-    def calculate(self, numbers: list[int], rows: list[Row]) -> tuple[list[Row], Array, list[Row]]:
+    def _calculated(self, numbers: list[int], rows: list[Row]) -> Block:
         problems: dict[int, str] = {}
         beyond: dict[int, Row] = {}
         for index in (i for i, row in enumerate(rows) if len(row) != self._width):
-            row = rows[index]
-            extra = row[self._width + self._replaced :]
-            if any(map(text_in, extra)):
+            extra = rows[index][self._width :]
+            if any(map(text_in, extra)) and not self.table.sheet:
                 problems[index] = (
                     "the row has more cells than the header; does a number hold the delimiter?"
                 )
                 beyond[index] = extra
-            rows[index] = (row + [""] * self._width)[: self._width]
-        inputs = {
-            name: reader.read([row[reader.column.index] for row in rows], problems)
-            for name, reader in self._readers.items()
-        }
-        for index in problems:
-            self._refuse_another_header(numbers[index], rows[index])
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ValidityWarning)  # the status column tells
-            result = self._kernel(**(self._fixed | inputs))
+            rows[index] = (rows[index] + [""] * self._width)[: self._width]
+        values, empty = self._inputs.read(rows, problems)
+        skipped = self._skipped(
+            numbers, rows, {*problems, *min(empty.values(), key=len, default=())}, beyond
+        )
+        self._blanks.update(
+            name for name, indices in empty.items() if set(indices) - skipped.keys()
+        )
+        answers = self._inputs.calculation(values, len(rows), {*problems, *skipped})
 
-        results = np.empty((len(rows), len(self._model.outputs)))
-        for index, name in enumerate(self._model.outputs):
-            factor, offset = self._units.scale(name)
-            results[:, index] = (result[name] - float(offset)) / float(factor)
+        results = np.empty((len(rows), len(self.outputs)))
+        for index, name in enumerate(self.outputs):
+            factor, offset = self.units.scale(name)
+            results[:, index] = (answers.values[name] - float(offset)) / float(factor)
         after: list[Row] = [["ok"]] * len(rows)
-        for index in np.flatnonzero(result.status).tolist():
-            message = result.explain(result.status[index])
-            if result.status[index] < 0:
-                problems.setdefault(index, message)
-            elif index not in problems:
-                after[index] = [f"warning: {message}"]
-                self._counts["outside"] += 1
+        problems = {
+            i: text for i, text in (answers.refusals | problems).items() if i not in skipped
+        }
+        for index in answers.warnings.keys() - problems.keys() - skipped.keys():
+            after[index] = [f"warning: {answers.warnings[index]}"]
+            self.counts["outside" if "outside the" in answers.warnings[index] else "warned"] += 1
+        for index, reason in skipped.items():
+            # Cells beyond the header would make the CSV ragged, so the status takes them.
+            rest = "".join(f"; {text_in(cell)}" for cell in beyond.get(index, ()) if text_in(cell))
+            after[index] = [f"{SKIPPED}{reason}{rest}"]
         for index in sorted(problems):
-            results[index] = math.nan
             after[index] = [
                 f"error in row {numbers[index]}: {problems[index]}",
                 *beyond.get(index, []),
             ]
-            self._counts["bad"] += 1
-            if self._counts["bad"] <= ROWS_NAMED:
-                tell(f"row {numbers[index]}: {problems[index]}")
-        self._counts["rows"] += len(rows)
-        return rows, results, after
+            if len(self.faults) < ROWS_NAMED:
+                self.faults.append(f"row {numbers[index]}: {problems[index]}")
+        results[[*problems, *skipped]] = math.nan
+        self.counts.update(rows=len(rows) - len(skipped), bad=len(problems))
+        self.skipped.update(skipped.values())
+        si = {
+            key: np.broadcast_to(value, len(rows)) for key, value in (self._usual | values).items()
+        }
+        return Block(numbers, rows, results, after, si | dict(answers.values))
 
-    def _refuse_another_header(self, number: int, row: Row) -> None:
+    def _skipped(
+        self, numbers: list[int], rows: list[Row], odd: set[int], beyond: Mapping[int, Row]
+    ) -> dict[int, str]:
+        found = (
+            {i: "a hidden row" for i, n in enumerate(numbers) if n in self._hidden}
+            if self._hidden
+            else {}
+        )
+        for index in sorted((odd | self._skipper.suspects(rows)) - found.keys()):
+            reason = self._skipper.reason([*rows[index], *beyond.get(index, ())])
+            if reason not in (Skipper.HEADER, Skipper.COMMENT):
+                self._refuse_another_header(numbers[index], rows[index], bool(reason))
+            if reason:
+                found[index] = reason
+        return found
+
+    def _refuse_another_header(self, number: int, row: Row, is_remark: bool) -> None:
         """The rows below it would be read in the first header's order and units."""
-        if score(row, self._symbols) and list(map(text_in, row)) != self._first_header:
-            cells = [text_in(row[reader.column.index]) for reader in self._readers.values()]
-            if not any(map(digits_of, cells)) and score(cells, self._symbols):
-                raise InputError(
-                    f"row {number} is another header; give each table a file of its own"
-                )
+        cells = [row[index] for index in self._indices]
+        if any(map(is_number, cells)):
+            return
+        naming = sum(bool(self._vocabulary.meant(text_in(cell))) for cell in cells)
+        if naming > (is_remark and len(cells) > 1) or is_units_row(
+            self._headings, row, self._vocabulary
+        ):
+            raise InputError(f"row {number} is another header; give each table a file of its own")
 
-    def finish(self) -> int:
-        notes = unit_remarks(self._typed_units)
-        notes += (
-            [f"columns kept but not used as inputs: {', '.join(self._unused)}"]
-            if self._unused
-            else []
-        )
-        if self._replaced:
-            notes.append(f"the last {self._replaced} columns are earlier results, and are replaced")
-        for given in self._model.inputs:
-            reader = self._readers.get(given.name)
-            if reader and given.name in self._fixed:
-                notes.append(
-                    f"the table has a column {given.name}, so {given.name}=... "
-                    "fills only its empty cells"
-                )
-            elif (
-                given.notice
-                and given.name not in self._fixed
-                and (not reader or reader.blanks_seen)
-            ):
-                notes.append(given.default_notice)
-        for note in notes:
-            tell(f"note: {note}")
-        rows, bad, outside = self._counts.values()
-        tell(
-            f"{rows - bad} of {rows} rows calculated"
-            + f", {outside} outside the validity range" * bool(outside)
-        )
-        return 2 if bad else 0
+    def _origin(self, column: Column) -> str:
+        seen, own = self._inputs.readers[column.symbol.name].units_seen, column.symbol.unit
+        units = sorted(seen - {""} or {column.unit} - {""})
+        parts = [f"in {', '.join(units[:6])}"] * bool(units)
+        if column.unit_index is not None:
+            parts.append(f"by column {column_letters(column.unit_index)}")
+        if own and ("" in seen or not units):
+            where = "where it has no unit," if units else "with no unit, so"
+            parts.append(f"{'and, ' * bool(units)}{where} taken as {own}{' (SI)' * (own != 'deg')}")
+        return " ".join([f"column {column.heading!r}{',' * bool(parts)}", *parts])
 
+    @property
+    def origins(self) -> dict[str, str]:
+        """Which column each input was, and in which unit."""
+        return {name: self._origin(column) for name, column in self._inputs.columns.items()}
 
-def _result_headings(model: Definition, units: DisplayUnits, own: Row) -> list[str]:
-    taken = {text_in(cell).partition("[")[0].partition("(")[0].strip() for cell in own}
-    headings = []
-    for name in (*model.outputs, "status"):
-        unit = units.unit(name) if name in model.symbols else ""
-        while name in taken:
-            name += "_calculated"
-        headings.append(f"{name} [{unit}]" if unit else name)
-    return headings
-
-
-def _without_earlier_results(
-    base: Definition, header: Row, symbols: Mapping[str, Any]
-) -> tuple[Row, int]:
-    """The user's own headings, and how many after them are the results of an earlier run."""
-    while header and not text_in(header[-1]):
-        header = header[:-1]
-    names = [text_in(cell).partition(" [")[0].removesuffix("_calculated") for cell in header]
-    for cut in range(1, len(header) - 1) if names[-1] == "status" else ():
-        results = names[cut:-1]
-        water = ["T"] * ("rho" in results and "T" in symbols)
-        stand_ins = [
-            key
-            for key, result in (("G", "Q"), ("mu", "nu"))
-            if result in results and key in symbols and not (water and key == "mu")
+    def _defaults(self) -> list[str]:
+        inputs = self._inputs
+        blank = [key for key in inputs.columns if key in self._blanks and key not in inputs.fixed]
+        optional = [
+            key for key in blank if key in self.model.input and not self.model.input[key].required
         ]
-        if results == list(adapted(base, water + stand_ins, load).outputs):
-            return header[:cut], len(header) - cut
-    return header, 0
+        return [*inputs.defaulted, *optional]
+
+    def assumptions(self) -> list[str]:
+        inputs = self._inputs
+        typed = (
+            (r.column.symbol, u) for r in inputs.readers.values() for u in sorted(r.units_seen)
+        )
+        notes = unit_remarks([*inputs.fixed.values(), *typed, *self.units.chosen.values()])
+        notes += ["the fluid is liquid water at T and P"] * inputs.is_water
+        notes += [
+            f"the table has a column {name}, so {name}=... fills only its empty cells"
+            for name in inputs.fixed
+            if name in inputs.columns
+        ]
+        defaults = (self.model.input[name] for name in self._defaults())
+        return notes + [each.default_notice for each in defaults if each.notice]
+
+    def closing_notes(self) -> list[str]:
+        notes = [*self.notes, *remarks(self._columns, self._inputs.is_water)]
+        if unused := unread(self._columns):
+            notes.append(f"columns kept but not used as inputs: {', '.join(unused)}")
+        if self.layout.earlier:
+            notes.append(
+                f"{len(self.layout.earlier)} columns are earlier results, and are replaced"
+            )
+        return notes + self.assumptions()
+
+    def record(self) -> dict[str, Any]:
+        def default(name: str) -> str:
+            value, unit = self._inputs.default(name), self.model.symbols[name].unit
+            text = "none" if math.isnan(value) else f"{value:.15g} {unit}".rstrip()
+            return text + ", in empty cells" * (name in self._inputs.columns)
+
+        base = self._task.base
+        titles = (", ".join(filter(None, map(text_in, row))) for row in self.table.above)
+        return {
+            "model": base.name,
+            "title": base.title,
+            "digest": base.digest,
+            "version": __version__,
+            **self._task.about,
+            "columns": self.origins,
+            "fixed": {name: each.typed for name, each in self._inputs.fixed.items()},
+            "defaults": {name: default(name) for name in self._defaults()},
+            "notes": [*self._inputs.notes, *self.assumptions()],
+            "above the header": list(filter(None, titles)),
+            "results": list(self.layout.results),
+        }
