@@ -187,7 +187,8 @@ def test_workbooks_in_and_out(cli, tmp_path):
             "calc thick_orifice --table in.xlsx --out out.xlsx --outputs K,dP --units dP=bar"
         ).err
     )
-    header, good, _ = openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
+    title, _, header, good, _ = openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
+    assert title[0] == "Title"
     assert header[5:] == ("K", "dP [bar]", "status")
     assert good[5:7] == pytest.approx((31.00722, 0.2567982), rel=1e-6)
 
