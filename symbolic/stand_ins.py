@@ -44,23 +44,28 @@ def _quotients(model: Definition) -> dict[str, Symbol]:
     }
 
 
-def accepted_inputs(model: Definition) -> list[str]:
-    """The model's inputs and their stand-ins."""
+def _takes_gravity(model: Definition) -> bool:
+    return _takes(model, *_DENSITY) and not {"SG", "rho_SG"} & model.symbols.keys()
+
+
+def accepted_inputs(model: Definition, given: Collection[str] = ()) -> list[str]:
+    """The model's inputs and their stand-ins.
+
+    SG is among them only if it is `given`, since a table's column of that name is rho in a unit.
+    """
     quotients = [symbol.name for symbol in _quotients(model).values()]
-    return [*model.input, *quotients, *(["T", "P"] if takes_water(model) else [])]
+    gravity = ["SG", "rho_SG"] if "SG" in given and _takes_gravity(model) else []
+    return [*model.input, *quotients, *(["T", "P"] if takes_water(model) else []), *gravity]
 
 
 def adapted(
     model: Definition, given: Collection[str], load: Callable[[str], Definition]
 ) -> Definition:
     """The model rearranged to take the inputs named in `given`; `load` finds the water model."""
-    accepted = accepted_inputs(model)
-    gravity = _takes(model, *_DENSITY) and not {"SG", "rho_SG"} & model.symbols.keys()
-    if gravity:
-        accepted += ["SG", "rho_SG"] if "SG" in given else ["SG"]
+    accepted, gravity = accepted_inputs(model, given), _takes_gravity(model)
     for key in given:
         if key not in accepted:
-            raise _unknown_input(model, key, accepted)
+            raise _unknown_input(model, key, list(dict.fromkeys([*accepted, *["SG"] * gravity])))
     water = takes_water(model) and ("T" in given or "P" in given)
     if water and (
         clash := [
