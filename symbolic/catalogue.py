@@ -113,7 +113,7 @@ def _cause(error: BaseException) -> str:
     if isinstance(error, HeadlossError):
         return str(error)
     if _CHAINED in str(error):
-        from .notation import Undecided
+        from .conditions import Undecided
 
         return str(Undecided())
     if re.search("Cannot convert expression to float|loop of ufunc", str(error)):

@@ -20,6 +20,7 @@ from typing import Any, cast
 import sympy
 from sympy.core.symbol import Str
 
+from .conditions import asked_by_author, Equal, GUARD, Unequal
 from .definition import KINDS, Symbol
 from .errors import ModelError
 from .literals import author_frame, exact_constant
@@ -31,23 +32,6 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _DECIMAL = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
 _RESERVED = ("status", "notes", "explain", "keys", "out")
 _DECIDED = "Python has already decided this comparison: write Eq(a, b) or Ne(a, b)"
-_LIBRARIES = {"headloss", "sympy", "mpmath", "numpy", "_pytest", *sys.stdlib_module_names}
-GUARD = "__headloss__"  # among the built-in names of a model file and its helpers
-
-
-class Undecided(ModelError, TypeError):
-    """Python was asked for the truth of something that depends on the inputs."""
-
-    def __str__(self) -> str:
-        return (
-            "Python cannot decide a condition on quantities: use model.branch or Piecewise for if "
-            "and in, & | ~ for and, or and not, (x > 0) & (x < 1) for 0 < x < 1, Min and Max for "
-            "min and max, and `is` to ask which quantity it is"
-        )
-
-
-def _asked_by_author() -> bool:
-    return sys._getframe(2).f_globals.get("__name__", "").partition(".")[0] not in _LIBRARIES
 
 
 def _asked_by_sympy() -> bool:
@@ -72,36 +56,6 @@ def _comparison(relation: Any) -> Callable[[Term, Any], Any]:
     return lambda self, other: relation(self, _operand(other), evaluate=False)
 
 
-class _Equality:
-    """What `==` and `!=` give an author: a condition, and outside a model file also an answer.
-
-    A program may ask whether two expressions are the same one, but not what value one has.
-    """
-
-    args: Any
-    op: str
-
-    def __bool__(self) -> bool:
-        if (
-            not all(side.free_symbols for side in self.args)
-            or GUARD in author_frame().f_builtins
-            or sys._getframe(1).f_globals.get("__name__", "").startswith("sympy.")
-        ):
-            raise Undecided
-        return self.op == "ne"
-
-    def as_node(self, read: Callable[[Any], Node]) -> Node:
-        return Node(self.op, *map(read, self.args))
-
-
-class _Equal(_Equality, sympy.Equality):
-    op, func = "eq", sympy.Equality
-
-
-class _Unequal(_Equality, sympy.Unequality):
-    op, func = "ne", sympy.Unequality
-
-
 def same_constant(left: Any, right: Any) -> bool:
     """Whether two constants have one value, however each is written."""
     return bool(_operand(left).doit() == _operand(right).doit())
@@ -110,19 +64,19 @@ def same_constant(left: Any, right: Any) -> bool:
 def _equality(relation: Any) -> Callable[[Term, Any], Any]:
     def method(self: Term, other: Any) -> Any:
         same = sympy.Expr.__eq__(self, other) is True
-        if not same and _asked_by_author() and isinstance(other, Real | Decimal | sympy.Expr):
+        if not same and asked_by_author() and isinstance(other, Real | Decimal | sympy.Expr):
             sides = self, _operand(other)
             if any(side.free_symbols for side in sides):
                 return relation(*sides, evaluate=False)
             same = same_constant(*sides)
-        return same == (relation is _Equal)
+        return same == (relation is Equal)
 
     return method
 
 
 def _logical(name: str) -> Callable[..., Any]:
     def method(self: Term, *other: Any) -> Any:
-        if _asked_by_author():
+        if asked_by_author():
             raise ModelError(
                 f"expected a condition beside & | ~, not {self}; "
                 "bracket each comparison, as in (x > 0) & (x < 1)"
@@ -145,7 +99,7 @@ class Term(sympy.Expr):
     __pow__, __rpow__ = _operator("pow"), _operator("pow", reflected=True)
     __lt__, __le__ = _comparison(sympy.Lt), _comparison(sympy.Le)
     __gt__, __ge__ = _comparison(sympy.Gt), _comparison(sympy.Ge)
-    __eq__, __ne__ = _equality(_Equal), _equality(_Unequal)
+    __eq__, __ne__ = _equality(Equal), _equality(Unequal)
     __hash__ = sympy.Expr.__hash__
     __and__, __rand__ = _logical("__and__"), _logical("__rand__")
     __or__, __ror__, __invert__ = _logical("__or__"), _logical("__ror__"), _logical("__invert__")

@@ -14,8 +14,9 @@ from typing import Any
 
 import sympy
 
+from .conditions import GUARD, Undecided
 from .errors import ModelError
-from .notation import Eq, GUARD, Ne, Quantity, same_constant, Term, Undecided
+from .notation import Eq, Ne, Quantity, same_constant, Term
 
 _CONTAINERS = (tuple, list, range, dict, Set, ValuesView)
 
