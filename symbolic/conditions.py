@@ -51,9 +51,9 @@ class _Equality:
         return Node(self.op, *map(read, self.args))
 
 
-class Equal(_Equality, sympy.Equality):
+class Equal(_Equality, sympy.Equality):  # type: ignore[misc]
     op, func = "eq", sympy.Equality
 
 
-class Unequal(_Equality, sympy.Unequality):
+class Unequal(_Equality, sympy.Unequality):  # type: ignore[misc]
     op, func = "ne", sympy.Unequality
