@@ -12,7 +12,8 @@ from fractions import Fraction
 from functools import reduce
 
 from ...symbolic.tree import COMPARISONS, conjuncts, negate, Node, rational_value, ZERO
-from .intervals import Empty, function, Interval, NONNEGATIVE, PI, point, POSITIVE
+from .intervals import Empty, Interval, NONNEGATIVE, point, POSITIVE
+from .operations import constant, operate
 
 Powers = dict[Node, Fraction]
 Key = frozenset[tuple[Node, Fraction]]
@@ -143,39 +144,13 @@ class Facts:
 
     def _by_operation(self, node: Node) -> Interval:
         if not node.args:
-            return (
-                point(Fraction(node.text))
-                if node.op == "number"
-                else PI
-                if node.op == "pi"
-                else Interval()
-            )
+            return Interval() if node.op == "name" else constant(node)
         if node.op == "where":
             yes, no = map(self.range, node.args[1:])
             either = Interval(min(yes.low, no.low), max(yes.high, no.high))
             return {True: yes, False: no, None: either}[self.decide(node.args[0])]
         a, b = self.range(node.args[0]), self.range(node.args[-1])
-        match node.op:
-            case "add":
-                return a + b
-            case "sub":
-                return self._difference(node, a, b)
-            case "mul":
-                return a ** Fraction(2) if node.args[0] is node.args[1] else a * b
-            case "div":
-                return a * b.inverse()
-            case "neg":
-                return -a
-            case "abs":
-                return abs(a)
-            case "sqrt":
-                return a**_HALF
-            case "pow":
-                return _power(a, b)
-            case "min" | "max":
-                pick = min if node.op == "min" else max
-                return Interval(pick(a.low, b.low), pick(a.high, b.high))
-        return function(node.op, a)
+        return self._difference(node, a, b) if node.op == "sub" else operate(node, a, b)
 
     def _difference(self, node: Node, a: Interval, b: Interval) -> Interval:
         left, right = node.args
@@ -230,20 +205,6 @@ class Facts:
                     factor: power * exponent for factor, power in powers.items()
                 }
         return Fraction(1), {node: Fraction(1)}
-
-
-def _power(base: Interval, exponent: Interval) -> Interval:
-    if exponent.low == exponent.high:
-        return base ** Fraction(exponent.low)
-    if base.low < 0 or (base.high == 0 and not exponent.positive):
-        return Interval()
-    result = function("exp", exponent * function("ln", base))
-    # Zero to a power is 0, or 1 if that power is zero.
-    return (
-        result
-        if base.positive
-        else Interval(Fraction(0), max(result.high, Fraction(not exponent.positive)))
-    )
 
 
 def _without_not(condition: Node) -> Node:

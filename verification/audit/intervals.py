@@ -7,18 +7,19 @@ that 1 - 0.5 - 0.5 is not negative. They are used for what is irrational, rounde
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from mpmath.ctx_iv import MPIntervalContext
-from mpmath.libmp import to_rational
+from mpmath.libmp import from_rational, mpf_erf, to_rational
 
 End = Fraction | float  # the only floats are the infinities
-_BITS = 120
-_iv = MPIntervalContext()
-_iv.prec = _BITS
+bits: ContextVar[int] = ContextVar("bits", default=120)  # to which ends are rounded outwards
 _HUGE = 10**4  # exp of more is taken as unbounded
 
 
@@ -26,13 +27,35 @@ class Empty(Exception):
     """No point satisfies what has been assumed."""
 
 
+@contextmanager
+def precision(count: int) -> Iterator[None]:
+    token = bits.set(count)
+    try:
+        yield
+    finally:
+        bits.reset(token)
+
+
+@cache
+def _context(count: int) -> Any:
+    made = MPIntervalContext()
+    made.prec = count
+    return made
+
+
+def _iv() -> Any:
+    return _context(bits.get())
+
+
+def _length(value: Fraction) -> int:
+    return max(value.denominator, abs(value.numerator)).bit_length()
+
+
 def _shortened(value: End, up: bool) -> End:
-    if (
-        isinstance(value, float)
-        or max(value.denominator, abs(value.numerator)).bit_length() <= 2 * _BITS
-    ):
+    if isinstance(value, float) or _length(value) <= 2 * bits.get():
         return value
-    scale = Fraction(2) ** (_BITS - value.numerator.bit_length() + value.denominator.bit_length())
+    size = value.numerator.bit_length() - value.denominator.bit_length()
+    scale = Fraction(2) ** (bits.get() - size)
     return (math.ceil if up else math.floor)(value * scale) / scale
 
 
@@ -59,6 +82,12 @@ class Interval:
     def signs(self) -> set[int]:
         holds = {-1: self.low < 0, 0: not (self.positive or self.negative), 1: self.high > 0}
         return {sign for sign, possible in holds.items() if possible}
+
+    @property
+    def roughly(self) -> float:
+        """A double for showing a narrow interval."""
+        end = Fraction(0) if 0 in self.signs else self.low if self.positive else self.high
+        return float(end) if abs(end) < 1e308 else math.inf if end > 0 else -math.inf
 
     def __neg__(self) -> Interval:
         return Interval(-self.high, -self.low, self.high_open, self.low_open)
@@ -123,8 +152,8 @@ class Interval:
         else:
             base = abs(self) if exponent.numerator % 2 == 0 else self
         ends = (
-            (_power(base.low, exponent)[0], base.low_open),
-            (_power(base.high, exponent)[1], base.high_open),
+            (_power(base.low, exponent, bits.get())[0], base.low_open),
+            (_power(base.high, exponent, bits.get())[1], base.high_open),
         )
         return _made(*ends)
 
@@ -138,7 +167,7 @@ def point(value: Fraction | int) -> Interval:
 
 
 def _enclosed(value: Fraction) -> Any:
-    return _iv.mpf(value.numerator) / value.denominator
+    return _iv().mpf(value.numerator) / value.denominator
 
 
 def _ends(interval: Any) -> tuple[Fraction, Fraction]:
@@ -149,19 +178,25 @@ def _ends(interval: Any) -> tuple[Fraction, Fraction]:
 NONNEGATIVE = Interval(Fraction(0))
 POSITIVE = Interval(Fraction(0), low_open=True)
 UNIT = Interval(Fraction(-1), Fraction(1))
-PI = Interval(*_ends(+_iv.pi))
+
+
+def pi() -> Interval:
+    return Interval(*_ends(+_iv().pi))
+
+
+PI = pi()
 
 
 @lru_cache(maxsize=8192)
-def _power(value: End, exponent: Fraction) -> tuple[End, End]:
+def _power(value: End, exponent: Fraction, count: int) -> tuple[End, End]:
     if isinstance(value, float) or value in (0, 1):
         return value, value
-    if exponent.denominator == 1 and exponent < 200:
+    if exponent.denominator == 1 and exponent * _length(value) < 200 * count:
         return (value ** int(exponent),) * 2
     if value < 0:
-        low, high = _power(-value, exponent)
+        low, high = _power(-value, exponent, count)
         return -high, -low
-    low, high = _exp(_iv.log(_enclosed(value)) * _enclosed(exponent))
+    low, high = _exp(_iv().log(_enclosed(value)) * _enclosed(exponent))
     if exponent.denominator <= 4 and exponent < 200 and not _infinite(high):
         guess = Fraction(low).limit_denominator(10**15)
         if guess**exponent.denominator == value**exponent.numerator:
@@ -172,19 +207,21 @@ def _power(value: End, exponent: Fraction) -> tuple[End, End]:
 def _exp(argument: Any) -> tuple[End, End]:
     low, high = _ends(argument)
     return (
-        Fraction(0) if low < -_HUGE else _ends(_iv.exp(_enclosed(min(low, Fraction(_HUGE)))))[0],
-        math.inf if high > _HUGE else _ends(_iv.exp(_enclosed(max(high, Fraction(-_HUGE)))))[1],
+        Fraction(0) if low < -_HUGE else _ends(_iv().exp(_enclosed(min(low, Fraction(_HUGE)))))[0],
+        math.inf if high > _HUGE else _ends(_iv().exp(_enclosed(max(high, Fraction(-_HUGE)))))[1],
     )
 
 
 @lru_cache(maxsize=8192)
-def _rising(op: str, x: End) -> tuple[End, End]:
+def _rising(op: str, x: End, count: int) -> tuple[End, End]:
     """Bounds on a rising function at one end."""
     if isinstance(x, float):
-        limit = {"exp": (Fraction(0), math.inf), "atan": (-PI.high / 2, PI.high / 2)}.get(
-            op, (-math.inf, math.inf)
-        )
-        return (limit[x > 0],) * 2
+        limits: dict[str, tuple[End, End]] = {
+            "exp": (Fraction(0), math.inf),
+            "atan": (-PI.high / 2, PI.high / 2),
+            "erf": (UNIT.low, UNIT.high),
+        }
+        return (limits.get(op, (-math.inf, math.inf))[x > 0],) * 2
     if op == "exp":
         return (Fraction(1),) * 2 if x == 0 else _exp(_enclosed(x))
     if op == "ln":
@@ -193,22 +230,38 @@ def _rising(op: str, x: End) -> tuple[End, End]:
             if x <= 0
             else (Fraction(0),) * 2
             if x == 1
-            else _ends(_iv.log(_enclosed(x)))
+            else _ends(_iv().log(_enclosed(x)))
         )
     if x == 0:
         return x, x
-    return _ends(_iv.atan2(_enclosed(x), 1) if op == "atan" else getattr(_iv, op)(_enclosed(x)))
+    if op == "erf":  # mpmath has no interval for it; its guard bits are covered by the margin
+        near = mpf_erf(from_rational(x.numerator, x.denominator, count + 40), count + 40)
+        value = Fraction(*map(int, to_rational(near)))
+        return value - abs(value) / 2**count, value + abs(value) / 2**count
+    if op == "asin":
+        cosine = point(1 - x * x) ** Fraction(1, 2)
+        half = _through("atan", point(x) * (point(1) + cosine).inverse())
+        return 2 * half.low, 2 * half.high
+    return _ends(_iv().atan2(_enclosed(x), 1) if op == "atan" else getattr(_iv(), op)(_enclosed(x)))
 
 
 def _through(op: str, x: Interval) -> Interval:
-    return Interval(_rising(op, x.low)[0], _rising(op, x.high)[1], x.low_open, x.high_open)
+    low, high = _rising(op, x.low, bits.get())[0], _rising(op, x.high, bits.get())[1]
+    return Interval(low, high, x.low_open, x.high_open)
+
+
+def _signed_as(x: Interval, result: Interval) -> Interval:
+    """For a function that keeps its argument's sign, which rounding outwards may hide."""
+    if x.low >= 0:
+        result &= POSITIVE if x.positive else NONNEGATIVE
+    return result & -(POSITIVE if x.negative else NONNEGATIVE) if x.high <= 0 else result
 
 
 def _wave(op: str, x: Interval) -> Interval:
     if _infinite(x.low) or _infinite(x.high):
         return UNIT
-    whole = _iv.mpf([_enclosed(Fraction(x.low)).a, _enclosed(Fraction(x.high)).b])
-    result = Interval(*_ends(getattr(_iv, op)(whole))) & UNIT
+    whole = _iv().mpf([_enclosed(Fraction(x.low)).a, _enclosed(Fraction(x.high)).b])
+    result = Interval(*_ends(getattr(_iv(), op)(whole))) & UNIT
     first_arch = op == "sin" and x.low >= 0 and x.high < PI.low
     return result & (POSITIVE if x.positive else NONNEGATIVE) if first_arch else result
 
@@ -227,16 +280,25 @@ def function(op: str, x: Interval) -> Interval:
         case "sin" | "cos":
             return _wave(op, x)
         case "tan":
-            return _through(op, x) if -PI.low / 2 < x.low and x.high < PI.low / 2 else Interval()
+            if -PI.low / 2 < x.low and x.high < PI.low / 2:
+                return _through(op, x)
+            return _wave("sin", x) * _wave("cos", x).inverse()
         case "sinh":
-            return (function("exp", x) - function("exp", -x)) * point(Fraction(1, 2))
+            return _signed_as(x, (function("exp", x) - function("exp", -x)) * point(Fraction(1, 2)))
         case "cosh":
             return (function("exp", x) + function("exp", -x)) * point(Fraction(1, 2)) & Interval(
                 Fraction(1)
             )
         case "tanh":
-            return point(1) - point(2) * (function("exp", point(2) * x) + point(1)).inverse()
+            rest = point(2) * (function("exp", point(2) * x) + point(1)).inverse()
+            return _signed_as(x, point(1) - rest)
         case "acos":
-            return Interval(Fraction(0), PI.high)
-    bound = UNIT if op == "erf" else Interval(-PI.high / 2, PI.high / 2)  # asin; both keep the sign
-    return bound & POSITIVE if x.positive else bound & NONNEGATIVE if x.low >= 0 else bound
+            angle = pi() * point(Fraction(1, 2)) - function("asin", x)
+            return _signed_as(point(1) - _within_one(x), angle)
+        case "asin":
+            return _through(op, _within_one(x))
+    return _through("erf", x) & Interval(UNIT.low, UNIT.high, True, True)
+
+
+def _within_one(x: Interval) -> Interval:
+    return point(1) if x.low >= 1 else point(-1) if x.high <= -1 else x & UNIT

@@ -1,0 +1,99 @@
+"""Each operation of a model: where it has a value, and its range over intervals."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+
+from ...symbolic.tree import Node, ONE, rational_value, walk, ZERO
+from .intervals import function, Interval, pi, point
+
+
+def requirement(part: Node, whole_exponent: bool = False) -> Node | None:
+    """What must hold for this one operation to have a value."""
+    first, last = (part.args[0], part.args[-1]) if part.args else (part, part)
+    match part.op:
+        case "div":
+            return Node("ne", last, ZERO)
+        case "sqrt":
+            return Node("ge", first, ZERO)
+        case "ln" | "log10":
+            return Node("gt", first, ZERO)
+        case "asin" | "acos":
+            return Node("le", Node("abs", first), ONE)
+        case "tan":
+            return Node("ne", Node("cos", first), ZERO)
+        case "pow" if (power := rational_value(last)) is not None:
+            if power.denominator > 1:
+                return Node("ge" if power > 0 else "gt", first, ZERO)
+            return Node("ne", first, ZERO) if power < 0 else None
+        case "pow" if whole_exponent:
+            return Node("or", Node("ne", first, ZERO), Node("ge", last, ZERO))
+        case "pow":
+            at_zero = Node("and", Node("ge", first, ZERO), Node("ge", last, ZERO))
+            return Node("or", Node("gt", first, ZERO), at_zero)
+    return None
+
+
+def requirements(expression: Node, whole: Collection[str] = ()) -> Iterator[Node]:
+    """What must hold for each operation to have a value, innermost first."""
+    for part in walk(expression):
+        if needed := requirement(part, part.op == "pow" and part.args[1].text in whole):
+            yield needed
+
+
+def continuity_requirements(expression: Node, varying: Collection[str]) -> Iterator[Node]:
+    """Operations are continuous wherever they have a value, but for zero to the power zero."""
+    for part in walk(expression):
+        if part.op == "pow" and not part.args[1].names.isdisjoint(varying):
+            yield Node("or", Node("gt", part.args[0], ZERO), Node("gt", part.args[1], ZERO))
+
+
+def constant(leaf: Node) -> Interval:
+    return pi() if leaf.op == "pi" else point(Fraction(leaf.text))
+
+
+def operate(node: Node, a: Interval, b: Interval) -> Interval:
+    """The range of an operation, over those of its first and last operands that it accepts."""
+    match node.op:
+        case "add":
+            return a + b
+        case "sub":
+            return point(0) if node.args[0] is node.args[1] else a - b
+        case "mul":
+            return a ** Fraction(2) if node.args[0] is node.args[1] else a * b
+        case "div":
+            return a * b.inverse()
+        case "neg":
+            return -a
+        case "abs":
+            return abs(a)
+        case "sqrt":
+            return a ** Fraction(1, 2)
+        case "pow":
+            return _power(a, b)
+        case "max":
+            return _larger(a, b)
+        case "min":
+            return -_larger(-a, -b)
+    return function(node.op, a)
+
+
+def _larger(a: Interval, b: Interval) -> Interval:
+    low, low_open = max((a.low, a.low_open), (b.low, b.low_open))
+    high, closed = max((a.high, not a.high_open), (b.high, not b.high_open))
+    return Interval(low, high, low_open, not closed)
+
+
+def _power(base: Interval, exponent: Interval) -> Interval:
+    if exponent.low == exponent.high:
+        return base ** Fraction(exponent.low)
+    if base.high == 0 == base.low and exponent.positive:
+        return point(0)
+    if base.low < 0 or base.high == 0:
+        return Interval()
+    result = function("exp", exponent * function("ln", base))
+    # Zero to a power is 0, or 1 if that power is zero.
+    return (
+        result
+        if base.positive
+        else Interval(Fraction(0), max(result.high, Fraction(not exponent.positive)))
+    )
