@@ -8,8 +8,9 @@ from ...symbolic.claims import Holds
 from ...symbolic.definition import Definition, Equation
 from ...symbolic.errors import InputError
 from ...symbolic.plain_text import text_of
-from ...symbolic.tree import COMPARISONS, name, Node, rational_value, walk
+from ...symbolic.tree import COMPARISONS, name, Node, rational_value, TRUE
 from ...symbolic.units import parse_unit, registry
+from .angles import AngleMismatch, Angles
 from .findings import Finding, Verdict
 
 Dimension = dict[str, Fraction]
@@ -81,11 +82,6 @@ class _Analysis:
                     f"{text_of(arg)} in {text_of(node)} must be a pure "
                     f"number, but is in {_spelt(dimension)}"
                 )
-        if node.op in ("sin", "cos", "tan") and all(part.op != "pi" for part in walk(node)):
-            for key in sorted(key for key in node.names if self._model.symbols[key].unit == "deg"):
-                raise _Mismatch(
-                    f"{text_of(node)} takes radians, but {key} is in degrees; multiply it by pi/180"
-                )
         return {}
 
     def same(self, left: Node, right: Node, bare_numbers: bool) -> Dimension:
@@ -118,25 +114,36 @@ def _in(dimension: Dimension) -> str:
 
 
 def check_dimensions(model: Definition) -> Iterator[Finding]:
-    analysis = _Analysis(model)
+    analysis, angles = _Analysis(model), Angles(model)
     conditions = [branch.condition for branch in model.branches]
     conditions += [rule.condition for rule in model.possible + model.valid]
     conditions += [claim.condition for claim in model.claims if isinstance(claim, Holds)]
+    scopes = [claim.where for claim in model.claims if claim.where is not TRUE]
+    values = [(span.name, end) for span in model.spans for end in (span.low, span.high)]
+    values += [(given.name, given.default) for given in model.inputs if given.default]
+    values += [fixed for claim in model.claims for fixed in claim.at.items()]
     checks: list[tuple[str, Callable[[], object]]] = [
         *((key, partial(analysis.of_unit, key)) for key in model.input),
         *((f"the equation for {e.target}", partial(analysis.equation, e)) for e in model.equations),
         *((text_of(condition), partial(analysis.of, condition)) for condition in conditions),
+        *((f"the equation for {e.target}", partial(angles.equation, e)) for e in model.equations),
+        *((text_of(each), partial(angles.of, each)) for each in (*conditions, *scopes)),
+        *((f"the value of {key}", partial(angles.assign, key, value)) for key, value in values),
     ]
     problems: dict[str, str] = {}
     for where, check in checks:
         try:
             check()
-        except _Mismatch as mismatch:
+        except (_Mismatch, AngleMismatch) as mismatch:
             problems.setdefault(str(mismatch), where)
     for problem, where in problems.items():
         yield Finding("dimensions", where, Verdict.REFUTED, problem)
-    if not problems:
+    for doubt in dict.fromkeys(angles.doubts):
+        yield Finding("dimensions", "degrees and radians", Verdict.UNDECIDED, doubt)
+    if not problems and not angles.doubts:
         counted = (
             f"{len(model.equations)} equations and {len(conditions)} conditions are consistent"
         )
-        yield Finding("dimensions", counted, Verdict.PROVED)
+        fitted = ", ".join(key for key in model.equations_for if key in angles.fitted)
+        detail = fitted and f"given that degrees are meant as a plain number in {fitted}"
+        yield Finding("dimensions", counted, Verdict.PROVED, detail)
