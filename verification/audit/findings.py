@@ -19,6 +19,15 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
+class Witness:
+    """A second point, or another model's, that shows a fault when set beside the counterexample."""
+
+    inputs: Mapping[str, float]
+    model: str = ""  # as a user would type it, if it is not the model under audit
+    outputs: tuple[str, ...] = ()  # those that the inputs are enough for, if not all
+
+
+@dataclass(frozen=True)
 class Finding:
     check: str
     subject: str
@@ -27,13 +36,17 @@ class Finding:
     counterexample: Mapping[str, float] | None = None
     points: int = 0
     expected: bool = False  # refuted, as the model itself declares: a real jump, or an erratum
+    compared_with: Witness | None = None
 
     @property
     def fails(self) -> bool:
         return self.verdict is Verdict.REFUTED and not self.expected
 
 
-def unproved(check: str, subject: str, points: int) -> Finding:
+def unproved(check: str, subject: str, points: int, doubt: str = "") -> Finding:
+    """`doubt` tells of a counterexample that could be neither confirmed nor ruled out."""
+    if doubt:
+        return Finding(check, subject, Verdict.UNDECIDED, doubt, points=points)
     if points:
         return Finding(check, subject, Verdict.TESTED, f"on {points} points", points=points)
     return Finding(check, subject, Verdict.UNDECIDED, "no proof, and no point to test it at")

@@ -1,0 +1,82 @@
+"""A root enclosed by a proved change of sign, for a function that is evaluated in intervals."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from mpmath.libmp import to_rational
+
+from ...symbolic.oracle import context, Real
+from ...symbolic.roots import bracketed_root
+from .intervals import bits, Interval, point
+
+_EXTREME = 40_000  # bits of magnitude; a fraction spells every one of them out
+
+
+class Unsure(Exception):
+    """At this precision, intervals allow either answer."""
+
+
+class NoValue(Exception):
+    """An operation is surely outside its domain, or an equation surely lacks its root."""
+
+
+def as_fraction(value: Real) -> Fraction:
+    if value and abs(value.context.mag(value)) > _EXTREME:
+        raise Unsure
+    return Fraction(*map(int, to_rational(value._mpf_)))
+
+
+def _typical(mp: Any, value: Interval) -> Real:
+    ends = [end for end in (value.low, value.high) if isinstance(end, Fraction)]
+    if not ends:
+        raise Unsure
+    if len(value.signs) > 1 and len(ends) == 1:
+        raise Unsure
+    middle = sum(ends, Fraction(0)) / len(ends)
+    return mp.mpf(middle.numerator) / middle.denominator
+
+
+def enclosed_root(
+    residual: Callable[[Interval], Interval],
+    low: Interval,
+    high: Interval,
+    has_pole: Callable[[Interval, Interval], bool] = lambda first, second: False,
+) -> Interval:
+    """`residual` is continuous on any interval for which it returns. The search is not trusted."""
+    ends = residual(low), residual(high)
+    for limit, value in zip((low, high), ends, strict=True):
+        if value.signs == {0}:
+            return limit
+    if (ends[0] * ends[1]).positive:
+        raise NoValue
+    if not (ends[0] * ends[1]).negative:
+        raise Unsure
+    digits = bits.get() // 4
+    mp, last = context(digits), {}
+
+    def roughly(guess: Real) -> Real:
+        trial = point(Fraction(min(max(as_fraction(guess), low.high), high.low)))
+        value = _typical(mp, residual(trial))
+        last[value > 0] = trial
+        return value
+
+    guess = bracketed_root(mp, roughly, _typical(mp, low), _typical(mp, high), digits)
+    if guess is None:
+        raise NoValue if len(last) == 2 and has_pole(*last.values()) else Unsure
+    centre = as_fraction(guess)
+    simple = point(centre.limit_denominator(10 ** (digits // 2)))
+    with suppress(Unsure, NoValue):
+        if low.high <= simple.low <= high.low and residual(simple).signs == {0}:
+            return simple
+    for good in (bits.get() * 3 // 4, bits.get() // 2, bits.get() // 4, 12):
+        width = (abs(centre) or 1) / Fraction(2**good)
+        around = Interval(max(centre - width, low.high), min(centre + width, high.low))
+        before, after = (residual(point(Fraction(end))) for end in (around.low, around.high))
+        if (before * after).negative:
+            if has_pole(point(Fraction(around.low)), point(Fraction(around.high))):
+                raise NoValue
+            residual(around)
+            return around
+    raise Unsure
