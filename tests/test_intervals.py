@@ -15,7 +15,7 @@ from headloss.symbolic.notation import read
 from headloss.symbolic.oracle import Point
 from headloss.verification.audit.facts import Facts
 from headloss.verification.audit.findings import within
-from headloss.verification.audit.regions import proved
+from headloss.verification.audit.subdivision import proved
 
 tenths = st.integers(-30, 30).map(lambda n: Fraction(n, 10))
 margins = st.sampled_from([0, 0, Fraction(1, 10), 2, 1000])

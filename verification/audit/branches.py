@@ -4,118 +4,175 @@ import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from ...symbolic.definition import Branch, Definition
 from ...symbolic.errors import HeadlossError
+from ...symbolic.oracle import Point
 from ...symbolic.structure import dependencies, guard_names
-from ...symbolic.tree import COMPARISONS, Node, walk
+from ...symbolic.tree import COMPARISONS, name, Node
+from .enclosures import Enclosure
 from .facts import SIGNS
 from .findings import Finding, unproved, Verdict, within
 from .intervals import Empty
+from .meeting import Border, borders_of, is_whole, shared_targets, sides_meet
 from .probes import Probe, Probes
 from .regions import Region, regions
+from .suspicions import Suspicions
 
 CHECK = "branches"
-Border = tuple[Node, ...]  # the two sides of a comparison
+Sides = Mapping[Border, int]  # the sign of left minus right; an undefined border has none
 
 
 def check_branches(model: Definition, probes: Probes, budget: float) -> Iterator[Finding]:
-    for split in model.splits.values():
-        if len(split) > 1:
-            yield from _coverage(model, split, probes, budget)
+    """Over all that is possible."""
+    for branches in model.splits.values():
+        if len(branches) > 1:
+            split = Split(model, branches)
+            seen = [(each, sides) for each in probes.all if (sides := split.sides_at(each.point))]
+            yield split.gap(seen, budget)
+            yield split.overlap(seen, budget)
 
 
-def borders_of(split: Sequence[Branch]) -> list[Border]:
-    found: list[Border] = []
-    for part in (part for branch in split for part in walk(branch.condition)):
-        if part.op in COMPARISONS and not {part.args, part.args[::-1]} & set(found):
-            found.append((part.args[0], part.args[1]))
-    return found
-
-
-def _truth(condition: Node, sides: Mapping[Border, int]) -> bool:
+def _truth(condition: Node, sides: Sides) -> bool | None:
     if condition.op in COMPARISONS:
-        side = sides[condition.args] if condition.args in sides else -sides[condition.args[::-1]]
-        return side in SIGNS[condition.op]
+        if condition.args in sides:
+            return sides[condition.args] in SIGNS[condition.op]
+        side = sides.get(condition.args[::-1])
+        return None if side is None else -side in SIGNS[condition.op]
     parts = [_truth(arg, sides) for arg in condition.args]
+    if None in parts:
+        return None
     return {"or": any(parts), "not": not any(parts)}.get(condition.op, all(parts))
 
 
-def _coverage(
-    model: Definition, split: Sequence[Branch], probes: Probes, budget: float
-) -> Iterator[Finding]:
-    """Over all that is possible. Branches that share only a border do not overlap."""
-    borders, parent = borders_of(split), split[0].parent
-    label = " / ".join(branch.name for branch in split)
+class Split:
+    """A branch whose condition is undefined is not taken, but the point is not refused for that."""
 
-    def holding(sides: Mapping[Border, int]) -> list[str]:
-        return [branch.name for branch in split if _truth(branch.condition, sides)]
+    def __init__(self, model: Definition, branches: Sequence[Branch]) -> None:
+        self._model, self._branches, self._parent = model, branches, branches[0].parent
+        self._borders = borders_of(branches)
+        self._whole = [border for border in self._borders if is_whole(model, border)]
+        self._targets = shared_targets(model, branches)
+        self._label = " / ".join(branch.name for branch in branches)
 
-    def sides_at(each: Probe) -> dict[Border, int] | None:
+    def sides_at(self, point: Point) -> Sides:
         with suppress(HeadlossError):
-            values = {border: list(map(each.point.value, border)) for border in borders}
-            if each.point.taken(parent) and all(None not in pair for pair in values.values()):
-                return {b: each.point.order(Node("eq", *b), *pair) for b, pair in values.items()}
-        return None
+            if point.taken(self._parent):
+                values = {border: list(map(point.value, border)) for border in self._borders}
+                return {
+                    border: point.order(Node("eq", *border), *pair)
+                    for border, pair in values.items()
+                    if None not in pair
+                }
+        return {}
 
-    def is_gap(sides: Mapping[Border, int]) -> bool:
-        return not holding(sides)
+    def _holding(self, sides: Sides) -> list[str]:
+        return [branch.name for branch in self._branches if _truth(branch.condition, sides)]
 
-    def is_overlap(sides: Mapping[Border, int]) -> bool:
-        return len(holding(sides)) > 1 and all(sides.values())
+    def _is_gap(self, sides: Sides) -> bool:
+        return all(_truth(branch.condition, sides) is False for branch in self._branches)
 
-    seen = [(each, sides) for each in probes.all if (sides := sides_at(each)) is not None]
-    for fault, subject in ((is_gap, f"no gap in {label}"), (is_overlap, f"no overlap in {label}")):
-        if found := next(((each, sides) for each, sides in seen if fault(sides)), None):
-            detail = f"{' and '.join(holding(found[1])) or 'no branch'} would apply"
-            yield Finding(CHECK, subject, Verdict.REFUTED, detail, found[0].inputs)
-            continue
+    def has_no_gap(self, valid: bool = False) -> bool:
+        return not any(self._may_be(self._is_gap, valid))
 
-        def attempt(fault: Callable[[Mapping[Border, int]], bool] = fault) -> bool:
-            choices = (
-                dict(zip(borders, c, strict=True))
-                for c in itertools.product((-1, 0, 1), repeat=len(borders))
+    def gap(self, seen: Sequence[tuple[Probe, Sides]], budget: float) -> Finding:
+        def surely(point: Enclosure) -> bool:
+            reached = point.is_possible() and point.taken(self._parent)
+            return reached and all(point.holds(b.condition) is False for b in self._branches)
+
+        subject, suspicions = f"no gap in {self._label}", Suspicions(self._model)
+        for each in (each for each, sides in seen if self._is_gap(sides)):
+            if suspicions.confirms(each.inputs, surely, lambda found: found.error is not None):
+                detail = "no branch would apply"
+                return Finding(CHECK, subject, Verdict.REFUTED, detail, each.inputs)
+        if within(budget, self.has_no_gap):
+            return Finding(CHECK, subject, Verdict.PROVED)
+        return unproved(CHECK, subject, len(seen), suspicions.doubt)
+
+    def _may_overlap(self, sides: Sides) -> bool:
+        """A shared border is no overlap, unless whole numbers make it a case of its own."""
+        apart = all(side or border in self._whole for border, side in sides.items())
+        return apart and len(self._holding(sides)) > 1
+
+    def _has_no_overlap(self) -> bool:
+        for sides in self._may_be(self._may_overlap):
+            pairs = itertools.combinations(self._holding(sides), 2)
+            borders = [border for border, side in sides.items() if not side]
+            for pair, target in itertools.product(pairs, self._targets):
+                meet = partial(sides_meet, self._model, target=target, pair=pair, valid=False)
+                if not any(map(meet, borders)):
+                    return False
+        return True
+
+    def overlap(self, seen: Sequence[tuple[Probe, Sides]], budget: float) -> Finding:
+        subject, suspicions = f"no overlap in {self._label}", Suspicions(self._model)
+        for each, sides in (entry for entry in seen if self._may_overlap(entry[1])):
+            holding, differing = self._holding(sides), list[str]()
+            surely = partial(self._overlaps, sides, differing)
+            if suspicions.confirms(each.inputs, surely):
+                detail = f"{' and '.join(holding)} would apply" + "".join(differing)
+                declared = any(set(jump.branches) == set(holding) for jump in self._model.jumps)
+                expected = declared and bool(differing)
+                return Finding(CHECK, subject, Verdict.REFUTED, detail, each.inputs, 0, expected)
+        if within(budget, self._has_no_overlap):
+            return Finding(CHECK, subject, Verdict.PROVED)
+        return unproved(CHECK, subject, len(seen), suspicions.doubt)
+
+    def _overlaps(self, sides: Sides, differing: list[str], point: Enclosure) -> bool:
+        """Where they share a border, `differing` is told what the branches give."""
+        if not (point.is_possible() and point.taken(self._parent)):
+            return False
+        if any(point.sign(Node("sub", *border)) != side for border, side in sides.items()):
+            return False
+        if all(sides.values()):
+            return True
+        first, *others = (
+            Enclosure(self._model, point.inputs).forcing(
+                {b.name: b.name == taken for b in self._branches}
             )
-            around = _regions_around(model, split)
-            return not any(
-                _may_occur(region, sides) for sides in choices if fault(sides) for region in around
-            )
-
-        yield (
-            Finding(CHECK, subject, Verdict.PROVED)
-            if within(budget, attempt)
-            else unproved(CHECK, subject, len(seen))
+            for taken in self._holding(sides)
         )
-
-
-def _regions_around(model: Definition, split: Sequence[Branch]) -> list[Region]:
-    """The possible points that reach a split, whatever its conditions say."""
-    reads = {name for branch in split for name in branch.condition.names} | guard_names(
-        model, split[0].parent
-    )
-    needed = dependencies(model, reads)
-    kept = {
-        *model.lineage(split[0].parent),
-        *(b for e in model.equations if e.target in needed for b in model.lineage(e.branch)),
-    }
-    splits = {model.branch[branch].split for branch in kept}
-    outer = replace(
-        model,
-        branches=tuple(branch for branch in model.branches if branch.split in splits),
-        equations=tuple(e for e in model.equations if e.target in needed),
-        possible=tuple(
-            r
-            for r in model.possible
-            if r.branch is None and r.condition.names <= needed | model.input.keys()
-        ),
-    )
-    return [region for region in regions(outer, valid=False) if region.covers(split[0].parent)]
-
-
-def _may_occur(region: Region, sides: Mapping[Border, int]) -> bool:
-    comparisons = (Node(("eq", "gt", "lt")[side], *border) for border, side in sides.items())
-    try:
-        region.facts.assuming(filter(None, map(region.expand, comparisons)))
-    except Empty:
+        for other, target in itertools.product(others, self._targets):
+            ours, theirs = first.quantity(target), other.quantity(target)
+            if ours and theirs and first.differs_from(other, name(target)):
+                values = " and ".join(f"{value.roughly:.10g}" for value in (ours, theirs))
+                differing.append(f", and give {values} for {target}")
+                return True
         return False
-    return True
+
+    def _may_be(self, fault: Callable[[Sides], bool], valid: bool = False) -> Iterator[Sides]:
+        """The faulty sides of the borders that are not shown never to occur together."""
+        for region in self._regions_around(valid):
+            borders = [border for border in self._borders if all(map(region.defines, border))]
+            for signs in itertools.product((-1, 0, 1), repeat=len(borders)):
+                sides = dict(zip(borders, signs, strict=True))
+                if fault(sides):
+                    with suppress(Empty):
+                        region.assuming(
+                            Node(("eq", "gt", "lt")[side], *border)
+                            for border, side in sides.items()
+                        )
+                        yield sides
+
+    def _regions_around(self, valid: bool) -> list[Region]:
+        """The points that reach the split, whatever its conditions say."""
+        model, parent = self._model, self._parent
+        needed = dependencies(model, guard_names(model, self._branches[0].name))
+        branches = [parent, *(e.branch for e in model.equations if e.target in needed)]
+        kept = {model.branch[step].split for b in branches for step in model.lineage(b)}
+        checkable = needed | model.input.keys()
+        rules = model.possible + (model.valid if valid else ())
+        outer = replace(
+            model,
+            branches=tuple(branch for branch in model.branches if branch.split in kept),
+            equations=tuple(e for e in model.equations if e.target in needed),
+            possible=tuple(
+                rule
+                for rule in rules
+                if rule.branch in (None, *model.lineage(parent))
+                and rule.condition.names <= checkable
+            ),
+        )
+        found = regions(outer, valid=False, asked=needed)
+        return [region for region in found if region.covers(parent)]

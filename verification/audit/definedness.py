@@ -1,217 +1,206 @@
 """Over the valid range: no negative radicand, zero divisor or bad logarithm, and one root."""
 
-import contextlib
-import functools
 import itertools
-from collections.abc import Collection, Iterator
-from dataclasses import replace
-from itertools import pairwise
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from ...codegen.lowering.schedule import always_defined
-from ...symbolic.calculus import partial
-from ...symbolic.definition import Definition, Equation, Root
+from ...symbolic.definition import Definition
 from ...symbolic.errors import EvaluationError
 from ...symbolic.plain_text import text_of
 from ...symbolic.structure import dependencies
-from ...symbolic.tree import name, Node, ONE, rational_value, substitute, walk, ZERO
-from ..sampling import crossings, rounded
-from .findings import Finding, unproved, Verdict, within
+from ...symbolic.tree import Node, rational_value, ZERO
+from ..sampling import Inputs, rounded
+from ..scoring import describe_point
+from .enclosed_roots import NoValue, Unsure
+from .enclosures import decimal, Enclosure
+from .findings import Finding, unproved, Verdict, within, Witness
+from .intervals import Interval
+from .obligations import Discharge, Obligation, obligations
 from .probes import margin_of, Probe, Probes
-from .regions import proved, Region, regions
+from .root_count import check_root_count
+from .suspicions import Suspicions
 
 CHECK = "well-defined"
-_SCAN_POINTS = 60
-_PROBES_SCANNED = 30
-
-
-def requirements(expression: Node, whole: Collection[str] = ()) -> Iterator[Node]:
-    """What must hold for each operation to have a value, innermost first."""
-    for part in walk(expression):
-        first = part.args[0] if part.args else part
-        if part.op == "div":
-            yield Node("ne", part.args[1], ZERO)
-        elif part.op in ("sqrt", "ln", "log10"):
-            yield Node("ge" if part.op == "sqrt" else "gt", first, ZERO)
-        elif part.op in ("asin", "acos"):
-            yield Node("le", Node("abs", first), ONE)
-        elif part.op == "tan":
-            yield Node("ne", Node("cos", first), ZERO)
-        elif part.op == "pow":
-            power = rational_value(part.args[1])
-            if part.args[1].text in whole:
-                yield Node("or", Node("ne", first, ZERO), Node("ge", part.args[1], ZERO))
-            elif power is None:
-                at_zero = Node("and", Node("ge", first, ZERO), Node("ge", part.args[1], ZERO))
-                yield Node("or", Node("gt", first, ZERO), at_zero)
-            elif power.denominator > 1:
-                yield Node("ge" if power > 0 else "gt", first, ZERO)
-            elif power < 0:
-                yield Node("ne", first, ZERO)
+_HAS_A_VALUE = "every equation has a value"
 
 
 def check_definedness(model: Definition, probes: Probes, budget: float) -> Iterator[Finding]:
-    failing = [
-        each for each in probes.all if each.valid and isinstance(each.error, EvaluationError)
-    ]
-    if failing:
-        yield _refuted(failing[0])
+    search = _Search(model, probes)
+    if found := next(filter(None, map(search.failure_at, probes.all)), None):
+        yield found
         return
-    count, open_goals = 0, []
-    for target, branch, goals in _obligations(model):
-        count += len(goals)
-        remaining = list(goals)
-        within(budget, functools.partial(_discharge, model, target, branch, remaining))
-        open_goals += [(branch, goal) for goal in remaining]
-    for branch, goal in open_goals:
-        found = _hunted(probes, branch, goal) or _sign_change(probes, branch, goal)
-        if found:
-            yield _refuted(found)
-            return
+    owed = obligations(model)
+    Discharge(model, partial(within, budget)).run(owed)
+    count = sum(each.count for each in owed)
+    open_goals = [(each, goal) for each in owed for goal in each.goals]
+    if found := next(filter(None, itertools.starmap(search.failure_of, open_goals)), None):
+        yield found
+        return
     if count > len(open_goals) or not count:
         subject = (
             f"{count - len(open_goals)} of {count} divisors, radicands "
             "and arguments stay within their domain"
         )
         yield Finding(CHECK, subject, Verdict.PROVED, "by interval arithmetic")
-    for branch, goal in open_goals:
-        tested = sum(each.point.taken(branch) for each in probes.usable)
+    for each, goal in open_goals:
+        tested = sum(probe.point.taken(each.branch) for probe in probes.usable)
         yield unproved(CHECK, text_of(goal), tested)
+    if search.suspicions.doubt and any(each.is_open for each in owed):
+        yield unproved(CHECK, _HAS_A_VALUE, len(probes.usable), search.suspicions.doubt)
     yield from _undefined_reads(model, probes)
-    for equation in model.equations:
-        if equation.root:
-            yield _one_root(model, equation, equation.root, probes, budget)
+    for each in owed:
+        if each.equation and each.equation.root:
+            yield check_root_count(CHECK, each.equation, probes, not each.root_is_open)
 
 
-def _refuted(found: Probe) -> Finding:
-    return Finding(
-        CHECK, "every equation has a value", Verdict.REFUTED, str(found.error), found.inputs
-    )
+def _lacks_value(*attempts: Callable[[], object]) -> bool:
+    unsure = False
+    for attempt in attempts:
+        try:
+            attempt()
+        except NoValue:
+            return True
+        except Unsure:
+            unsure = True
+    if unsure:
+        raise Unsure
+    return False
 
 
-def _obligations(model: Definition) -> Iterator[tuple[Node, str | None, list[Node]]]:
-    """Each quantity or condition, its branch, and what must hold for it to have a value."""
-    whole = [given.name for given in model.inputs if given.whole]
-    subjects = [(name(e.target), e.branch, e.expression) for e in model.equations]
-    subjects += [(b.condition, b.parent, b.condition) for b in model.branches]
-    subjects += [(r.condition, r.branch, r.condition) for r in model.possible + model.valid]
-    for target, branch, expression in subjects:
-        if goals := list(dict.fromkeys(requirements(expression, whole))):
-            yield target, branch, goals
+def _has_failed(each: Probe) -> bool:
+    return each.valid and isinstance(each.error, EvaluationError)
 
 
-def _discharge(model: Definition, target: Node, branch: str | None, goals: list[Node]) -> bool:
-    """Remove the goals that can be proved; True if none is left."""
-    implicit = next(
-        (e for e in model.equations_for.get(target.text, ()) if e.root and e.branch == branch), None
-    )
-    relevant = [region for region in regions(model, before=target) if region.covers(branch)]
-    for goal in list(goals):
-        if all(_holds(region, goal, implicit) for region in relevant):
-            goals.remove(goal)
-    return not goals
+def _factors(divisor: Node) -> Iterator[Node]:
+    """Parts that make it vanish, and may change sign where it does not."""
+    power = divisor.op == "pow" and (rational_value(divisor.args[1]) or 0) > 0
+    if power or divisor.op in ("abs", "neg", "div", "sqrt", "mul"):
+        for part in divisor.args[: 2 if divisor.op == "mul" else 1]:
+            yield from _factors(part)
+    elif divisor.names:
+        yield divisor
 
 
-def has_no_singularity(model: Definition, output: str) -> bool:
-    """Whether every operation behind the output is proved to stay within its domain."""
-    behind = dependencies(model, [output])
-    return all(_discharge(model, *each) for each in _obligations(model) if each[0].text in behind)
+class _Search:
+    def __init__(self, model: Definition, probes: Probes) -> None:
+        self._model, self._probes = model, probes
+        self.suspicions = Suspicions(model)
 
+    def failure_at(self, each: Probe | None) -> Finding | None:
+        if not (each and _has_failed(each)):
+            return None
+        if not self.suspicions.confirms(each.inputs, self._surely_fails, _has_failed):
+            return None
+        return Finding(CHECK, _HAS_A_VALUE, Verdict.REFUTED, str(each.error), each.inputs)
 
-def _holds(region: Region, goal: Node, implicit: Equation | None) -> bool:
-    """An implicit equation must have a value wherever its unknown may be sought."""
-    facts, unknown = region.facts, implicit.target if implicit else ""
-    if implicit and implicit.root:
-        limits = (
-            Node("ge", name(unknown), implicit.root.low),
-            Node("le", name(unknown), implicit.root.high),
+    def _surely_fails(self, point: Enclosure) -> bool:
+        def check(condition: Node, branch: str | None) -> object:
+            return point.taken(branch) and point.holds(condition)
+
+        model = self._model
+        return point.is_valid() and _lacks_value(
+            *(partial(check, rule.condition, rule.branch) for rule in model.possible + model.valid),
+            *(partial(point.taken, branch) for branch in model.branch),
+            *(partial(point.quantity, key) for key in model.equations_for),
         )
-        facts = facts.assuming(filter(None, (region.expand(limit, unknown) for limit in limits)))
-    expanded = region.expand(goal, unknown)
-    return expanded is None or proved(facts, expanded)
 
+    def failure_of(self, owed: Obligation, goal: Node) -> Finding | None:
+        def margin(each: Probe) -> float | None:
+            return margin_of(goal, each.point) if each.point.taken(owed.branch) else None
 
-def _hunted(probes: Probes, branch: str | None, goal: Node) -> Probe | None:
-    return probes.hunt(
-        lambda each: margin_of(goal, each.point) if each.point.taken(branch) else None,
-        lambda each: isinstance(each.error, EvaluationError),
-    )
+        def is_broken(each: Probe) -> bool:
+            return _has_failed(each) or (each.usable and self._lacks_start(owed, each))
 
+        found = next(filter(is_broken, self._probes.usable), None)
+        found = found or self._probes.hunt(margin, is_broken)
+        if found and found.usable:
+            return self._failed_start(owed, found)
+        poles = (self._pole(owed, each) for each in _factors(goal.args[0]) if goal.op == "ne")
+        return self.failure_at(found) or next(filter(None, poles), None)
 
-def _sign_change(probes: Probes, branch: str | None, goal: Node) -> Probe | None:
-    """A divisor that takes both signs: the point between them where it vanishes, if it is valid."""
-    if goal.op != "ne":
-        return None
-    starts = [each.inputs for each in probes.usable if each.point.taken(branch)]
-    for key, near, far in itertools.islice(crossings(probes.box, goal, branch, starts[:20]), 5):
-        ends = [probes.at(inputs) for inputs in (near, far, rounded(far, 12))]
-        if failing := next((each for each in ends if each and each.valid and each.error), None):
-            return failing
-        first, second = ends[:2]
-        if first and second and first.usable and second.usable:
-            pole = EvaluationError(
-                f"{text_of(goal.args[0])} passes through zero beside this {key}, and is a divisor"
+    def _lacks_start(self, owed: Obligation, each: Probe) -> bool:
+        """The oracle has no use for a root's start, and so does not notice."""
+        equation = owed.equation
+        if not (equation and equation.root and each.point.applied.get(equation.target) == equation):
+            return False
+        return each.holds(Node("eq", equation.root.start, ZERO)) is None
+
+    def _failed_start(self, owed: Obligation, each: Probe) -> Finding | None:
+        assert owed.equation is not None
+        assert owed.equation.root is not None
+        start = owed.equation.root.start
+
+        def surely(point: Enclosure) -> bool:
+            reached = point.is_valid() and point.taken(owed.branch)
+            return reached and _lacks_value(partial(point.value, start))
+
+        if not self.suspicions.confirms(each.inputs, surely):
+            return None
+        detail = (
+            f"{text_of(start)} has none at {describe_point(each.inputs)}. "
+            "Kernels iterate from it; calc does not read it"
+        )
+        return Finding(
+            CHECK, f"the start for {owed.subject.text} has a value", Verdict.REFUTED, detail
+        )
+
+    def _pole(self, owed: Obligation, divisor: Node) -> Finding | None:
+        """A divisor that takes both signs vanishes between them, perhaps at no decimal."""
+        probes = self._probes
+        starts = [each for each in probes.usable if each.point.taken(owed.branch)]
+        found = probes.crossings(Node("ne", divisor, ZERO), owed.branch, starts[:20])
+        for key, near, far in itertools.islice(found, 5):
+            for inputs in (rounded(far, 12), far, near):
+                if failure := self.failure_at(probes.at(inputs)):
+                    return failure
+            if self._model.input[key].whole or not far[key]:
+                continue
+            unit = 10.0 ** (math.floor(math.log10(abs(far[key]))) - 11)
+            below, above = (
+                far | {key: float(f"{far[key] + side * unit:.12g}")} for side in (-1, 1)
             )
-            if all(
-                abs(each.point.value(goal.args[0]) or 0) < 1e-9 * probes.typical(goal.args[0])
-                for each in (first, second)
-            ):
-                return replace(second, error=pole)
-    return None
+            ends = probes.at(below), probes.at(above)
+            if not all(each and each.usable and each.point.taken(owed.branch) for each in ends):
+                continue
+            surely = partial(self._vanishes_between, owed, divisor, key, above)
+            # Where it is unsure, the zero lies on a border or beyond a rule, and nothing is amiss.
+            if Suspicions(self._model).confirms(below, surely):
+                detail = f"{text_of(divisor)} passes through zero between these two values of {key}"
+                return Finding(
+                    CHECK,
+                    _HAS_A_VALUE,
+                    Verdict.REFUTED,
+                    f"{detail}, and so does a divisor",
+                    below,
+                    compared_with=Witness(above),
+                )
+        return None
+
+    def _vanishes_between(
+        self, owed: Obligation, divisor: Node, key: str, above: Inputs, first: Enclosure
+    ) -> bool:
+        if first.sign(divisor) * Enclosure(self._model, above).sign(divisor) >= 0:
+            return False
+        span = Interval(first.inputs[key].low, decimal(above[key]))
+        between = Enclosure(self._model, first.inputs | {key: span})
+        between.known(divisor)  # on one set of branches, and so continuous
+        return between.is_valid() and between.taken(owed.branch)
 
 
 def _undefined_reads(model: Definition, probes: Probes) -> Iterator[Finding]:
-    for key in model.headline:
-        if not always_defined(model, key, frozenset()):
-            lacking = (each for each in probes.usable if each.point.quantity(key) is None)
-            for each in lacking:
+    """An optional input with a sampled range is absent only by the audit's own doing."""
+    sampled = {span.name for span in model.spans}
+    for key in (key for key in model.headline if not always_defined(model, key, frozenset())):
+        needed, suspicions = dependencies(model, [key]) & sampled, Suspicions(model)
+
+        def surely(point: Enclosure, key: str = key) -> bool:
+            return point.is_valid() and point.quantity(key) is None
+
+        for each in probes.usable:
+            lacking = each.point.quantity(key) is None and needed <= each.inputs.keys()
+            if lacking and suspicions.confirms(each.inputs, surely):
                 detail = f"no equation gives {key} here, or one that it needs"
                 yield Finding(CHECK, f"{key} has a value", Verdict.REFUTED, detail, each.inputs)
                 break
-
-
-def _one_root(
-    model: Definition, equation: Equation, root: Root, probes: Probes, budget: float
-) -> Finding:
-    unknown, residual = equation.target, equation.expression
-    subject = f"the equation for {unknown} has exactly one root"
-    on_branch = [each for each in probes.usable if each.point.applied.get(unknown) == equation]
-    for each in on_branch[:_PROBES_SCANNED]:
-        if (count := _sign_changes(each, equation, root)) > 1:
-            return Finding(CHECK, subject, Verdict.REFUTED, f"it has at least {count}", each.inputs)
-
-    def monotonic_across_zero(region: Region) -> bool:
-        if not _holds(region, Node("le", root.low, root.high), None):
-            return False
-        slope = partial(residual, unknown)
-        low, high = (substitute(residual, {unknown: end}) for end in (root.low, root.high))
-        return any(
-            all(
-                _holds(region, Node(op, node, ZERO), equation)
-                for op, node in ((strict, slope), (below, low), (above, high))
-            )
-            for strict, below, above in (("gt", "le", "ge"), ("lt", "ge", "le"))
-        ) and all(_holds(region, goal, equation) for goal in requirements(residual))
-
-    def attempt() -> bool:
-        return all(
-            monotonic_across_zero(r)
-            for r in regions(model, before=name(unknown))
-            if r.covers(equation.branch)
-        )
-
-    if within(budget, attempt):
-        return Finding(CHECK, subject, Verdict.PROVED, "its residual is monotonic and changes sign")
-    return unproved(CHECK, subject, len(on_branch[:_PROBES_SCANNED]))
-
-
-def _sign_changes(probe: Probe, equation: Equation, root: Root) -> int:
-    point = probe.point
-    low, high = point.value(root.low) or 0, point.value(root.high) or 0
-    shares = [point.mp.mpf(i) / _SCAN_POINTS for i in range(_SCAN_POINTS + 1)]
-    trials = [low + (high - low) * share for share in shares]
-    trials += [low * (high / low) ** share for share in shares] if low > 0 else []
-    values = []
-    for trial in sorted(trials):
-        with contextlib.suppress(EvaluationError):
-            values.append(point.value(equation.expression, (equation.target, trial)))
-    return sum(a * b < 0 for a, b in pairwise(filter(None, values)))

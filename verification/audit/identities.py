@@ -1,12 +1,12 @@
 """Symbolic proofs that two expressions are equal, by sympy."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
 
 from ...symbolic.sympy_form import apply_in_sympy
-from ...symbolic.tree import Node, walk
+from ...symbolic.tree import Node, walk, ZERO
 from .regions import Region
 
 
@@ -31,7 +31,9 @@ class Translator:
                 continue
             done[part] = apply_in_sympy(part.op, part.text, [done[arg] for arg in part.args])
             # sympy cannot tell that a sum is positive, and then leaves its roots alone.
-            if self._hide_sums and done[part].is_Add and self._region.facts.range(part).positive:
+            ours = owner is None or part.names <= self._region.model.input.keys()
+            hide = self._hide_sums and ours and done[part].is_Add
+            if hide and self._region.facts.range(part).positive:
                 done[part] = sympy.Symbol(sympy.srepr(done[part]), positive=True)
         self.parts |= done
         return done[node]
@@ -70,14 +72,29 @@ def identical(region: Region, left: Node, right: Node, other: Region | None = No
     return bool(hidden(left) == hidden(right, other)) or is_zero(plain(left) - plain(right, other))
 
 
-def continuous_at(translator: Translator) -> bool:
-    """Whether every operation that it has translated is continuous at its operands."""
+def continuous_at(
+    translator: Translator, holds: Callable[[Node], bool] = lambda condition: False
+) -> bool:
+    """Whether every operation that it has translated is continuous at its operands.
+
+    `holds` is another way to show a condition there, for where sympy cannot tell a sign.
+    """
+
+    def nonzero(node: Node) -> bool:
+        return bool(translator.parts[node].is_nonzero) or holds(Node("ne", node, ZERO))
+
+    def positive(node: Node) -> bool:
+        return bool(translator.parts[node].is_positive) or holds(Node("gt", node, ZERO))
+
     for node, value in translator.parts.items():
-        operands = [translator.parts[arg] for arg in node.args]
-        if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) or node.op in ("tan", "where"):
+        if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) or node.op == "where":
             return False
-        if node.op in ("div", "ln", "log10") and not operands[-1].is_nonzero:
+        if node.op == "tan":
+            cosine = sympy.cos(translator.parts[node.args[0]])
+            if not (cosine.is_nonzero or holds(Node("ne", Node("cos", *node.args), ZERO))):
+                return False
+        if node.op in ("div", "ln", "log10") and not nonzero(node.args[-1]):
             return False
-        if node.op == "pow" and not (operands[0].is_positive or operands[1].is_positive):
+        if node.op == "pow" and not (positive(node.args[1]) or nonzero(node.args[0])):
             return False
     return True

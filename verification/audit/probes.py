@@ -2,26 +2,28 @@
 
 import math
 import random
-import statistics
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ...symbolic.definition import Definition, Rule, Span
 from ...symbolic.errors import EvaluationError, HeadlossError, ImpossibleInput
 from ...symbolic.oracle import Point
 from ...symbolic.tree import negate, Node
-from ..sampling import border_points, Box, Inputs, rounded
+from ..sampling import border_points, Box, crossings, Inputs, rounded
+from .optional_inputs import absences, inferred_spans, without
 
 SAMPLES = 150
 DIGITS = 20
 _HUNT_STEPS = 100
+_PARABOLAS = 3
+_LARGEST = 1e280  # `calc` reads no number with many more digits than this has, or its inverse
 
 
 @dataclass(frozen=True)
 class Probe:
     """Its inputs are read as decimals, as `calc` reads them, so that `calc` reproduces it."""
 
-    inputs: Inputs
+    inputs: Inputs  # without those that are absent
     point: Point
     valid: bool
     error: HeadlossError | None
@@ -30,14 +32,22 @@ class Probe:
     def usable(self) -> bool:
         return self.valid and self.error is None
 
+    def holds(self, condition: Node) -> bool | None:
+        """None also where it has no value."""
+        try:
+            return self.point.holds(condition)
+        except EvaluationError:
+            return None
 
-def probe(model: Definition, inputs: Inputs) -> Probe | None:
+
+def probe(model: Definition, inputs: Inputs, digits: int = DIGITS) -> Probe | None:
     """None for a point that breaks a rule of what is possible."""
-    inputs = {key: value for key, value in inputs.items() if not math.isnan(value)}
-    try:
-        point = Point(model, {key: repr(value) for key, value in inputs.items()}, DIGITS)
-    except ImpossibleInput:
+    inputs = {key: inputs[key] for key in model.input if not math.isnan(inputs.get(key, math.nan))}
+    if any(value and not 1 / _LARGEST < abs(value) < _LARGEST for value in inputs.values()):
         return None
+    if any(given.required and given.name not in inputs for given in model.inputs):
+        return None
+    point = Point(model, {key: repr(value) for key, value in inputs.items()}, digits)
     error: HeadlossError | None = None
     try:
         point.evaluate()
@@ -57,12 +67,16 @@ def _breaks(point: Point, rule: Rule) -> bool:
         return False
 
 
+Margin = Callable[[Probe], float | None]
+
+
 class Probes:
     """Samples in round numbers, points at the borders, and points beyond the sampled ranges."""
 
     def __init__(self, model: Definition, seed: int, at: Mapping[str, Node] | None = None) -> None:
         self.model, self._at, self._seed = model, at or {}, seed
-        self.box = Box(model, [Span(key, value, value) for key, value in self._at.items()])
+        fixed = [Span(key, value, value) for key, value in self._at.items()]
+        self.box = Box(model, [*inferred_spans(model), *fixed])
         self.starts = [
             self._settled(rounded(inputs, 3)) for inputs in self.box.samples(SAMPLES, seed)
         ]
@@ -85,42 +99,59 @@ class Probes:
             self.all.insert(0, found)
             self.usable.insert(0, found)
 
-    def typical(self, node: Node) -> float:
-        sizes = [abs(float(value)) for each in self.usable if (value := each.point.value(node))]
-        return statistics.median(sizes or [0.0])
-
     def _settled(self, inputs: Inputs) -> Inputs:
         """With the inputs that a claim fixes put back."""
         point = Point(
             self.model, {k: repr(v) for k, v in inputs.items() if math.isfinite(v)}, DIGITS
         )
-        return inputs | {key: float(point.value(value) or 0) for key, value in self._at.items()}
+        try:
+            values = {key: point.value(value) for key, value in self._at.items()}
+        except HeadlossError:
+            values = dict.fromkeys(self._at)
+        # An infinite input makes the point impossible.
+        return inputs | {key: math.inf if v is None else float(v) for key, v in values.items()}
 
     def at(self, inputs: Inputs) -> Probe | None:
         return probe(self.model, self._settled(inputs) if self._at else inputs)
 
+    def crossings(
+        self, comparison: Node, branch: str | None, starts: Sequence[Probe]
+    ) -> Iterator[tuple[str, Inputs, Inputs]]:
+        """An input, and two points that differ by a step in it and lie on two sides of a border."""
+        blank = without({}, self.model.input)
+        filled = [blank | each.inputs for each in starts]
+        for key, *pair in crossings(self.box, comparison, branch, filled):
+            near, far = ({k: v for k, v in each.items() if not math.isnan(v)} for each in pair)
+            if key in near and key in far:
+                yield key, near, far
+
     def _candidates(self) -> Iterator[Inputs]:
-        yield from self.starts
-        for inputs, tight in border_points(self.box, self.starts[:40], 3):
-            yield rounded(inputs, 12) if tight else inputs
         generator = random.Random(self._seed)
-        yield from (self._moved(start, generator, 1.5) for start in self.starts[: SAMPLES // 2])
+        further = [*self._at_borders(self.starts[:40])]
+        further += [self._moved(start, generator, 1.5) for start in self.starts[: SAMPLES // 2]]
+        yield from (*self.starts, *further)
+        for absent in absences(self.model, self._at):
+            starts = [without(start, absent) for start in self.starts[:20]]
+            yield from (*starts, *self._at_borders(starts))
+            yield from (without(inputs, absent) for inputs in further)
+
+    def _at_borders(self, starts: Sequence[Inputs]) -> Iterator[Inputs]:
+        for inputs, tight in border_points(self.box, starts, 3):
+            yield rounded(inputs, 12) if tight else inputs
 
     def _moved(self, inputs: Inputs, generator: random.Random, decades: float) -> Inputs:
-        if not inputs:
+        given = [key for key, value in inputs.items() if math.isfinite(value)]
+        if not given:
             return inputs
-        key = generator.choice(list(inputs))
+        key = generator.choice(given)
         value = inputs[key] * 10 ** generator.gauss(0, decades)
-        digits = 3 if decades > 0.05 else 8
-        return inputs | {
-            key: float(round(value))
-            if self.model.input[key].whole
-            else float(f"{value:.{digits}g}")
-        }
+        return self._with(inputs, key, value, 3 if decades > 0.05 else 8)
 
-    def hunt(
-        self, margin: Callable[[Probe], float | None], broken: Callable[[Probe], bool]
-    ) -> Probe | None:
+    def _with(self, inputs: Inputs, key: str, value: float, digits: int) -> Inputs:
+        whole = self.model.input[key].whole and math.isfinite(value)
+        return inputs | {key: float(round(value)) if whole else float(f"{value:.{digits}g}")}
+
+    def hunt(self, margin: Margin, broken: Callable[[Probe], bool]) -> Probe | None:
         """
         A valid point that is `broken`, sought by walking downhill in `margin` from the best probe.
         """
@@ -128,24 +159,46 @@ class Probes:
         if not scored:
             return None
         (lowest, best), generator = min(scored, key=lambda item: item[0]), random.Random(self._seed)
-        for step in range(_HUNT_STEPS):
-            tried = self.at(self._moved(best.inputs, generator, 0.3 ** (1 + step % 5)))
+        keys = list(best.inputs) * _PARABOLAS
+        for step, key in enumerate([""] * _HUNT_STEPS + keys):
+            tried = self.at(
+                self._vertex(best, key, margin)
+                if key
+                else self._moved(best.inputs, generator, 0.3 ** (1 + step % 5))
+            )
             if tried and tried.valid and broken(tried):
                 return tried
             if tried and tried.usable and (value := margin(tried)) is not None and value < lowest:
                 lowest, best = value, tried
         return None
 
+    def _vertex(self, best: Probe, key: str, margin: Margin) -> Inputs:
+        """The bottom of a parabola through the margin, which finds a dip too narrow to fall in."""
+        centre = best.inputs[key]
+        step = abs(centre) / 1024
+        points = [self.at(best.inputs | {key: centre + side * step}) for side in (-1, 1)]
+        before, after = (margin(each) if each and each.usable else None for each in points)
+        here = margin(best)
+        if before is None or after is None or here is None or not before + after > 2 * here:
+            return best.inputs
+        bottom = centre + step * (before - after) / (2 * (before + after - 2 * here))
+        return self._with(best.inputs, key, bottom, 10)
+
 
 def margin_of(condition: Node, point: Point) -> float | None:
     """By how much a condition holds; negative where it does not."""
+    if condition.op == "not" and condition.args[0].args:
+        return margin_of(negate(condition.args[0]), point)
     if condition.op in ("and", "or"):
         parts = [margin_of(arg, point) for arg in condition.args]
         known = [part for part in parts if part is not None]
         return (min if condition.op == "and" else max)(known) if known else None
     if condition.op not in ("lt", "le", "gt", "ge", "ne"):
         return None
-    left, right = map(point.value, condition.args)
+    try:
+        left, right = map(point.value, condition.args)
+    except EvaluationError:
+        return None
     if left is None or right is None:
         return None
     return (

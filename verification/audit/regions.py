@@ -1,27 +1,51 @@
-"""A model's range, cut into regions in each of which every quantity is one expression."""
+"""A model's range, cut into regions in each of which every quantity is one expression, or none.
 
-from collections.abc import Iterable, Iterator, Mapping
+A region follows the oracle: a rule that reads something undefined is skipped, and a branch whose
+condition does so is not taken, though nothing is known from that.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from ...symbolic.definition import Definition, Equation, Rule
+from ...codegen.lowering.schedule import always_defined
+from ...symbolic.calculus import derivative, partial
+from ...symbolic.definition import Definition, Equation
 from ...symbolic.structure import dependencies
-from ...symbolic.tree import name, negate, Node, substitute, walk
+from ...symbolic.tree import (
+    conjuncts,
+    MIRRORED,
+    name,
+    negate,
+    Node,
+    number,
+    ONE,
+    rational_value,
+    substitute,
+    ZERO,
+)
 from .facts import Facts
-from .intervals import Empty, Interval
+from .intervals import Empty
 
-# Boxes times operations. A limit on work, unlike one on time, gives one verdict on every machine.
-MOST_WORK = 8000
+Statement = tuple[Node, str | None]  # a condition or a quantity, and the branch on which it is met
 
 
 class Region:
-    """The points on one set of branches.
+    """The points on one set of branches, with one set of optional inputs absent.
 
     Expressions are in the inputs and the implicit unknowns.
     """
 
-    def __init__(self, model: Definition, taken: frozenset[str], at: Mapping[str, Node]) -> None:
-        self.model, self.taken = model, taken
-        self._values: dict[str, Node | None] = {}
+    def __init__(
+        self,
+        model: Definition,
+        taken: frozenset[str],
+        absent: frozenset[str],
+        at: Mapping[str, Node],
+    ) -> None:
+        self.model, self.taken, self.absent = model, taken, absent
+        self._values: dict[str, Node | None] = dict.fromkeys(absent)
         self._at = at
         self.facts = Facts()
 
@@ -32,6 +56,9 @@ class Region:
 
     def covers(self, branch: str | None) -> bool:
         return branch is None or branch in self.taken
+
+    def defines(self, node: Node) -> bool:
+        return all(self._quantity(key) is not None for key in node.names)
 
     def expand(self, node: Node, unknown: str = "") -> Node | None:
         """None if it reads a quantity that is undefined here."""
@@ -50,11 +77,66 @@ class Region:
                 self._values[key] = name(key) if equation.root else self.expand(equation.expression)
         return self._values[key]
 
-    def brackets(self) -> Iterator[Node]:
+    def slope(self, expanded: Node, variable: str, held: str = "") -> Node:
+        """Through the implicit unknowns but `held`. At a kink it is that of one side."""
+
+        def slope_of(key: str) -> Node:
+            equation = None if key == held else self.equation(key)
+            if equation is None or (residual := self.expand(equation.expression)) is None:
+                return ONE if key == variable else ZERO
+            moved = self.slope(residual, variable, held=key)
+            if moved is ZERO:
+                return ZERO
+            return Node("div", Node("neg", moved), partial(residual, key))
+
+        return derivative(expanded, slope_of)
+
+    def assuming(self, conditions: Iterable[Node]) -> Facts:
+        """Its facts with more conditions, of which those that are undefined here say nothing."""
+        parts = (part for c in filter(None, map(self.expand, conditions)) for part in conjuncts(c))
+        return self.facts.assuming(map(self._in_whole_steps, parts))
+
+    def _in_whole_steps(self, condition: Node) -> Node:
+        """For a whole number, N > 3 is N >= 4."""
+        if condition.op not in ("lt", "le", "gt", "ge"):
+            return condition
+        op, (left, right) = condition.op, condition.args
+        if not left.names:
+            op, left, right = MIRRORED[op], right, left
+        given, bound = self.model.input.get(left.text), rational_value(right)
+        if bound is None or not (given and given.whole):
+            return condition
+        if op in ("gt", "ge"):
+            return Node(
+                "ge", left, number(math.floor(bound) + 1 if op == "gt" else math.ceil(bound))
+            )
+        return Node("le", left, number(math.ceil(bound) - 1 if op == "lt" else math.floor(bound)))
+
+    def brackets(self) -> Iterator[tuple[Statement, Node]]:
         for equation in self.model.equations:
             if equation.root and self.covers(equation.branch):
-                yield Node("ge", name(equation.target), equation.root.low)
-                yield Node("le", name(equation.target), equation.root.high)
+                unknown = name(equation.target)
+                yield (unknown, None), Node("ge", unknown, equation.root.low)
+                yield (unknown, None), Node("le", unknown, equation.root.high)
+
+    def decisions(self) -> list[tuple[Statement, Node]]:
+        """What taking just these branches says. Raises Empty if no point can take them."""
+        found: list[tuple[Statement, Node]] = []
+        for split in self.model.splits.values():
+            if not self.covers(split[0].parent):
+                continue
+            for branch in split:
+                taken = branch.name in self.taken
+                said = branch.condition if taken else negate(branch.condition)
+                found.append(((branch.condition, branch.name), said))
+                if taken and not self.defines(said):
+                    raise Empty
+                if taken:
+                    break
+            else:
+                if len(split) > 1 and all(self.defines(branch.condition) for branch in split):
+                    raise Empty  # a point that no branch covers is refused
+        return found
 
 
 def regions(
@@ -62,33 +144,28 @@ def regions(
     valid: bool = True,
     where: Iterable[Node] = (),
     at: Mapping[str, Node] | None = None,
-    before: Node | None = None,
+    trusted: Callable[[Statement], bool] = lambda statement: True,
+    asked: Collection[str] = (),
 ) -> list[Region]:
-    """Those not shown to be empty. `before` is a quantity or a condition whose having a value is
-    to be proved, so nothing is assumed of it, or of what is computed from it.
+    """Those not shown to be empty. Nothing is assumed of a statement that is not `trusted`.
+
+    An optional input is left out where that changes what is known of others, or it is `asked` for.
     """
-    found = []
-    later = {
-        key for key in model.equations_for if before and before.text in dependencies(model, [key])
-    }
-    rules = [r for r in model.possible + (model.valid if valid else ()) if _always_binds(model, r)]
-    for taken, conditions in _choices(model, list(model.splits), frozenset(), ()):
-        region = Region(model, taken, at or {})
-        binding = [rule.condition for rule in rules if region.covers(rule.branch)]
-        assumed = (
-            c
-            for c in (*binding, *conditions, *where, *region.brackets())
-            if c.names.isdisjoint(later)
-        )
-        assumed = (c for c in assumed if not before or not _states(c, before))
+    found, where, at = [], list(where), at or {}
+    rules = model.possible + (model.valid if valid else ())
+    given = dependencies(model, [*at, *(key for value in at.values() for key in value.names)])
+    for absent, taken in itertools.product(_absences(model, given, asked), _choices(model)):
+        region = Region(model, taken, absent, at)
         with suppress(Empty):
-            region.facts = Facts().assuming(filter(None, map(region.expand, assumed)))
-            found.append(region)
+            said = [
+                ((r.condition, r.branch), r.condition) for r in rules if region.covers(r.branch)
+            ]
+            said += [*region.decisions(), *region.brackets()]
+            if all(map(region.defines, where)):
+                assumed = [condition for statement, condition in said if trusted(statement)]
+                region.facts = region.assuming([*assumed, *where])
+                found.append(region)
     return found
-
-
-def _states(condition: Node, other: Node) -> bool:
-    return not {other, negate(other)}.isdisjoint(walk(condition)) and other.op != "name"
 
 
 def regions_within(
@@ -97,90 +174,48 @@ def regions_within(
     """
     Another model's regions that points of `outer` may fall in, given its inputs in their terms.
     """
-    for taken, conditions in _choices(model, list(model.splits), frozenset(), ()):
-        region = Region(model, taken, inputs)
-        # Its unknowns may be named like those of `outer`, so nothing is assumed of them.
-        expanded = [
-            c for c in map(region.expand, conditions) if c and c.names <= outer.model.input.keys()
-        ]
+    for taken in _choices(model):
+        region = Region(model, taken, frozenset(model.input.keys() - inputs), inputs)
         with suppress(Empty):
-            outer.facts.assuming(expanded)
-            region.facts = Facts().assuming(filter(None, map(region.expand, region.brackets())))
+            # Its unknowns may be named like those of `outer`, so nothing is assumed of them.
+            expanded = (region.expand(condition) for _, condition in region.decisions())
+            outer.facts.assuming(c for c in expanded if c and c.names <= outer.model.input.keys())
+            region.facts = region.assuming(condition for _, condition in region.brackets())
             yield region
 
 
-def _always_binds(model: Definition, rule: Rule) -> bool:
-    """A rule that reads an optional input is skipped without it, so it bounds no other input."""
-    reads = dependencies(model, rule.condition.names) & model.input.keys()
-    return len(reads) == 1 or not any(model.input[key].optional for key in reads)
-
-
-def _choices(
-    model: Definition, splits: list[str], taken: frozenset[str], conditions: tuple[Node, ...]
-) -> Iterator[tuple[frozenset[str], tuple[Node, ...]]]:
-    if not splits:
-        yield taken, conditions
-        return
-    split, rest = model.splits[splits[0]], splits[1:]
-    if split[0].parent is not None and split[0].parent not in taken:
-        yield from _choices(model, rest, taken, conditions)
-        return
-    for branch in split:
-        yield from _choices(
-            model, rest, taken | {branch.name}, (*conditions, model.guard(branch.name))
-        )
-    if len(split) == 1:
-        yield from _choices(model, rest, taken, (*conditions, negate(split[0].condition)))
-
-
-def proved(facts: Facts, goal: Node) -> bool:
-    """Whether the goal holds throughout, cutting the ranges of the ratios in it where need be."""
-    if goal.op == "and":
-        return all(proved(facts, part) for part in goal.args)
+def _absences(
+    model: Definition, given: Collection[str], asked: Collection[str]
+) -> Iterator[frozenset[str]]:
+    """Each set of optional inputs whose absence may free another input or change a branch."""
+    read = {*asked, *(key for branch in model.branches for key in branch.condition.names)}
+    read |= {equation.target for equation in model.equations if equation.root}
+    own_bounds = []
+    for rule in model.possible + model.valid:
+        if rule.branch is None and len(dependencies(model, rule.condition.names)) == 1:
+            own_bounds.append(rule.condition)
+        else:
+            read |= rule.condition.names
     try:
-        ratios = _ratios(facts, goal)
+        Facts().assuming(own_bounds)
     except Empty:
-        return True
-    waiting = [(facts, 0)]
-    for _ in range(1 + MOST_WORK // sum(1 for _ in walk(goal))):
-        if not waiting:
-            return True
-        box, depth = waiting.pop()
-        with suppress(Empty):
-            if (verdict := box.decide(goal)) is True:
-                continue
-            box.require_consistent()
-            if verdict is False or not ratios or depth >= 12 * len(ratios):
-                return False
-            monomial = box.monomial(ratios[depth % len(ratios)])
-            if monomial is None:
-                return False
-            for half in _halves(box.product_range(monomial)):
-                with suppress(Empty):
-                    waiting.append((box.narrowed(monomial, half), depth + 1))
-    return not waiting
+        read |= model.input.keys()
+    entangled = dependencies(model, read).difference(given)
+    optional = [each.name for each in model.inputs if each.optional and each.name in entangled]
+    for count in range(len(optional) + 1):
+        yield from map(frozenset, itertools.combinations(optional, count))
 
 
-def _ratios(facts: Facts, goal: Node) -> list[Node]:
-    """The largest products of inputs in the goal, each once; the bounded ones if there are any."""
-    found: dict[object, tuple[Node, bool]] = {}
-    inner = [arg for part in walk(goal) if not _is_ratio(facts, part) for arg in part.args]
-    for node in inner:
-        if _is_ratio(facts, node) and (monomial := facts.monomial(node)):
-            bounded = not isinstance(facts.product_range(monomial).high, float)
-            found.setdefault(monomial.key, (node, bounded))
-    return [node for node, bounded in found.values() if bounded] or [
-        node for node, _ in found.values()
-    ]
-
-
-def _is_ratio(facts: Facts, node: Node) -> bool:
-    monomial = facts.monomial(node) if node.op in ("name", "mul", "div", "pow", "sqrt") else None
-    return monomial is not None and all(factor.op == "name" for factor, _ in monomial.key)
-
-
-def _halves(whole: Interval) -> tuple[Interval, ...]:
-    if whole.low == whole.high:
-        return (whole,)
-    middle = 8 * whole.low + 1 if isinstance(whole.high, float) else (whole.low + whole.high) / 2
-    return Interval(high=middle), Interval(low=middle)
+def _choices(model: Definition) -> list[frozenset[str]]:
+    found: list[frozenset[str]] = [frozenset()]
+    for split in model.splits.values():
+        options = [{branch.name} for branch in split]
+        reads = {key for branch in split for key in branch.condition.names}
+        if len(split) == 1 or not all(always_defined(model, key, frozenset()) for key in reads):
+            options.append(set())
+        found = [
+            taken | option
+            for taken in found
+            for option in (options if split[0].parent in (None, *taken) else [set()])
+        ]
+    return found

@@ -1,0 +1,64 @@
+"""What the decisions of all kinds of claim share."""
+
+from typing import Generic, TypeVar
+
+from ...symbolic.claims import Claim
+from ...symbolic.definition import Definition
+from ...symbolic.oracle import Real
+from ..sampling import Inputs
+from .enclosures import Enclosure
+from .findings import Witness
+from .probes import DIGITS, Probe, Probes
+from .regions import Region, regions
+from .suspicions import Suspicions
+
+Kind = TypeVar("Kind", bound=Claim)
+
+
+class Refuted(Exception):
+    def __init__(self, detail: str, inputs: Inputs, compared_with: Witness | None = None) -> None:
+        self.detail, self.inputs, self.compared_with = detail, inputs, compared_with
+
+
+class Decision(Generic[Kind]):
+    """`test` and `hunt` raise Refuted at a confirmed counterexample."""
+
+    method = "by interval arithmetic"
+
+    def __init__(self, model: Definition, claim: Kind, probes: Probes) -> None:
+        self.model, self.claim, self.probes = model, claim, probes
+        self.scope = [each for each in probes.usable if self.applies(each)]
+        self.suspicions = Suspicions(model, claim.at)
+
+    def test(self) -> int:
+        """The number of points at which the claim was tried and held."""
+        raise NotImplementedError
+
+    def prove(self) -> bool:
+        raise NotImplementedError
+
+    def hunt(self) -> None:
+        """Look further for a counterexample, once a proof has failed."""
+
+    def applies(self, each: Probe | None) -> bool:
+        return bool(each and each.usable and each.holds(self.claim.where))
+
+    def surely_applies(self, point: Enclosure) -> bool:
+        return point.is_valid() and bool(point.holds(self.claim.where))
+
+    def close(self, a: Real, b: Real) -> bool:
+        """An input that the claim fixes is only as exact as a double."""
+        tolerance = 1e-12 if self.claim.at else 10.0 ** (2 - DIGITS)
+        return bool(abs(a - b) <= tolerance * max(abs(a), abs(b)))
+
+    def regions(self) -> list[Region]:
+        return regions(self.model, where=[self.claim.where], at=self.claim.at)
+
+
+def told_apart(first: Real, second: Real) -> tuple[str, str]:
+    """Two values, with enough digits to differ."""
+    for digits in (10, 15, 20):
+        texts = [str(v.context.nstr(v, digits)).removesuffix(".0") for v in (first, second)]
+        if texts[0] != texts[1]:
+            break
+    return texts[0], texts[1]

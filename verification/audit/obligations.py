@@ -1,0 +1,171 @@
+"""Proofs that equations and conditions have values, in an order that assumes nothing unproved.
+
+A rule says nothing of a point at which it has no value itself. So it may be assumed only once it,
+and all that it is computed from, has been proved to have one, or has been reported as unproved.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+from ...symbolic import calculus
+from ...symbolic.definition import Definition, Equation, Root
+from ...symbolic.structure import computing_order, dependencies
+from ...symbolic.tree import name, Node, substitute, ZERO
+from .intervals import Empty
+from .operations import continuity_requirements, requirements
+from .regions import Region, regions, Statement
+from .subdivision import proved
+
+Attempt = Callable[[Callable[[], bool]], bool]  # runs one proof, perhaps within a time
+
+
+@dataclass(eq=False)
+class Obligation:
+    """What is still to be proved of a quantity's equation, or of a condition."""
+
+    subject: Node
+    branch: str | None
+    goals: list[Node]
+    equation: Equation | None = None
+    root_is_open: bool = False
+
+    def __post_init__(self) -> None:
+        self.count = len(self.goals)
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.goals) or self.root_is_open
+
+
+def obligations(model: Definition) -> list[Obligation]:
+    whole = [given.name for given in model.inputs if given.whole]
+
+    def goals(*expressions: Node) -> list[Node]:
+        return list(dict.fromkeys(g for each in expressions for g in requirements(each, whole)))
+
+    found = []
+    for equation in (e for key in computing_order(model) for e in model.equations_for[key]):
+        root = equation.root
+        needed = goals(*((root.low, root.high, root.start) if root else ()), equation.expression)
+        found.append(
+            Obligation(name(equation.target), equation.branch, needed, equation, bool(root))
+        )
+    conditions = [(branch.condition, branch.parent) for branch in model.branches]
+    conditions += [(rule.condition, rule.branch) for rule in model.possible + model.valid]
+    found += [Obligation(condition, branch, goals(condition)) for condition, branch in conditions]
+    return [each for each in found if each.is_open]
+
+
+def behind(model: Definition, statement: Statement) -> set[Node]:
+    """The quantities and conditions that are evaluated for a statement, itself included."""
+    found: set[Node] = set()
+    seen: set[Statement] = set()
+    waiting = [statement]
+    while waiting:
+        if (entry := waiting.pop()) not in seen:
+            seen.add(entry)
+            node, branch = entry
+            found.add(node)
+            for step in model.lineage(branch):
+                waiting += [(b.condition, None) for b in (*model.earlier(step), model.branch[step])]
+            for key in dependencies(model, node.names) & model.equations_for.keys():
+                waiting += [(name(key), e.branch) for e in model.equations_for[key]]
+    return found
+
+
+class Discharge:
+    """Removes from each obligation what can be proved."""
+
+    def __init__(self, model: Definition, attempt: Attempt) -> None:
+        self._model, self._attempt = model, attempt
+        statements = [(rule.condition, rule.branch) for rule in model.possible + model.valid]
+        statements += [(branch.condition, branch.name) for branch in model.branches]
+        statements += [(name(e.target), None) for e in model.equations if e.root]
+        self._rests_on = {statement: behind(model, statement) for statement in statements}
+        self.assumable: set[Node] = set().union(*self._rests_on.values())
+        self._regions: dict[frozenset[Statement], list[Region]] = {}
+        self._tried: dict[Obligation, frozenset[Statement]] = {}
+
+    def run(self, owed: list[Obligation]) -> None:
+        waiting = [each for each in owed if each.subject in self.assumable]
+        needs = {each: behind(self._model, (each.subject, each.branch)) for each in waiting}
+        while waiting:
+            doubted = {each.subject for each in waiting}
+            ready = [each for each in waiting if needs[each] & doubted == {each.subject}]
+            for each in ready or waiting[:1]:
+                self._try(each, {other.subject for other in waiting if other.is_open})
+            # One that stays open is reported so, and the rest are proved for where it has a value.
+            done = [each for each in waiting if not each.is_open] or (ready or waiting)[:1]
+            waiting = [each for each in waiting if each not in done]
+        for each in owed:
+            if each.subject not in self.assumable:
+                self._try(each, set())
+
+    def _try(self, owed: Obligation, doubted: set[Node]) -> None:
+        trusted = frozenset(s for s, needed in self._rests_on.items() if doubted.isdisjoint(needed))
+        if self._tried.get(owed) == trusted:
+            return
+        self._tried[owed] = trusted
+        if owed.goals:
+            self._attempt(partial(self._prove_goals, owed, trusted))
+        if owed.root_is_open and not owed.goals:
+            owed.root_is_open = not self._attempt(partial(self._prove_root, owed, trusted))
+
+    def _met_in(self, owed: Obligation, trusted: frozenset[Statement]) -> Iterator[Region]:
+        if trusted not in self._regions:
+            self._regions[trusted] = regions(self._model, trusted=trusted.__contains__)
+        for region in self._regions[trusted]:
+            if region.covers(owed.branch) and (not owed.equation or region.defines(owed.subject)):
+                yield region
+
+    def _prove_goals(self, owed: Obligation, trusted: frozenset[Statement]) -> bool:
+        for goal in list(owed.goals):
+            if all(_holds(region, goal, owed.equation) for region in self._met_in(owed, trusted)):
+                owed.goals.remove(goal)
+        return not owed.goals
+
+    def _prove_root(self, owed: Obligation, trusted: frozenset[Statement]) -> bool:
+        equation = owed.equation
+        assert equation is not None
+        assert equation.root is not None
+        return all(_has_one_root(r, equation, equation.root) for r in self._met_in(owed, trusted))
+
+
+def _holds(region: Region, goal: Node, equation: Equation | None) -> bool:
+    """A goal that reads an implicit unknown must hold wherever that may be sought."""
+    expanded, facts = region.expand(goal), region.facts
+    with suppress(Empty):
+        if equation and equation.root and equation.target in goal.names:
+            unknown = name(equation.target)
+            limits = Node("ge", unknown, equation.root.low), Node("le", unknown, equation.root.high)
+            facts = region.assuming(limits)
+        return expanded is None or proved(facts, expanded)
+    return True
+
+
+def _has_one_root(region: Region, equation: Equation, root: Root) -> bool:
+    """The residual is continuous, strictly monotonic, and changes sign between the limits."""
+    unknown, residual = equation.target, equation.expression
+    slope = calculus.partial(residual, unknown)
+    low, high = (substitute(residual, {unknown: end}) for end in (root.low, root.high))
+    needed = [Node("le", root.low, root.high), *continuity_requirements(residual, [unknown])]
+    return all(_holds(region, goal, equation) for goal in needed) and any(
+        all(
+            _holds(region, Node(op, node, ZERO), equation)
+            for op, node in ((strict, slope), (below, low), (above, high))
+        )
+        for strict, below, above in (("gt", "le", "ge"), ("lt", "ge", "le"))
+    )
+
+
+def has_no_singularity(model: Definition, output: str) -> bool:
+    """Whether all that is behind the output is proved to have a value, and each root to be one."""
+    needed = behind(model, (name(output), None))
+    owed = obligations(model)
+    discharge = Discharge(model, lambda proof: proof())
+    # A rule with no value between two points would be assumed there, so rules count too.
+    owed = [each for each in owed if each.subject in needed | discharge.assumable]
+    discharge.run(owed)
+    return not any(each.is_open for each in owed)
