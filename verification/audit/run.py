@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...symbolic.definition import Definition, Erratum
-from ...symbolic.errors import ModelError
+from ...symbolic.errors import EvaluationError, ModelError
 from ...symbolic.structure import dependencies, faults, guard_names
 from ..case_checks import check_case
 from ..cases import Case, cases_for, KIND_NAMES
@@ -17,6 +17,7 @@ from .dimensions import check_dimensions
 from .evidence import Evidence, weigh
 from .findings import DEFAULT_BUDGET, Finding, Verdict
 from .jumps import check_jumps
+from .lost_digits import lost_digits, LostDigits
 from .probes import Probes
 
 
@@ -26,6 +27,7 @@ class Audit:
     findings: list[Finding]
     evidence: list[Evidence]
     cases: list[Case]
+    warnings: Sequence[LostDigits] = ()  # they fail nothing
 
     @property
     def passed(self) -> bool:
@@ -37,9 +39,12 @@ def audit(model: Definition, budget: float = DEFAULT_BUDGET, seed: int = DEFAULT
     if any(faults(model)):  # nothing can be evaluated
         return Audit(model, findings, [], [])
     cases = cases_for(model)
-    findings += [*_on_points(model, budget, seed), *_reference_cases(model, cases, advise=True)]
+    probes = _probes(model, seed)
+    findings += _on_points(model, probes, budget, seed)
+    findings += _reference_cases(model, cases, advise=True)
     findings += [_erratum(model, each, cases, findings, seed) for each in model.errata]
-    return Audit(model, findings, weigh(model, cases, budget), cases)
+    warnings = lost_digits(model, probes) if isinstance(probes, Probes) else []
+    return Audit(model, findings, weigh(model, cases, budget), cases, warnings)
 
 
 def _structure(model: Definition) -> Iterator[Finding]:
@@ -68,19 +73,27 @@ def _structure(model: Definition) -> Iterator[Finding]:
     ]
 
 
-def _on_points(model: Definition, budget: float, seed: int) -> Iterator[Finding]:
+def _probes(model: Definition, seed: int) -> Probes | Finding:
+    """The probes, or why there are none."""
     try:
         probes = Probes(model, seed)
-    except ModelError as error:
-        yield Finding("sampling", "branches, domains and claims", Verdict.UNDECIDED, str(error))
-        return
-    if not any(each.valid for each in probes.all):
-        yield Finding(
-            "sampling",
-            "some sampled point is possible and valid",
-            Verdict.REFUTED,
-            "none is; check the rules and the sampled ranges",
-        )
+    except (ModelError, EvaluationError) as error:
+        return Finding("sampling", "branches, domains and claims", Verdict.UNDECIDED, str(error))
+    if any(each.valid for each in probes.all):
+        return probes
+    return Finding(
+        "sampling",
+        "some sampled point is possible and valid",
+        Verdict.REFUTED,
+        "none is; check the rules and the sampled ranges",
+    )
+
+
+def _on_points(
+    model: Definition, probes: Probes | Finding, budget: float, seed: int
+) -> Iterator[Finding]:
+    if isinstance(probes, Finding):
+        yield probes
         return
     yield from check_branches(model, probes, budget)
     yield from check_jumps(model, probes, budget)
@@ -157,7 +170,7 @@ def _erratum(
             Finding("structure", f.kind, Verdict.REFUTED, f.message) for f in faults(variant)
         )
         yield from _reference_cases(variant, cases, advise=False)
-        yield from _on_points(variant, 0, seed)
+        yield from _on_points(variant, _probes(variant, seed), 0, seed)
 
     subject = f"as printed, {printed}"
     for finding in checks():

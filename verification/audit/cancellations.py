@@ -1,0 +1,165 @@
+"""Points of the valid range at which an operation cancels as much as it can."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ...symbolic.definition import Definition
+from ...symbolic.errors import HeadlossError
+from ...symbolic.structure import dependencies
+from ...symbolic.tree import COMPARISONS, conjuncts, name, Node, walk
+from ..sampling import Inputs
+from .doubles import Doubles, neighbours, Work
+from .probes import Probes
+
+_STARTS = 40
+_WORK_FOR_A_SITE, _WORK_IN_ALL = 25_000, 250_000
+_DECADES = (0, 1, 2, 4, 6, 8, 10, 12, 14, 15, 16, 20, 28)
+_GRID = 8
+_GOLDEN_STEPS = 40
+_TOTAL = 1e-15  # of its operands, what is left by a cancellation that can be no worse
+_WORTH_A_LOOK = 1e-4
+_NOTHING_LEFT = 0.9999
+_SITES = ("add", "sub", "ln", "log10", "sin", "cos", "tan", "acos", "pow")
+
+
+@dataclass(frozen=True)
+class Site:
+    """An operation that may magnify the rounding of its operands."""
+
+    node: Node
+    branch: str | None
+
+    def left(self, at: Doubles) -> float:
+        """How much of its operands it leaves, with a sign that changes where nothing is left."""
+        if not at.taken(self.branch):
+            return math.nan
+        result, first, last = map(at.value, (self.node, self.node.args[0], self.node.args[-1]))
+        if self.node.op in ("ln", "log10", "acos"):
+            return first - 1
+        if self.node.op == "pow":
+            return 1 / max(abs(last), 1) if math.isfinite(result) and result else math.nan
+        return result / (max(abs(first), abs(last)) or math.nan)
+
+
+def sites(model: Definition) -> Iterator[Site]:
+    """Not those that act on inputs alone, which are exact; nor a residual, which is meant to."""
+    for equation in model.equations:
+        for part in walk(equation.expression):
+            if (
+                part.op not in _SITES
+                or not part.names
+                or (equation.root and part is equation.expression)
+            ):
+                continue
+            exact = all(arg.text in model.input for arg in part.args)
+            if not exact and (part.op != "pow" or part.args[1].names):
+                yield Site(part, equation.branch)
+
+
+def cancelling_points(model: Definition, probes: Probes) -> Iterator[Inputs]:
+    """For the sites that come nearest to cancelling at the probes first, while the work lasts."""
+    work = Work()
+    inside = [each.inputs for each in probes.usable[:_STARTS]]
+    for branch in model.branch:
+        inside += itertools.islice((e.inputs for e in probes.usable if e.point.taken(branch)), 3)
+    points = [(inputs, Doubles(model, inputs, work)) for inputs in inside]
+    starts: dict[Site, tuple[float, Inputs]] = {}
+    for site, (inputs, at) in itertools.product(dict.fromkeys(sites(model)), points):
+        # Nothing left may be a true zero, so such a start is taken only for want of another.
+        if (left := abs(site.left(at)) or _NOTHING_LEFT) < starts.get(site, (1.0,))[0]:
+            starts[site] = left, inputs
+    work.done = 0
+    for site in sorted(starts, key=lambda site: starts[site][0]):
+        if work.done < _WORK_IN_ALL:
+            yield from _Descent(probes, site, work).from_start(starts[site][1])
+
+
+class _Descent:
+    """Along one input after another."""
+
+    def __init__(self, probes: Probes, site: Site, work: Work) -> None:
+        self._model, self._box, self._site, self._work = probes.model, probes.box, site, work
+        self._limit = work.done + _WORK_FOR_A_SITE
+
+    def _at(self, inputs: Inputs) -> Doubles:
+        return Doubles(self._model, inputs, self._work)
+
+    def from_start(self, inputs: Inputs) -> Iterator[Inputs]:
+        """The worst point; and one on the way, since another branch or a rule may take that."""
+        reads = dependencies(self._model, self._site.node.names)
+        path = [(abs(self._site.left(self._at(inputs))), inputs)]
+        for key in (key for key in reversed(inputs) if key in reads):
+            if self._work.done < self._limit and path[-1][0] > _TOTAL:
+                path += self._along(key, *path[-1])
+        halfway = next((entry for entry in path if entry[0] < 1e-7), path[-1])
+        for left, point in [path[-1]] + [halfway] * (halfway is not path[-1]):
+            if left < _WORTH_A_LOOK:
+                yield point
+
+    def _along(self, key: str, now: float, inputs: Inputs) -> list[tuple[float, Inputs]]:
+        """Valid points that are better than this one, the best last."""
+        seen: dict[float, float] = {}
+        whole = self._model.input[key].whole
+
+        def left(value: float) -> float:
+            value = float(round(value)) if whole else value
+            if value not in seen:
+                seen[value] = self._site.left(self._at(inputs | {key: value}))
+            return seen[value]
+
+        line = [value for value in self._line(key, inputs) if not math.isnan(left(value))]
+        changes = [(a, b) for a, b in itertools.pairwise(line) if left(a) * left(b) < 0]
+        for first, last in sorted(changes, key=lambda ends: abs(ends[0] - inputs[key]))[:1]:
+            sign = math.copysign(1, left(first))
+            neighbours(lambda value, sign=sign: left(value) * sign > 0, first, last)
+        lowest = min(range(len(line)), key=lambda index: abs(left(line[index])), default=0)
+        if not changes and 0 < lowest < len(line) - 1 and left(line[lowest]):
+            _minimise(lambda value: abs(left(value)), line[lowest - 1], line[lowest + 1])
+        better = sorted((abs(size), value) for value, size in seen.items() if 0 < abs(size) < now)
+        # Far below one rounding, a smaller size is no worse, and the values leave the doubles.
+        better = [entry for entry in better if entry[0] > _TOTAL**2]
+        found: list[tuple[float, Inputs]] = []
+        for size, value in better:
+            wanted = not found or (len(found) == 1 and size > 1e-9 > found[0][0])
+            if wanted and self._at(inputs | {key: value}).is_valid():
+                found.insert(0, (size, inputs | {key: value}))
+            if self._work.done > self._limit + _WORK_FOR_A_SITE:
+                break
+        return found
+
+    def _line(self, key: str, inputs: Inputs) -> list[float]:
+        """Across the input's range, and ever nearer to each of its ends and to zero."""
+        start, ends = inputs[key], list(self._ends(key, inputs))
+        low, high = min([start, *ends]), max([start, *ends])
+        values = {low + (high - low) * step / _GRID for step in range(_GRID + 1)}
+        for end in {*ends, *([0.0] if low < 0 < high else [])}:
+            values |= {end + (start - end) / 10.0**decades for decades in _DECADES} | {end}
+        return sorted(value for value in values if math.isfinite(value))
+
+    def _ends(self, key: str, inputs: Inputs) -> Iterator[float]:
+        """Those of its sampled range, and the bounds that rules give it."""
+        for span in (span for span in self._box.spans if span.name == key):
+            with suppress(HeadlossError, KeyError):
+                yield from filter(math.isfinite, self._box.limits(span, inputs))
+        at = self._at(inputs)
+        for rule in self._model.possible + self._model.valid:
+            for part in conjuncts(rule.condition):
+                if part.op in COMPARISONS and name(key) in part.args:
+                    bounds = (at.value(arg) for arg in part.args if arg is not name(key))
+                    yield from filter(math.isfinite, bounds)
+
+
+def _minimise(size: Callable[[float], float], low: float, high: float) -> None:
+    """By golden sections, for a cancellation that touches zero and does not cross it."""
+    share = (3 - math.sqrt(5)) / 2
+    first, second = low + share * (high - low), high - share * (high - low)
+    for _ in range(_GOLDEN_STEPS):
+        if size(first) < size(second):
+            high, second = second, first
+            first = low + share * (high - low)
+        else:
+            low, first = first, second
+            second = high - share * (high - low)

@@ -1,0 +1,109 @@
+"""The equations as written, in plain doubles: quick enough to search with, and as wrong as they."""
+
+import math
+import operator
+import struct
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ...symbolic.definition import Definition, Equation, Root, Rule
+from ...symbolic.tree import COMPARISONS, FUNCTIONS, Node
+
+_OPERATIONS: dict[str, Callable[..., float]] = {
+    **{op: getattr(math, op) for op in (*FUNCTIONS, "pow") if hasattr(math, op)},
+    **{op: getattr(operator, op) for op in ("add", "sub", "mul", "neg", "abs", *COMPARISONS)},
+    "div": operator.truediv,
+    "ln": math.log,
+    "min": min,
+    "max": max,
+    "pi": lambda: math.pi,
+    "true": lambda: True,
+    "and": lambda a, b: a and b,
+    "or": lambda a, b: a or b,
+    "not": operator.not_,
+    "where": lambda test, yes, no: yes if test else no,
+}
+
+
+@dataclass
+class Work:
+    """Operations done. A limit on work, unlike one on time, gives one result on every machine."""
+
+    done: int = 0
+
+
+class Doubles:
+    """One point. NaN stands for what is undefined or has no value."""
+
+    def __init__(self, model: Definition, inputs: Mapping[str, float], work: Work) -> None:
+        self._model, self._inputs, self._work = model, inputs, work
+        self._memo: dict[Node, float] = {}
+
+    def is_valid(self) -> bool:
+        return not any(map(self._breaks, self._model.possible + self._model.valid))
+
+    def _breaks(self, rule: Rule) -> bool:
+        return self.taken(rule.branch) and not self.value(rule.condition)
+
+    def taken(self, branch: str | None) -> bool:
+        if branch is None:
+            return True
+        entry = self._model.branch[branch]
+        rivals = (self.value(rival.condition) == 1 for rival in self._model.earlier(branch))
+        return self.taken(entry.parent) and not any(rivals) and self.value(entry.condition) == 1
+
+    def value(self, node: Node, trial: tuple[str, float] | None = None) -> float:
+        if trial and trial[0] in node.names:
+            return trial[1] if node.op == "name" else self._compute(node, trial)
+        if node not in self._memo:
+            self._memo[node] = self._compute(node, None)
+        return self._memo[node]
+
+    def _compute(self, node: Node, trial: tuple[str, float] | None) -> float:
+        self._work.done += 1
+        if node.text:
+            return float(node.text) if node.op == "number" else self._quantity(node.text)
+        operands = [self.value(arg, trial) for arg in node.args]
+        if any(map(math.isnan, operands)):
+            return math.nan
+        try:
+            return _OPERATIONS[node.op](*operands)
+        except OverflowError:
+            return math.inf
+        except (ValueError, ZeroDivisionError):
+            return math.nan
+
+    def _quantity(self, key: str) -> float:
+        if key in self._model.input:
+            return self._inputs.get(key, math.nan)
+        for equation in self._model.equations_for[key]:
+            if self.taken(equation.branch):
+                root = equation.root
+                return self._root(equation, root) if root else self.value(equation.expression)
+        return math.nan
+
+    def _root(self, equation: Equation, root: Root) -> float:
+        def residual(trial: float) -> float:
+            return self.value(equation.expression, (equation.target, trial))
+
+        low, high = self.value(root.low), self.value(root.high)
+        at_low = residual(low)
+        if not at_low * residual(high) <= 0:
+            return math.nan
+        return neighbours(lambda trial: residual(trial) * at_low > 0, low, high)[1]
+
+
+def neighbours(is_near: Callable[[float], bool], near: float, far: float) -> tuple[float, float]:
+    """Two neighbouring doubles between these, at which a test turns false. It takes 64 steps."""
+
+    def rank(value: float) -> int:
+        return int.from_bytes(struct.pack(">d", abs(value))) * (-1 if value < 0 else 1)
+
+    def ranked(position: int) -> float:
+        return math.copysign(struct.unpack(">d", abs(position).to_bytes(8))[0], position)
+
+    first, last = rank(near), rank(far)
+    while abs(last - first) > 1:
+        middle = (first + last) // 2
+        first, last = (middle, last) if is_near(ranked(middle)) else (first, middle)
+    return ranked(first), ranked(last)

@@ -1,0 +1,162 @@
+"""Where a formula loses digits in doubles that another way of writing it would keep.
+
+Near a zero of an output, or wherever it is as sensitive to the last digit of its inputs, every
+formula loses as many. So the rounding error is set against that sensitivity, and is measured.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ...symbolic.definition import Definition
+from ...symbolic.errors import HeadlossError
+from ...symbolic.oracle import Point, Real
+from ...symbolic.plain_text import text_of
+from ...symbolic.structure import direct_dependencies
+from ...symbolic.tree import name, Node
+from ..rounding import RoundedPoint, ROUNDING, Undecidable
+from ..sampling import Inputs
+from ..scoring import describe_point
+from .cancellations import cancelling_points
+from .doubles import Doubles, Work
+from .probes import Probes
+
+ALL_DIGITS = 16
+_WORTH_A_WARNING = 1e5  # times the error that the inputs' own rounding causes
+_STEPS_ASIDE = (0, 1, -1, 2, -2, 3)  # in doubles; a rounding may happen to be exact at one point
+
+
+@dataclass(frozen=True)
+class LostDigits:
+    quantity: str
+    operation: str
+    point: Inputs
+    digits: int  # of ALL_DIGITS, as measured
+    condition: float  # the bound on the relative error, in roundings
+    exact: float
+    in_doubles: float
+    sampled: bool  # whether the point lies within the sampled ranges
+
+    def __str__(self) -> str:
+        lost = "all" if self.digits == ALL_DIGITS else f"{self.digits} of"
+        return f"{self.quantity} loses {lost} its {ALL_DIGITS} digits in {self.operation}"
+
+    @property
+    def detail(self) -> str:
+        given = f"{self.in_doubles:.16g}" if math.isfinite(self.in_doubles) else "no value"
+        beyond = "" if self.sampled else ", which is valid but beyond the sampled ranges"
+        return (
+            f"at {describe_point(self.point)}{beyond}, the formula as written gives {given} "
+            f"in doubles, and {self.exact:.16g} exactly"
+        )
+
+
+class _Bounded(RoundedPoint):
+    """With its bounds to first order even where a rounding may reach a pole or a border."""
+
+    order = Point.order
+    operate = Point.operate
+
+    def relative_error(self, node: Node) -> float:
+        size = abs(float(self.value(node) or 0))
+        return self.error(node) / size if size else math.inf if self.error(node) else 0.0
+
+    def culprit(self, node: Node) -> Node:
+        """Down the path of the largest error, the operation that magnifies it most."""
+        found, most = node, 0.0
+        while node.args or node.text in self.applied:
+            if not node.args:
+                equation = self.applied[node.text]
+                if equation.root:
+                    return found if most > _WORTH_A_WARNING else equation.expression
+                node = equation.expression
+                continue
+            absolute = node.op in ("add", "sub")
+            inner = max(node.args, key=self.error if absolute else self.relative_error)
+            gain = self.relative_error(node) / max(self.relative_error(inner), ROUNDING)
+            found, most = (node, gain) if gain > most else (found, most)
+            node = inner
+        return found
+
+
+def lost_digits(model: Definition, probes: Probes) -> list[LostDigits]:
+    """The worst point for each operation at fault, in the outputs that are ends in themselves."""
+    read = set().union(*(direct_dependencies(model, key) for key in model.outputs))
+    outputs = [key for key in model.outputs if key in model.headline or key not in read]
+    worst: dict[str, LostDigits] = {}
+    tried = {tuple(inputs.items()): inputs for inputs in cancelling_points(model, probes)}
+    for inputs in tried.values():
+        for loss in _losses(probes, outputs, inputs):
+            worst[loss.operation] = max(
+                worst.get(loss.operation, loss), loss, key=lambda each: each.digits
+            )
+    return sorted(worst.values(), key=lambda each: -each.digits)
+
+
+def _losses(probes: Probes, outputs: list[str], inputs: Inputs) -> Iterator[LostDigits]:
+    model = probes.model
+    point = _valid_point(model, inputs)
+    for key in outputs if point else ():
+        with suppress(HeadlossError, Undecidable):
+            if not point or not (exact := point.quantity(key)):
+                continue
+            bound = point.error(name(key))
+            if bound < _WORTH_A_WARNING * ROUNDING * abs(exact):
+                continue
+            inherent = ROUNDING * _sensitivity(point, inputs, key)
+            if bound < _WORTH_A_WARNING * inherent:
+                continue
+            error, where, exact, got = max(_measured(model, inputs, key), key=lambda m: m[0])
+            if error * abs(exact) >= _WORTH_A_WARNING * inherent:
+                digits = min(round(math.log10(min(error, 1) / ROUNDING)), ALL_DIGITS)
+                condition = point.relative_error(name(key)) / ROUNDING
+                culprit, sampled = text_of(point.culprit(name(key))), _is_sampled(probes, where)
+                yield LostDigits(key, culprit, where, digits, condition, exact, got, sampled)
+
+
+def _is_sampled(probes: Probes, inputs: Inputs) -> bool:
+    with suppress(HeadlossError, KeyError):
+        spans = (span for span in probes.box.spans if span.name in inputs)
+        ranges = ((probes.box.limits(span, inputs), inputs[span.name]) for span in spans)
+        return all(min(ends) <= value <= max(ends) for ends, value in ranges)
+    return False
+
+
+def _valid_point(model: Definition, inputs: Inputs) -> _Bounded | None:
+    with suppress(HeadlossError, Undecidable):
+        point = _Bounded(model, inputs, None)
+        point.require_possible()
+        return None if any(map(point.breaks, model.valid)) else point
+    return None
+
+
+def _sensitivity(point: Point, inputs: Inputs, key: str) -> Real:
+    """The output's size, and the sum of each input times the slope in it."""
+    exact: Real = point.quantity(key)
+    total = abs(exact)
+    for given in (given for given in inputs if not point.model.input[given].whole):
+        for step in (Fraction(1, 10**25), Fraction(-1, 10**25)):  # one side may have no value
+            moved = inputs | {given: Fraction(inputs[given]) * (1 + step)}
+            with suppress(HeadlossError):
+                other: Real = Point(point.model, moved, 30).on_branches_of(point).quantity(key)
+                total += abs(other - exact) * 10**25
+                break
+    return total
+
+
+def _measured(
+    model: Definition, inputs: Inputs, key: str
+) -> Iterator[tuple[float, Inputs, float, float]]:
+    """The relative error, the point, the exact value and that in doubles; here and close by."""
+    free = [given for given, value in inputs.items() if value and not model.input[given].whole]
+    for steps, given in ((steps, given) for steps in _STEPS_ASIDE for given in free[-2:] or [""]):
+        moved = inputs | {k: v + steps * math.ulp(v) for k, v in inputs.items() if k == given}
+        with suppress(HeadlossError):
+            if (point := _valid_point(model, moved)) and (exact := float(point.quantity(key) or 0)):
+                got = Doubles(model, moved, Work()).value(name(key))
+                error = abs(got / exact - 1) if math.isfinite(got) else math.inf
+                yield error, moved, exact, got
+                if error > 0.1:
+                    return
