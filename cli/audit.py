@@ -3,25 +3,31 @@
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from ..codegen.loading import load_all
+from ..codegen.loading import load, load_all
 from ..symbolic.catalogue import reference_to
-from ..symbolic.definition import Equation
-from ..verification.audit.findings import DEFAULT_BUDGET, Verdict
+from ..symbolic.definition import Definition, Equation
+from ..symbolic.stand_ins import adapted
+from ..symbolic.structure import determined_by
+from ..verification.audit.findings import DEFAULT_BUDGET, Finding, Verdict, Witness
 from ..verification.audit.run import Audit, audit
 from ..verification.cases import KIND_NAMES
 from ..verification.scoring import describe_point
 from ..verification.vectors import DEFAULT_SEED
 from ..verification.workers import in_parallel
-from .terminal import print_columns, print_json, print_paragraph, progress
+from .terminal import print_columns, print_json, print_paragraph, progress, Verbatim
+
+_TALLIES = ("refuted", "warnings", "undecided", "declared", "tested", "proved")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("models", metavar="MODEL", nargs="*", help="all built-in ones by default")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--verbose", action="store_true", help="every finding of every model")
     parser.add_argument(
         "--budget",
         type=float,
@@ -43,20 +49,87 @@ def run(options: Namespace) -> int:
     if options.json:
         print_json({"passed": passed, "models": [_as_json(each) for each in audits]})
         return int(not passed)
+    whole = options.verbose or len(audits) == 1
     for each in audits:
-        _print_audit(each)
-    rows = [["", *Verdict, "declared", ""]]
-    for each in audits:
-        counts = Counter("declared" if f.expected else f.verdict for f in each.findings)
-        rows.append(
-            [
-                each.model.name,
-                *(str(counts[key]) for key in rows[0][1:-1]),
-                "ok" if each.passed else "FAILED",
-            ]
-        )
-    print_columns(rows, indent=0)
+        if whole or not each.passed:
+            _print_audit(each, whole)
+    _print_summary(audits, whole)
     return int(not passed)
+
+
+def _tally(result: Audit) -> Counter[str]:
+    counts = Counter("declared" if f.expected else str(f.verdict) for f in result.findings)
+    return counts + Counter(warnings=len(result.warnings))
+
+
+def _print_summary(audits: Sequence[Audit], whole: bool) -> None:
+    """A line for each model; those that need attention come first."""
+    rows = []
+    for each in sorted(audits, key=lambda each: [not _tally(each)[key] for key in _TALLIES[:3]]):
+        counts = _tally(each)
+        words = (f"{counts[key]} {key}" for key in _TALLIES if counts[key])
+        said = ", ".join("1 warning" if part == "1 warnings" else part for part in words)
+        rows.append([each.model.name, "ok" if each.passed else "FAILED", said])
+    print_columns(rows, indent=0)
+    if len(audits) > 1:
+        passed = f"{sum(each.passed for each in audits)} of {len(audits)} models passed."
+        print_paragraph(passed + " Name one, or add --verbose, for every finding." * (not whole))
+
+
+def _print_audit(result: Audit, whole: bool) -> None:
+    model = result.model
+    print(f"{model.name}\n{'=' * len(model.name)}")
+    for finding in (each for each in result.findings if each.fails):
+        _print_in_full(model, finding, "REFUTED")
+    for loss in result.warnings:
+        _print_entry("digits", "warning", str(loss), loss.detail)
+    for finding in (each for each in result.findings if each.verdict is Verdict.UNDECIDED):
+        _print_in_full(model, finding, "undecided")
+    if not whole:
+        return
+    for finding in (each for each in result.findings if each.expected):
+        _print_in_full(model, finding, "refuted, as declared")
+    print_columns(
+        [each.check, verdict, each.subject + (f" ({each.detail})" if each.detail else "")]
+        for verdict in (Verdict.TESTED, Verdict.PROVED)
+        for each in result.findings
+        if each.verdict is verdict
+    )
+    _print_evidence(result)
+    for note in (*(erratum.note for erratum in model.errata), *model.notes):
+        print_paragraph(f"Note: {note}", hanging=2)
+    print()
+
+
+def _print_entry(check: str, verdict: str, subject: str, detail: str, *commands: str) -> None:
+    print_columns([[check, verdict, subject]])
+    print_paragraph(detail, indent=4)
+    for command in commands:
+        print_paragraph(Verbatim(command), indent=4)
+    print()
+
+
+def _print_in_full(model: Definition, finding: Finding, verdict: str) -> None:
+    _print_entry(
+        finding.check, verdict, finding.subject, finding.detail, *_commands(model, finding)
+    )
+
+
+def _commands(model: Definition, finding: Finding) -> Iterator[str]:
+    """The `calc` lines that show a refutation. An erratum is not in the model that it runs."""
+    if finding.counterexample is None or finding.check == "erratum":
+        return
+    outputs: tuple[str, ...] = ()
+    if finding.check == "reference":  # a case may give only the inputs that its values need
+        arranged = adapted(model, finding.counterexample, load)
+        if any(
+            each.required and each.name not in finding.counterexample for each in arranged.inputs
+        ):
+            outputs = determined_by(arranged, finding.counterexample).outputs
+    for each in filter(None, (Witness(finding.counterexample, "", outputs), finding.compared_with)):
+        words = [each.model or reference_to(model), *describe_point(each.inputs).split()]
+        words += ["--outputs", ",".join(each.outputs)] if each.outputs else []
+        yield shlex.join(["headloss", "calc", *words])
 
 
 def _label(equation: Equation) -> str:
@@ -65,37 +138,7 @@ def _label(equation: Equation) -> str:
     )
 
 
-def _print_audit(result: Audit) -> None:
-    model = result.model
-    print(f"{model.name}\n{'=' * len(model.name)}")
-    rows = []
-    for finding in result.findings:
-        verdict = (
-            "REFUTED"
-            if finding.fails
-            else "refuted, as declared"
-            if finding.expected
-            else finding.verdict
-        )
-        long = finding.verdict in (Verdict.REFUTED, Verdict.UNDECIDED)
-        rows.append(
-            [
-                finding.check,
-                verdict,
-                finding.subject + (f" ({finding.detail})" if finding.detail and not long else ""),
-            ]
-        )
-        rows += [["", "", finding.detail]] if long else []
-        if finding.counterexample is not None and finding.check != "erratum":
-            rows.append(
-                [
-                    "",
-                    "",
-                    f"headloss calc {shlex.quote(reference_to(model))} "
-                    f"{describe_point(finding.counterexample)}",
-                ]
-            )
-    print_columns(rows)
+def _print_evidence(result: Audit) -> None:
     for kind in dict.fromkeys(each.kind for each in result.evidence):
         count = sum(case.evidence == kind for case in result.cases)
         print(
@@ -107,9 +150,6 @@ def _print_audit(result: Audit) -> None:
             for each in result.evidence
             if each.kind == kind and count
         )
-    for note in (*(erratum.note for erratum in model.errata), *model.notes):
-        print_paragraph(f"Note: {note}")
-    print()
 
 
 def _as_json(result: Audit) -> dict[str, Any]:
@@ -126,7 +166,13 @@ def _as_json(result: Audit) -> dict[str, Any]:
     return {
         "model": result.model.name,
         "passed": result.passed,
-        "findings": [asdict(finding) for finding in result.findings],
+        "findings": [
+            asdict(each) | {"commands": list(_commands(result.model, each))}
+            for each in result.findings
+        ],
+        "warnings": [
+            asdict(each) | {"summary": str(each), "detail": each.detail} for each in result.warnings
+        ],
         "cases": {kind: sum(case.evidence == kind for case in result.cases) for kind in KIND_NAMES},
         "evidence": evidence,
         "notes": result.model.notes,
