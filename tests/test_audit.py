@@ -195,3 +195,23 @@ def test_a_file_that_does_not_load_is_bad_input(cli, tmp_path):
     ran = cli("audit mine.py")
     assert ran.status == 2
     assert "mine.py, line 16: NameError" in ran.err
+
+
+def test_one_model_is_shown_in_full_with_the_refuted_first(cli, tmp_path):
+    (tmp_path / "my model.py").write_text(SOUND.replace("K >= 1)", "K >= 1.01)"))
+    lines = cli("audit --budget 0", "my model.py").out.splitlines()
+    assert lines[2].split() == ["claim", "REFUTED", "K", ">=", "1.01"]
+    assert any(line.split()[:2] == ["dimensions", "proved"] for line in lines)
+    (command,) = (line for line in lines if "headloss calc" in line)
+    assert cli("", *shlex.split(command)[1:], "--json").json["outputs"]["K"] < 1.01
+    assert max(len(line) for line in lines if line != command) <= 80
+
+
+def test_several_models_get_a_line_each_and_detail_for_a_failure(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(SOUND.replace("K >= 1)", "K >= 1.01)"))
+    out = cli("audit sharp_entrance mine.py --budget 0").out
+    assert "REFUTED  K >= 1.01" in out
+    assert "dimensions" not in out
+    summary = [line.split()[:2] for line in out.splitlines() if line.startswith(("mine ", "sharp"))]
+    assert summary == [["mine", "FAILED"], ["sharp_entrance", "ok"]]
+    assert cli("audit sharp_entrance mine.py --budget 0 --verbose").out.count("dimensions") == 2

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ...symbolic.definition import Equation, Root
 from ...symbolic.errors import EvaluationError
@@ -16,6 +16,7 @@ from .suspicions import Suspicions
 
 _SCAN_POINTS = 60
 _PROBES_SCANNED = 30
+_MOST_SUSPECTS = 4
 
 
 def check_root_count(check: str, equation: Equation, probes: Probes, is_proved: bool) -> Finding:
@@ -27,10 +28,11 @@ def check_root_count(check: str, equation: Equation, probes: Probes, is_proved: 
     if is_proved:
         return Finding(check, subject, Verdict.PROVED, "its residual is monotonic and changes sign")
     suspicions = Suspicions(probes.model)
-    for each in scanned:
-        brackets, roots = _brackets(each, equation, equation.root), list[Interval]()
+    found = ((each, _brackets(each, equation, equation.root)) for each in scanned)
+    for each, brackets in islice((entry for entry in found if entry[1][1:]), _MOST_SUSPECTS):
+        roots: list[Interval] = []
         surely = partial(_has_several, equation, equation.root, brackets, roots)
-        if len(brackets) > 1 and suspicions.confirms(each.inputs, surely):
+        if suspicions.confirms(each.inputs, surely):
             listed = ", ".join(f"{root.roughly:.7g}" for root in roots[:4])
             detail = f"it has at least {len(roots)}: {listed}" + ", ..." * (len(roots) > 4)
             return Finding(check, subject, Verdict.REFUTED, detail, each.inputs)
