@@ -10,7 +10,7 @@ from ..symbolic.stand_ins import adapted
 from ..verification.compare.run import compare, DEFAULT_SAMPLES, DEFAULT_TOLERANCE, Setup
 from ..verification.vectors import DEFAULT_SEED
 from .numbers import assignments, measured, names_in
-from .terminal import print_json
+from .terminal import print_json, print_paragraph
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,8 +43,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--tolerance", type=float, default=DEFAULT_TOLERANCE, help="relative (default %(default)s)"
     )
-    parser.add_argument("--samples", type=int, default=DEFAULT_SAMPLES)
-    parser.add_argument("--seed", type=int, default=DEFAULT_SEED)
+    parser.add_argument(
+        "--samples", type=int, default=DEFAULT_SAMPLES, help="random points (default %(default)s)"
+    )
+    parser.add_argument("--seed", type=int, default=DEFAULT_SEED, help="draws other points")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
@@ -83,5 +85,8 @@ def run(options: Namespace) -> int:
     if options.json:
         print_json(asdict(result))
     else:
-        print(result)
+        headline, *details = str(result).split("\n  ")
+        print_paragraph(headline, hanging=4)
+        for line in details:
+            print_paragraph(line, indent=2, hanging=2)
     return int(not result.passed)

@@ -16,7 +16,7 @@ from .symbolic.units import magnitude_in, quantity_type
 
 if TYPE_CHECKING:
     from .codegen.native.kernel import Kernel
-    from .verification.compare.run import Comparison
+    from .verification.compare.report import Comparison
 
 
 def _listed(names: str | Iterable[str]) -> tuple[str, ...]:

@@ -4,19 +4,19 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ...symbolic.definition import Definition
 from ...symbolic.errors import HeadlossError, ImpossibleInput
 from ...symbolic.oracle import Point
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import walk
+from ...symbolic.structure import dependencies, pruned
+from ...symbolic.tree import kinks, walk
 from ..sampling import border_points, Box, comparisons, crossings, Inputs
-from ..vectors import vector_at
 from .isolation import IsolatedSubject
+from .judging import DIGITS, judge, Verdict
 from .subjects import Answer, Subject
 
-DIGITS = 20
 _BESIDE_A_BORDER = (1e-4, 3e-3, 0.02, 0.05)
 
 
@@ -26,7 +26,15 @@ class Trial:
     point: Point
     expected: float
     answer: Answer
-    agrees: bool
+    verdict: Verdict
+
+    @property
+    def agrees(self) -> bool:
+        return self.verdict.agrees
+
+    @property
+    def differs(self) -> bool:
+        return not self.verdict.agrees and not self.verdict.doubt
 
     @property
     def error(self) -> float:
@@ -50,18 +58,38 @@ class Bench:
     field: str
     tolerance: float
     limits: Mapping[str, tuple[float, float]]  # the caller's ranges and fixed values
-    chosen: frozenset[
-        str
-    ]  # inputs with a range or value of the caller's, taken even where not valid
+    # Inputs with a range or value of the caller's, taken even where not valid.
+    chosen: frozenset[str]
 
     @property
     def output(self) -> str:
         return self.model.outputs[0]
 
+    @cached_property
+    def core(self) -> Definition:
+        return pruned(self.model, [self.output], self.model.input)
+
+    @cached_property
+    def omissible(self) -> frozenset[str]:
+        """Optional inputs that the subject can do without, as its own parameters' defaults show."""
+        required = self.subject.signature.parameters
+        return frozenset(
+            key
+            for key, given in self.model.input.items()
+            if given.optional
+            and not any(
+                key in dependencies(self.model, [ours])
+                and (required is None or required.get(theirs))
+                for theirs, ours in self.bound.items()
+            )
+        )
+
     def ask(self, point: Point, decimal_logarithm: bool = False) -> Answer:
         arguments: dict[str, Any] = {}
         for theirs, ours in self.bound.items():
             value = point.quantity(ours)
+            if value is None and ours in self.omissible:
+                continue
             whole = ours in self.model.input and self.model.input[ours].whole
             arguments[theirs] = math.nan if value is None else int(value) if whole else float(value)
         return self.subject(arguments | dict(self.extra), self.field, decimal_logarithm)
@@ -72,45 +100,48 @@ class Bench:
         )
 
     def trial(self, inputs: Inputs) -> Trial | None:
-        """
-        None where the model has no value, or is not valid and the caller did not ask for that.
-        """
+        tried = self.attempt(inputs)
+        return None if isinstance(tried, str) else tried
+
+    def attempt(self, inputs: Inputs) -> Trial | str:
+        """The trial, or why the subject is not asked here."""
         try:
             point = Point(self.model, inputs, DIGITS)
-            result = point.evaluate()
+            exact = point.evaluate().values[self.output]
+        except ImpossibleInput:
+            return "with impossible inputs"
         except HeadlossError:
-            return None
-        exact = result.values[self.output]
-        if exact is None or not self._within_limits(inputs) or not self._wanted(point):
-            return None
-        answer, expected = self.ask(point), float(exact)
-        agrees = not isinstance(answer, str) and (
-            abs(answer - expected) <= self.tolerance * abs(expected)
-            or self._within_rounding(inputs, answer)
-        )
-        return Trial(inputs, point, expected, answer, agrees)
+            return "where an equation of the model has no value"
+        if exact is None:
+            return f"where {self.output} is not defined"
+        if not self._within_limits(inputs):
+            return "outside the ranges given"
+        if not self._wanted(point):
+            return "outside the validity range"
+        answer = self.ask(point)
+        verdict = judge(self.core, inputs, exact, answer, self.tolerance)
+        return Trial(inputs, point, float(exact), answer, verdict)
 
     def _wanted(self, point: Point) -> bool:
         broken = (rule for rule in self.model.valid if point.breaks(rule))
         return all(dependencies(self.model, rule.condition.names) & self.chosen for rule in broken)
 
-    def _within_rounding(self, inputs: Inputs, answer: float) -> bool:
-        """At a border or a cancellation, rounding alone can exceed any relative tolerance."""
-        vector = vector_at(self.model, inputs, "sample", in_box=False)
-        allowed = [outcome.outputs[self.output] for outcome in vector.outcomes] if vector else []
-        return any(
-            e.error(answer) <= max(e.allowed, self.tolerance * abs(e.value)) for e in allowed
-        )
-
-    def points(self, samples: int, seed: int) -> Iterator[Inputs]:
-        yield from self.box.samples(samples, seed)
+    def special_points(self, samples: int, seed: int) -> Iterator[Inputs]:
+        """At and beside each border, and without each optional input."""
         starts = self.box.samples(40, seed, ends=False)
+        sampled = {span.name for span in self.box.spans}
+        absent = [key for key in sorted(self.omissible - self.chosen) if key in sampled]
+        for keys in dict.fromkeys([*((key,) for key in absent), tuple(absent)] if absent else []):
+            for inputs in self.box.samples(max(samples // 5, 1), seed):
+                yield inputs | dict.fromkeys(keys, math.nan)
         yield from (inputs for inputs, _ in border_points(self.box, starts, 4))
-        of_branches = {part for branch in self.model.branches for part in walk(branch.condition)}
+        deciding = [branch.condition for branch in self.model.branches]
+        deciding += [kink for each in self.model.equations for kink in kinks(each.expression)]
+        of_results = {part for condition in deciding for part in walk(condition)}
         for comparison, branch in comparisons(self.model).values():
             found = (
                 crossings(self.box, comparison, branch, starts)
-                if comparison in of_branches
+                if comparison in of_results
                 else iter(())
             )
             for key, near, _ in itertools.islice(found, 4):

@@ -19,7 +19,8 @@ from ...symbolic.tree import ZERO
 from ..cases import Case, Printed
 from ..diagnosis import diagnose
 from ..sampling import Inputs
-from .bench import Bench, DIGITS, Trial
+from .bench import Bench, Trial
+from .judging import DIGITS
 
 _POINTS = 12
 _FITS = 1e-6
@@ -48,6 +49,8 @@ def causes(bench: Bench, trials: Sequence[Trial]) -> list[str]:
     wrong = [each for each in trials if not each.agrees]
     numeric = [each for each in wrong if not isinstance(each.answer, str)]
     sample = numeric[:_POINTS]
+    if all(each.verdict.on_border for each in wrong):
+        return ["a border, such as < for <=: it disagrees on one, and nowhere else"]
     found = list(_by_branch(bench, trials))
     if len(sample) < 3:
         return found

@@ -1,5 +1,6 @@
 """Where a subject disagrees, and a counterexample in round numbers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -50,16 +51,18 @@ def region_of(bench: Bench, trials: Sequence[Trial]) -> Region | None:
 
 
 def rounded_counterexample(bench: Bench, worst: Trial) -> Trial:
-    """Each input with as few digits as keep a good part of the error."""
+    """Each input with as few digits as keep a good part of the error, and keep off a border."""
     best = worst
     for _ in range(2):
-        for key in worst.inputs:
+        for key in (key for key, value in worst.inputs.items() if not math.isnan(value)):
             for digits in range(1, 8):
                 value = float(f"{best.inputs[key]:.{digits}g}")
                 tried = (
                     best if value == best.inputs[key] else bench.trial(best.inputs | {key: value})
                 )
-                if tried and not tried.agrees and tried.error >= worst.error / 4:
+                if not tried or not tried.differs or tried.error < worst.error / 4:
+                    continue
+                if worst.verdict.on_border or not tried.verdict.on_border:
                     best = tried
                     break
     return best

@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+import random
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,17 +17,20 @@ from ...symbolic.oracle import Point
 from ...symbolic.stand_ins import adapted
 from ...symbolic.structure import dependencies, pruned, unknown_name
 from ...symbolic.tree import number, substitute
+from ..coverage import too_few
 from ..sampling import Box, rounded
-from ..scoring import describe_point
 from ..vectors import DEFAULT_SEED
 from .bench import Bench, Trial
 from .causes import causes
 from .isolation import GivenUp, IsolatedSubject
 from .locating import region_of, rounded_counterexample
+from .report import Comparison
 from .subjects import bind, Subject
+from .unseen import unseen
 
 DEFAULT_TOLERANCE = 1e-9
 DEFAULT_SAMPLES = 500
+_MOST_DRAWS = 10  # for each sample asked for
 
 
 @dataclass(frozen=True)
@@ -42,79 +46,79 @@ class Setup:
     seed: int = DEFAULT_SEED
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """True if the subject agrees everywhere; as text, the whole report."""
-
-    model: str
-    output: str
-    passed: bool
-    tolerance: float
-    points: int
-    disagreements: int
-    worst_error: float | None  # relative, among the numbers that the subject returned
-    worst_at: Mapping[str, float] | None
-    region: str = ""
-    counterexample: Mapping[str, Any] | None = None  # inputs, expected, got
-    causes: Sequence[str] = ()
-    failures: Mapping[str, int] = field(default_factory=dict)  # what came in place of a number
-    remarks: Sequence[str] = ()
-
-    def __bool__(self) -> bool:
-        return self.passed
-
-    def __repr__(self) -> str:
-        verdict = (
-            f"agrees at all {self.points} points"
-            if self.passed
-            else f"DISAGREES at {self.disagreements} of {self.points} points"
-        )
-        lines = [
-            f"{self.output} of {self.model}: the function {verdict} (tolerance {self.tolerance:g})"
-        ]
-        if self.worst_error is not None and self.worst_at:
-            lines.append(
-                f"worst error: {self.worst_error:.3g} relative, at "
-                f"{describe_point(rounded(self.worst_at, 6))}"
-            )
-        lines += [f"it {what} at {count} points" for what, count in self.failures.items()]
-        lines += [f"region: {self.region}"] if self.region else []
-        if example := self.counterexample:
-            got = (
-                example["got"]
-                if isinstance(example["got"], str)
-                else f"gives {example['got']:.10g}"
-            )
-            lines.append(
-                f"counterexample: at {describe_point(example['inputs'])} it "
-                f"{got}, for {example['expected']:.10g}"
-            )
-        lines += [f"likely cause: {cause}" for cause in self.causes]
-        return "\n  ".join(lines + [f"note: {remark}" for remark in self.remarks])
+@dataclass
+class _Run:
+    trials: list[Trial] = field(default_factory=list)
+    samples: int = 0  # so many of the trials come first and are random; the rest were sought out
+    left_out: Counter[str] = field(default_factory=Counter)
+    cut_short: bool = False
 
 
 def compare(base: Definition, function: Callable[..., Any] | str, setup: Setup) -> Comparison:
     """A function named by text runs in a process of its own."""
-    if not setup.tolerance >= 0 or not 1 <= setup.samples <= 10**6:
-        raise InputError("the tolerance cannot be negative, and samples must be from 1 to 1000000")
+    if not 0 <= setup.tolerance < math.inf or not 1 <= setup.samples <= 10**6:
+        raise InputError(
+            "the tolerance cannot be negative or infinite, and samples must be from 1 to 1000000"
+        )
     with contextlib.closing(
         IsolatedSubject(function) if isinstance(function, str) else Subject(function)
     ) as subject:
         bench, remarks = _bench(base, subject, setup)
-        trials: list[Trial] = []
-        try:
-            trials += filter(None, map(bench.trial, bench.points(setup.samples, setup.seed)))
-        except GivenUp:
-            remarks.append("it crashed or hung so often that the comparison was cut short")
-        if not trials:
+        run = _tried(bench, setup)
+        if not run.trials:
             raise InputError(
                 "no point within these ranges is possible and valid, "
                 f"and gives {setup.output} a value"
             )
-        result = _summary(bench, trials, [*remarks, *_unreached(bench, trials)])
+        judged = [each for each in run.trials if not each.verdict.doubt]
+        # A jump at a border says nothing of the size, the place or the cause of another difference.
+        inland = [each for each in judged if not each.verdict.on_border]
+        telling = inland if any(each.differs for each in inland) else judged
+        worst = max(
+            (each for each in telling if each.differs),
+            key=lambda each: (bench.box.contains(each.inputs), each.error),
+            default=None,
+        )
+        result = _summary(bench, run, telling, worst, _inconclusive(run, setup.samples))
         with contextlib.suppress(GivenUp):
-            result = _explained(bench, trials, result)
-        return result
+            remarks += _accepted(bench, run.trials)
+            if worst:
+                example = _example(rounded_counterexample(bench, worst))
+                result = replace(result, counterexample=example)
+                result = replace(result, causes=tuple(causes(bench, telling)))
+        return replace(result, remarks=(*remarks, *(unseen(bench, judged) if judged else ())))
+
+
+def _tried(bench: Bench, setup: Setup) -> _Run:
+    """Where most samples are left out, more are drawn."""
+    run, generator = _Run(), random.Random(setup.seed)
+    try:
+        for drawn in range(_MOST_DRAWS * setup.samples):
+            if drawn >= setup.samples and 2 * run.samples >= setup.samples:
+                break
+            if isinstance(tried := bench.attempt(bench.box.draw(generator)), str):
+                run.left_out[tried] += 1
+            else:
+                run.trials.append(tried)
+                run.samples += 1
+        for inputs in bench.special_points(setup.samples, setup.seed):
+            run.trials += filter(None, [bench.trial(inputs)])
+    except GivenUp:
+        run.cut_short = True
+    return run
+
+
+def _inconclusive(run: _Run, asked: int) -> str:
+    """Points at borders are sought out for being doubtful, so the samples alone are counted."""
+    judged = sum(not each.verdict.doubt for each in run.trials[: run.samples])
+    if run.cut_short:
+        return "it crashed or hung so often that the comparison was cut short"
+    if 10 * run.samples < asked:
+        drawn = run.samples + run.left_out.total()
+        return f"only {run.samples} of {drawn} samples could be put to it; narrow the ranges"
+    if too_few(judged, run.samples):
+        return f"only {judged} of {run.samples} samples could be judged; try other ranges"
+    return ""
 
 
 def _bench(
@@ -138,8 +142,8 @@ def _bench(
 
     # An input that the subject cannot be told of stays at its default.
     limits = {key: (value, value) for key, value in setup.fixed.items()} | dict(setup.ranges)
-    unseen = [key for key in model.input if key in needed - reaching and key not in limits]
-    usual = {key: Point(model, {}).quantity(key) for key in unseen if model.input[key].default}
+    untold = [key for key in model.input if key in needed - reaching and key not in limits]
+    usual = {key: Point(model, {}).quantity(key) for key in untold if model.input[key].default}
     limits |= {key: (float(value or 0), float(value or 0)) for key, value in usual.items()}
     for key, (low, high) in limits.items():
         if not (math.isfinite(low) and math.isfinite(high) and low <= high):
@@ -149,7 +153,7 @@ def _bench(
     ]
     remarks += [
         f"{output} may depend on {key}, which is not passed to the function"
-        for key in unseen
+        for key in untold
         if key not in usual
     ]
 
@@ -175,46 +179,37 @@ def _free_of_stand_ins(base: Definition, model: Definition, setup: Setup) -> tup
     )
 
 
-def _unreached(bench: Bench, trials: Sequence[Trial]) -> list[str]:
-    """Agreement says nothing of a branch on which no point was compared."""
-    model = pruned(bench.model, [bench.output])
-    used = {equation.branch for equation in model.equations}
-    return [
-        f"no point compared lies on the branch {branch.name!r}"
-        for branch in model.branches
-        if branch.name in used
-        and branch.condition.op != "eq"
-        and not any(each.point.taken(branch.name) for each in trials)
-    ]
-
-
-def _summary(bench: Bench, trials: Sequence[Trial], remarks: Sequence[str]) -> Comparison:
-    wrong = [each for each in trials if not each.agrees]
-    # A point that agrees only within rounding, at a border, says nothing of the subject's accuracy.
+def _summary(
+    bench: Bench, run: _Run, telling: Sequence[Trial], first: Trial | None, inconclusive: str
+) -> Comparison:
+    wrong = [each for each in run.trials if each.differs]
+    # A point that agrees only within rounding says nothing of the subject's accuracy.
     measured = [
         t
-        for t in trials
-        if not isinstance(t.answer, str) and (not t.agrees or t.error <= bench.tolerance)
+        for t in telling
+        if not isinstance(t.answer, str) and (t.differs or t.error <= bench.tolerance)
     ]
     worst = max(measured, key=lambda each: each.error, default=None)
     failures = Counter(
         each.answer.partition(":")[0] for each in wrong if isinstance(each.answer, str)
     )
-    region = region_of(bench, trials) if wrong else None
-    first = max(wrong, key=lambda each: (bench.box.contains(each.inputs), each.error), default=None)
+    doubts = Counter(each.verdict.doubt for each in run.trials if each.verdict.doubt)
     return Comparison(
         bench.model.name,
         bench.output,
-        not wrong,
+        not wrong and not inconclusive,
         bench.tolerance,
-        len(trials),
+        len(run.trials),
         len(wrong),
         worst.error if worst else None,
         worst.inputs if worst else None,
-        str(region or "throughout the range") if wrong else "",
+        str(region_of(bench, telling) or "throughout the range") if wrong else "",
         _example(first) if first else None,
         failures=dict(failures),
-        remarks=tuple(remarks),
+        judged=len(run.trials) - doubts.total(),
+        not_judged=dict(doubts),
+        left_out=dict(run.left_out),
+        inconclusive=inconclusive,
     )
 
 
@@ -223,22 +218,11 @@ def _example(trial: Trial) -> dict[str, Any]:
     return {"inputs": inputs, "expected": trial.expected, "got": trial.answer}
 
 
-def _explained(bench: Bench, trials: Sequence[Trial], result: Comparison) -> Comparison:
+def _accepted(bench: Bench, trials: Sequence[Trial]) -> list[str]:
     start = next((each for each in trials if bench.trial(rounded(each.inputs, 2))), trials[0])
-    accepted = [
+    return [
         f"it accepts impossible input, and gives {answer:.6g}: {rule}"
         for _, answer, rule in itertools.islice(
             bench.impossible_accepted(rounded(start.inputs, 2)), 2
         )
     ]
-    result = replace(result, remarks=(*result.remarks, *accepted))
-    if result.counterexample is None:
-        return result
-    worst = next(
-        each for each in trials if _example(each)["inputs"] == result.counterexample["inputs"]
-    )
-    return replace(
-        result,
-        counterexample=_example(rounded_counterexample(bench, worst)),
-        causes=tuple(causes(bench, trials)),
-    )

@@ -1,0 +1,100 @@
+"""Whether an answer at one point agrees with the oracle, differs, or cannot be judged."""
+
+import math
+import sys
+from dataclasses import dataclass
+
+from ...symbolic.definition import Definition
+from ...symbolic.errors import HeadlossError
+from ...symbolic.oracle import Point, Real
+from ...symbolic.tree import Node
+from ..coverage import LARGEST_ALLOWANCE
+from ..sampling import Inputs
+from ..vectors import Expected, vector_at
+from .subjects import Answer
+
+DIGITS = 20
+# Another way to write a border's comparison moves it by less than this, relatively.
+_HAIR = 1e-14
+
+BLURRED = f"rounding alone could change the result by more than {LARGEST_ALLOWANCE:g} of it"
+BEYOND_DOUBLES = "a value is beyond what doubles can hold or decide"
+TIE = "it takes the other side of a border, where the last digit decides"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    agrees: bool = False
+    doubt: str = ""  # why the point is not judged
+    on_border: bool = False  # it differs, within a hair of a border
+
+
+def judge(
+    model: Definition, inputs: Inputs, exact: Real, answer: Answer, tolerance: float
+) -> Verdict:
+    """`model` is cut down to the one output, so that nothing else can make a point doubtful."""
+    expected = float(exact)
+    number = math.nan if isinstance(answer, str) else answer
+    if isinstance(answer, str) and not answer.startswith(("raised", "returned")):
+        return Verdict()  # no rounding excuses a crash or an endless loop
+    if math.isinf(expected):
+        return Verdict(doubt=BEYOND_DOUBLES)
+    if exact and abs(expected) < sys.float_info.min:
+        return Verdict() if abs(number) > 1e-300 else Verdict(doubt=BEYOND_DOUBLES)
+    if abs(number - expected) <= tolerance * abs(expected):
+        return Verdict(agrees=True)
+
+    def allows(outcome: Expected) -> bool:
+        if math.isnan(outcome.value):  # the model refuses the point, or leaves the output undefined
+            return isinstance(answer, str)
+        return outcome.error(number) <= max(outcome.allowed, tolerance * abs(outcome.value))
+
+    if (vector := vector_at(model, inputs, "sample", in_box=False)) is None:
+        return Verdict(doubt=BEYOND_DOUBLES)
+    own, *others = (outcome.outputs[model.outputs[0]] for outcome in vector.outcomes)
+    if not math.isnan(own.value) and allows(own):
+        sharp = own.allowed <= LARGEST_ALLOWANCE * abs(own.value)
+        return Verdict(agrees=True) if sharp else Verdict(doubt=BLURRED)
+    if any(map(allows, others)):
+        return Verdict(doubt=TIE)
+    across, exactly_on = _across_a_border(model, inputs)
+    close = max(tolerance, 1e-12)
+    if not exactly_on and any(abs(number - value) <= close * abs(value) for value in across):
+        return Verdict(doubt=TIE)
+    return Verdict(on_border=bool(across) or any(other.value != own.value for other in others))
+
+
+class _Watched(Point):
+    """Notes how each comparison falls on the way to a value."""
+
+    def __init__(self, model: Definition, inputs: Inputs) -> None:
+        super().__init__(model, inputs, DIGITS)
+        self.signs: dict[Node, int] = {}
+
+    def order(self, comparison: Node, left: Real, right: Real) -> int:
+        return self.signs.setdefault(comparison, super().order(comparison, left, right))
+
+
+def _across_a_border(model: Definition, inputs: Inputs) -> tuple[list[float], bool]:
+    """The output beyond each border within a hair, and whether the point lies exactly on one."""
+
+    def look(step: float) -> tuple[float, dict[Node, int]]:
+        # Each input moves by another share, so that a ratio or a difference of two moves too.
+        moved = {
+            key: value if model.input[key].whole else value * (1 + step * math.sqrt(2 * index + 1))
+            for index, (key, value) in enumerate(inputs.items())
+        }
+        point = _Watched(model, moved)
+        try:
+            value = point.quantity(model.outputs[0])
+        except HeadlossError:
+            value = None
+        return math.nan if value is None else float(value), point.signs
+
+    _, here = look(0)
+    across, exactly_on = [], False
+    for value, signs in map(look, (-_HAIR, _HAIR) if here else ()):
+        if crossed := [sign for test, sign in here.items() if signs.get(test, sign) != sign]:
+            across.append(value)
+            exactly_on |= 0 in crossed
+    return across, exactly_on

@@ -1,0 +1,58 @@
+"""What a comparison did not look at, of which its agreement says nothing."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from ...symbolic.errors import HeadlossError
+from ...symbolic.oracle import Point
+from ...symbolic.plain_text import text_of
+from ...symbolic.structure import dependencies
+from ...symbolic.tree import kinks, negate, Node
+from ..sampling import Inputs
+from .bench import Bench, Trial
+from .judging import DIGITS
+
+
+def unseen(bench: Bench, judged: Sequence[Trial]) -> Iterator[str]:
+    model = bench.core
+    needed = dependencies(model, [bench.output])
+    equations = [equation for equation in model.equations if equation.target in needed]
+    used = {equation.branch for equation in equations}
+    for branch in model.branches:
+        reached = any(each.point.taken(branch.name) for each in judged)
+        if branch.name in used and branch.condition.op != "eq" and not reached:
+            yield f"no point compared lies on the branch {branch.name!r}"
+    for equation in equations:
+        there = [each for each in judged if each.point.taken(equation.branch)]
+        for kink in kinks(equation.expression) if there else ():
+            for side in (kink, negate(kink)):
+                if side.op != "eq" and not any(_holds(each, side) for each in there):
+                    yield f"no point compared has {text_of(side)}"
+    sampled = {span.name for span in bench.box.spans}
+    for key in (key for key in model.input if key in needed):
+        given, passed = model.input[key], key in dependencies(bench.model, bench.bound.values())
+        if given.optional and key not in sampled:
+            yield f"no point compared has a value for {key}; give it a range"
+        elif given.optional and key not in bench.chosen and key not in bench.omissible:
+            if any(_has_value(bench, each.inputs | {key: math.nan}) for each in judged[:50]):
+                yield f"no point compared is without {key}, for which the function has no default"
+        elif given.default and passed and key not in sampled:
+            yield f"{key} is sampled at its default only"
+    if not any(each.expected for each in judged):
+        yield f"{bench.output} is 0 at every point compared"
+    if bench.tolerance >= 1:
+        yield f"a tolerance of {bench.tolerance:g} is {bench.tolerance:.0%}, which even 0 meets"
+
+
+def _holds(trial: Trial, condition: Node) -> bool:
+    try:
+        return bool(trial.point.holds(condition))
+    except HeadlossError:
+        return False
+
+
+def _has_value(bench: Bench, inputs: Inputs) -> bool:
+    try:
+        return Point(bench.core, inputs, DIGITS).quantity(bench.output) is not None
+    except HeadlossError:
+        return False
