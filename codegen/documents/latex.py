@@ -68,21 +68,25 @@ def _inline(part: Inline) -> str:
     return latex_text(part.text if isinstance(part, Link) else part)
 
 
-# longtable may break the page just below a heading, so break above it unless eight lines are free.
-_ROOM_FOR_A_HEADING = (
-    r"\par\vskip 0pt plus 8\baselineskip\penalty-100\vskip 0pt plus -8\baselineskip"
-    r"\vskip 8\baselineskip\penalty9999\vskip-8\baselineskip\vskip 0pt "
-)
+def _room_for(lines: int) -> str:
+    """A new page unless so many lines are free.
+
+    It is decided on the spot. If TeX went back to such a break once a longtable had begun, it would
+    put that table's header on top of the new page, above the heading.
+    """
+    free = r"\dimexpr\pagegoal-\pagetotal\relax"
+    return rf"\par\penalty9999 \ifdim{free}<{lines}\baselineskip\newpage\fi"
 
 
 def _line(line: Line) -> str:
     return "".join(map(_inline, line))
 
 
-def _block(block: Block) -> str:
+def _block(block: Block, before_a_table: bool) -> str:
     match block:
         case Heading(text):
-            return rf"{_ROOM_FOR_A_HEADING}\subsection*{{{latex_text(text)}}}"
+            room = _room_for(14 if before_a_table else 8)
+            return rf"{room}\subsection*{{{latex_text(text)}}}"
         case Paragraph(line):
             return _line(line)
         case Bullets(items):
@@ -104,7 +108,7 @@ def _block(block: Block) -> str:
             head = " & ".join(map(latex_text, header))
             return "\n".join(
                 [
-                    rf"{{\small\begin{{longtable}}{{{columns}}}",
+                    rf"{_room_for(7)}{{\small\begin{{longtable}}{{{columns}}}",
                     rf"\toprule {head} \\ \midrule \endhead",
                     r"\bottomrule \endfoot",
                     *lines,
@@ -127,7 +131,11 @@ def fragment(page: Page, numbered: bool = True) -> str:
         if numbered
         else rf"\section*{{{title}}}"
     )
-    return _FRAGMENT + "\n\n".join(filter(None, [heading, *map(_block, page.blocks)])) + "\n"
+    blocks = [
+        _block(block, any(isinstance(later, Table) for later in page.blocks[index + 1 : index + 3]))
+        for index, block in enumerate(page.blocks)
+    ]
+    return _FRAGMENT + "\n\n".join(filter(None, [heading, *blocks])) + "\n"
 
 
 def document(body: str) -> str:
