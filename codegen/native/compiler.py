@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import shlex
 import shutil
 import subprocess
 import tempfile
@@ -12,6 +11,7 @@ from functools import cache as memoised
 from pathlib import Path
 
 from .. import cache
+from .commands import split_command, split_words
 
 # No -ffast-math, and no fused operation beyond those that the source spells out.
 FLAGS = ("-std=c99", "-O2", "-fPIC", "-shared", "-fno-math-errno", "-ffp-contract=off")
@@ -35,10 +35,10 @@ def find_compiler() -> Compiler:
 
 @memoised
 def _probe(named: str | None, flags: str | None, path: str | None) -> Compiler:
-    candidates = [shlex.split(named)] if named and named.strip() else [["cc"], ["gcc"], ["clang"]]
+    candidates = [split_command(named)] if named and named.strip() else [["cc"], ["gcc"], ["clang"]]
     for program, *options in candidates:
         if located := shutil.which(program, path=path):
-            for cpu in _FOR_THIS_CPU if flags is None else [tuple(shlex.split(flags))]:
+            for cpu in _FOR_THIS_CPU if flags is None else [tuple(split_words(flags))]:
                 command = (located, *options, *cpu)
                 probe = _run([*command, "-E", "-dM", "-x", "c", os.devnull])
                 if probe.returncode == 0:

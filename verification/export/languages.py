@@ -1,11 +1,11 @@
 """The toolchain of each programming language."""
 
 import os
-import shlex
 import shutil
 import sys
 from typing import ClassVar
 
+from ...codegen.native.commands import split_command
 from ...codegen.targets.c import CPrinter
 from ...codegen.targets.fortran import FortranPrinter
 from ...codegen.targets.javascript import JavaScriptPrinter
@@ -16,7 +16,7 @@ from .target import Target
 
 
 def _chosen(variable: str, *usual: str) -> list[str]:
-    return shlex.split(os.environ.get(variable, "")) or [
+    return split_command(os.environ.get(variable, "")) or [
         next(filter(shutil.which, usual), usual[0])
     ]
 
