@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from ...symbolic.definition import Definition
 from ...symbolic.errors import HeadlossError
 from ...symbolic.oracle import Point, Real
-from ...symbolic.tree import Node
+from ...symbolic.structure import dependencies
+from ...symbolic.tree import COMPARISONS, walk
 from ..coverage import LARGEST_ALLOWANCE
-from ..sampling import Inputs
+from ..sampling import Inputs, side_of
 from ..vectors import Expected, vector_at
 from .subjects import Answer
 
@@ -64,37 +65,31 @@ def judge(
     return Verdict(on_border=bool(across) or any(other.value != own.value for other in others))
 
 
-class _Watched(Point):
-    """Notes how each comparison falls on the way to a value."""
-
-    def __init__(self, model: Definition, inputs: Inputs) -> None:
-        super().__init__(model, inputs, DIGITS)
-        self.signs: dict[Node, int] = {}
-
-    def order(self, comparison: Node, left: Real, right: Real) -> int:
-        return self.signs.setdefault(comparison, super().order(comparison, left, right))
-
-
 def _across_a_border(model: Definition, inputs: Inputs) -> tuple[list[float], bool]:
     """The output beyond each border within a hair, and whether the point lies exactly on one."""
+    needed = dependencies(model, model.outputs)
+    equations = [equation for equation in model.equations if equation.target in needed]
+    steps = {step for equation in equations for step in model.lineage(equation.branch)}
+    deciding = [(model.branch[step].condition, model.branch[step].parent) for step in steps]
+    deciding += [(equation.expression, equation.branch) for equation in equations]
+    borders = {(p, on) for node, on in deciding for p in walk(node) if p.op in COMPARISONS}
 
-    def look(step: float) -> tuple[float, dict[Node, int]]:
+    def look(step: float) -> tuple[Inputs, list[int | None]]:
         # Each input moves by another share, so that a ratio or a difference of two moves too.
         moved = {
             key: value if model.input[key].whole else value * (1 + step * math.sqrt(2 * index + 1))
             for index, (key, value) in enumerate(inputs.items())
         }
-        point = _Watched(model, moved)
-        try:
-            value = point.quantity(model.outputs[0])
-        except HeadlossError:
-            value = None
-        return math.nan if value is None else float(value), point.signs
+        return moved, [side_of(model, *border, moved) for border in borders]
 
     _, here = look(0)
     across, exactly_on = [], False
-    for value, signs in map(look, (-_HAIR, _HAIR) if here else ()):
-        if crossed := [sign for test, sign in here.items() if signs.get(test, sign) != sign]:
-            across.append(value)
+    for moved, there in map(look, (-_HAIR, _HAIR) if borders else ()):
+        if crossed := [a for a, b in zip(here, there, strict=True) if a != b and a is not None]:
             exactly_on |= 0 in crossed
+            try:
+                value = Point(model, moved, DIGITS).quantity(model.outputs[0])
+            except HeadlossError:
+                value = None
+            across.append(math.nan if value is None else float(value))
     return across, exactly_on
