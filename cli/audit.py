@@ -119,14 +119,15 @@ def _commands(model: Definition, finding: Finding) -> Iterator[str]:
     """The `calc` lines that show a refutation. An erratum is not in the model that it runs."""
     if finding.counterexample is None or finding.check == "erratum":
         return
-    outputs: tuple[str, ...] = ()
+    second = finding.compared_with
+    outputs = second.outputs if second and not second.model else ()
     if finding.check == "reference":  # a case may give only the inputs that its values need
         arranged = adapted(model, finding.counterexample, load)
         if any(
             each.required and each.name not in finding.counterexample for each in arranged.inputs
         ):
             outputs = determined_by(arranged, finding.counterexample).outputs
-    for each in filter(None, (Witness(finding.counterexample, "", outputs), finding.compared_with)):
+    for each in filter(None, (Witness(finding.counterexample, "", outputs), second)):
         words = [each.model or reference_to(model), *describe_point(each.inputs).split()]
         words += ["--outputs", ",".join(each.outputs)] if each.outputs else []
         yield shlex.join(["headloss", "calc", *words])

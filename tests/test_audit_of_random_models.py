@@ -171,10 +171,10 @@ def is_shown(cli, model, finding, claim):
     """Whether the finding's own lines show what it says."""
     lines = [shlex.split(line)[3:] for line in finding["commands"]]
     runs = [cli("calc mine.py --json", *line) for line in lines]
-    points = [Point(model, dict(word.split("=") for word in line)) for line in lines]
+    points = [Point(model, dict(word.split("=") for word in line if "=" in word)) for line in lines]
     subject = finding["subject"]
-    if subject.startswith("the start"):
-        return not runs
+    if not runs:
+        return subject.startswith("the start") or finding["check"] == "jumps"
     if subject.startswith("no gap"):
         return runs[0].status != 0 and not any(
             points[0].taken(b) for b in subject[10:].split(" / ")

@@ -180,3 +180,14 @@ def test_roots_are_counted_and_poles_are_not(cli):
     assert "at least 3" in finding["detail"]
     result = audited(cli, text.format("x + (K - 1) / ((K - 7.01) * (K - 9.01))"))
     assert "refuted" not in verdicts(result, "one root")
+
+
+@pytest.mark.parametrize(
+    ("edge", "verdict"),
+    [("Max(x, 0)", "refuted"), ("x + abs(x)", "refuted"), ("abs(x) - 1", "proved")],
+)
+def test_a_border_that_a_kink_makes_wide_is_an_overlap(cli, edge, verdict):
+    text = "m.input(x); m.sample(x, -3, 3)\n"
+    text += f'with m.branch("a", {edge} <= 0): m.define(K, 1)\n'
+    text += f'with m.branch("b", {edge} >= 0): m.define(K, 2)\n'
+    assert verdicts(audited(cli, text), "no overlap") == {verdict}

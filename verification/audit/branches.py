@@ -4,18 +4,19 @@ import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 from ...symbolic.definition import Branch, Definition
-from ...symbolic.errors import HeadlossError
+from ...symbolic.errors import EvaluationError, HeadlossError
 from ...symbolic.oracle import Point
 from ...symbolic.structure import dependencies, guard_names
 from ...symbolic.tree import COMPARISONS, name, Node
+from . import intervals
 from .enclosures import Enclosure
 from .facts import SIGNS
 from .findings import Finding, unproved, Verdict, within
-from .intervals import Empty
-from .meeting import Border, borders_of, is_whole, shared_targets, sides_meet
+from .meeting import Border, borders_of, may_be_wide, shared_targets, sides_meet
 from .probes import Probe, Probes
 from .regions import Region, regions
 from .suspicions import Suspicions
@@ -52,7 +53,6 @@ class Split:
     def __init__(self, model: Definition, branches: Sequence[Branch]) -> None:
         self._model, self._branches, self._parent = model, branches, branches[0].parent
         self._borders = borders_of(branches)
-        self._whole = [border for border in self._borders if is_whole(model, border)]
         self._targets = shared_targets(model, branches)
         self._label = " / ".join(branch.name for branch in branches)
 
@@ -82,7 +82,9 @@ class Split:
             return reached and all(point.holds(b.condition) is False for b in self._branches)
 
         subject, suspicions = f"no gap in {self._label}", Suspicions(self._model)
-        for each in (each for each, sides in seen if self._is_gap(sides)):
+        suspects = [each for each, sides in seen if self._is_gap(sides)]
+        # At some, `calc` may stop earlier, at a rule that has no value.
+        for each in sorted(suspects, key=lambda each: isinstance(each.error, EvaluationError)):
             if suspicions.confirms(each.inputs, surely, lambda found: found.error is not None):
                 detail = "no branch would apply"
                 return Finding(CHECK, subject, Verdict.REFUTED, detail, each.inputs)
@@ -90,24 +92,27 @@ class Split:
             return Finding(CHECK, subject, Verdict.PROVED)
         return unproved(CHECK, subject, len(seen), suspicions.doubt)
 
-    def _may_overlap(self, sides: Sides) -> bool:
-        """A shared border is no overlap, unless whole numbers make it a case of its own."""
-        apart = all(side or border in self._whole for border, side in sides.items())
-        return apart and len(self._holding(sides)) > 1
+    def _is_shared(self, sides: Sides) -> bool:
+        return len(self._holding(sides)) > 1
 
     def _has_no_overlap(self) -> bool:
-        for sides in self._may_be(self._may_overlap):
-            pairs = itertools.combinations(self._holding(sides), 2)
+        """A shared border is no overlap, unless it is a case of its own with two values."""
+        for region, sides in self._may_be(self._is_shared):
             borders = [border for border, side in sides.items() if not side]
+            if not all(may_be_wide(region, border) for border in borders):
+                continue
+            pairs = itertools.combinations(self._holding(sides), 2)
             for pair, target in itertools.product(pairs, self._targets):
                 meet = partial(sides_meet, self._model, target=target, pair=pair, valid=False)
                 if not any(map(meet, borders)):
                     return False
+            if not borders:
+                return False
         return True
 
     def overlap(self, seen: Sequence[tuple[Probe, Sides]], budget: float) -> Finding:
         subject, suspicions = f"no overlap in {self._label}", Suspicions(self._model)
-        for each, sides in (entry for entry in seen if self._may_overlap(entry[1])):
+        for each, sides in (entry for entry in seen if self._is_shared(entry[1])):
             holding, differing = self._holding(sides), list[str]()
             surely = partial(self._overlaps, sides, differing)
             if suspicions.confirms(each.inputs, surely):
@@ -123,8 +128,11 @@ class Split:
         """Where they share a border, `differing` is told what the branches give."""
         if not (point.is_possible() and point.taken(self._parent)):
             return False
-        if any(point.sign(Node("sub", *border)) != side for border, side in sides.items()):
-            return False
+        for at in (point,) if all(sides.values()) else (self._nudged(point), point):
+            if not at.taken(self._parent) or any(
+                at.sign(Node("sub", *border)) != side for border, side in sides.items()
+            ):
+                return False
         if all(sides.values()):
             return True
         first, *others = (
@@ -141,19 +149,29 @@ class Split:
                 return True
         return False
 
-    def _may_be(self, fault: Callable[[Sides], bool], valid: bool = False) -> Iterator[Sides]:
+    def _nudged(self, start: Enclosure) -> Enclosure:
+        """Off any border that is only a line, whatever its direction."""
+        inputs = dict(start.inputs)
+        for index, key in enumerate(key for key in inputs if not self._model.input[key].whole):
+            size = abs(Fraction(inputs[key].low)) or Fraction(1, 10**20)
+            inputs[key] += intervals.point(size / (1009 * (index + 1) ** 2 + 7) ** 2)
+        return Enclosure(self._model, inputs)
+
+    def _may_be(
+        self, fault: Callable[[Sides], bool], valid: bool = False
+    ) -> Iterator[tuple[Region, Sides]]:
         """The faulty sides of the borders that are not shown never to occur together."""
         for region in self._regions_around(valid):
             borders = [border for border in self._borders if all(map(region.defines, border))]
             for signs in itertools.product((-1, 0, 1), repeat=len(borders)):
                 sides = dict(zip(borders, signs, strict=True))
                 if fault(sides):
-                    with suppress(Empty):
+                    with suppress(intervals.Empty):
                         region.assuming(
                             Node(("eq", "gt", "lt")[side], *border)
                             for border, side in sides.items()
                         )
-                        yield sides
+                        yield region, sides
 
     def _regions_around(self, valid: bool) -> list[Region]:
         """The points that reach the split, whatever its conditions say."""

@@ -38,7 +38,7 @@ class Site:
             return math.nan
         result, first, last = map(at.value, (self.node, self.node.args[0], self.node.args[-1]))
         if self.node.op in ("ln", "log10", "acos"):
-            return first - 1
+            return (first - 1) / max(abs(first), 1)
         if self.node.op == "pow":
             return 1 / max(abs(last), 1) if math.isfinite(result) and result else math.nan
         return result / (max(abs(first), abs(last)) or math.nan)

@@ -17,7 +17,7 @@ from .enclosed_roots import NoValue, Unsure
 from .enclosures import decimal, Enclosure
 from .findings import Finding, unproved, Verdict, within, Witness
 from .intervals import Interval
-from .obligations import Discharge, Obligation, obligations
+from .obligations import behind, Discharge, Obligation, obligations
 from .probes import margin_of, Probe, Probes
 from .root_count import check_root_count
 from .suspicions import Suspicions
@@ -51,8 +51,10 @@ def check_definedness(model: Definition, probes: Probes, budget: float) -> Itera
         yield unproved(CHECK, _HAS_A_VALUE, len(probes.usable), search.suspicions.doubt)
     yield from _undefined_reads(model, probes)
     for each in owed:
-        if each.equation and each.equation.root:
-            yield check_root_count(CHECK, each.equation, probes, not each.root_is_open)
+        if each.equation and (root := each.equation.root):
+            limits = behind(model, (Node("le", root.low, root.high), None))
+            unsure = each.root_is_open or any(o.subject in limits for o, _ in open_goals)
+            yield check_root_count(CHECK, each.equation, probes, not unsure)
 
 
 def _lacks_value(*attempts: Callable[[], object]) -> bool:

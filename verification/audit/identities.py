@@ -29,7 +29,10 @@ class Translator:
             if part.op == "name":
                 done[part] = self._symbol(part, owner or self._region)
                 continue
-            done[part] = apply_in_sympy(part.op, part.text, [done[arg] for arg in part.args])
+            try:
+                done[part] = apply_in_sympy(part.op, part.text, [done[arg] for arg in part.args])
+            except (ValueError, TypeError, OverflowError):  # such as the Max of what is not real
+                done[part] = sympy.nan
             # sympy cannot tell that a sum is positive, and then leaves its roots alone.
             ours = owner is None or part.names <= self._region.model.input.keys()
             hide = self._hide_sums and ours and done[part].is_Add
@@ -69,7 +72,9 @@ def is_zero(difference: Any) -> bool:
 def identical(region: Region, left: Node, right: Node, other: Region | None = None) -> bool:
     """`other` owns the implicit unknowns in `right`, if they are another model's."""
     hidden, plain = Translator(region, hide_sums=True), Translator(region)
-    return bool(hidden(left) == hidden(right, other)) or is_zero(plain(left) - plain(right, other))
+    form = hidden(left)
+    same = form == hidden(right, other) and not form.has(sympy.nan, sympy.zoo)
+    return bool(same) or is_zero(plain(left) - plain(right, other))
 
 
 def continuous_at(

@@ -1,16 +1,18 @@
 """The borders between branches, and proofs that two branches give the same value on one."""
 
+import copy
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import sympy
 
 from ...symbolic.definition import Branch, Definition
 from ...symbolic.structure import dependencies
-from ...symbolic.tree import COMPARISONS, name, Node, walk
+from ...symbolic.tree import COMPARISONS, name, Node, rewrite, walk
+from .facts import Facts
 from .identities import continuous_at, is_zero, Translator
-from .intervals import Empty
+from .intervals import Empty, NONNEGATIVE
 from .regions import Region, regions
 from .subdivision import proved
 
@@ -29,6 +31,29 @@ def is_whole(model: Definition, border: Border) -> bool:
     """Whether only whole numbers can cross it."""
     reads = dependencies(model, border[0].names | border[1].names) & model.input.keys()
     return all(model.input[key].whole for key in reads)
+
+
+def may_be_wide(region: Region, border: Border) -> bool:
+    """Whether it may hold more than isolated points: N = 3 does, and so does Max(x, 0) = 0."""
+    edge = region.expand(Node("sub", *border))
+    return edge is not None and any(
+        (piece.names and is_whole(region.model, (piece, piece)))
+        or sympy.expand(Translator(region)(piece)) == 0
+        for piece in _smooth_pieces(edge)
+    )
+
+
+def _smooth_pieces(node: Node) -> Iterator[Node]:
+    kink = next((part for part in walk(node) if part.op in ("min", "max", "abs")), None)
+    if kink is None:
+        yield node
+        return
+    for arm in (*kink.args, Node("neg", *kink.args)) if kink.op == "abs" else kink.args:
+        yield from _smooth_pieces(_replaced(node, kink, arm))
+
+
+def _replaced(node: Node, old: Node, new: Node) -> Node:
+    return rewrite(node, lambda part: new if part is old else part)
 
 
 def shared_targets(model: Definition, split: Sequence[Branch]) -> list[str]:
@@ -59,12 +84,24 @@ def sides_meet(
     return bool(sides) and all(_meet(*both, border, target, on_it) for both in sides)
 
 
+def _with_shared_signs(first: Region, second: Region) -> Region:
+    """An input that is positive on one side only may be zero on the border."""
+    bounds = {name(key): first.facts.range(name(key)) for key in first.model.symbols}
+    for given in map(name, first.model.input):
+        if bounds[given].low == 0 and not second.facts.range(given).positive:
+            bounds[given] = NONNEGATIVE
+    shared = copy.copy(first)
+    shared.facts = Facts(bounds)
+    return shared
+
+
 def _meet(first: Region, second: Region, border: Border, target: str, on_it: list[Region]) -> bool:
     edge = first.expand(Node("sub", *border))
     before, after = first.expand(name(target)), second.expand(name(target))
     if edge is None or before is None or after is None:
         return before is after
     inputs = first.model.input.keys()
+    first = _with_shared_signs(first, second)
     plain = Translator(first)
     # An input that the border fixes, whatever the others are, is put in its place.
     for key in sorted(edge.names & inputs):

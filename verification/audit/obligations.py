@@ -30,6 +30,7 @@ class Obligation:
     goals: list[Node]
     equation: Equation | None = None
     root_is_open: bool = False
+    of_the_start: frozenset[Node] = frozenset()  # goals on which the root itself does not rest
 
     def __post_init__(self) -> None:
         self.count = len(self.goals)
@@ -47,10 +48,13 @@ def obligations(model: Definition) -> list[Obligation]:
 
     found = []
     for equation in (e for key in computing_order(model) for e in model.equations_for[key]):
-        root = equation.root
-        needed = goals(*((root.low, root.high, root.start) if root else ()), equation.expression)
+        root, subject = equation.root, name(equation.target)
+        needed = goals(*((root.low, root.high) if root else ()), equation.expression)
+        start = [goal for goal in (goals(root.start) if root else ()) if goal not in needed]
         found.append(
-            Obligation(name(equation.target), equation.branch, needed, equation, bool(root))
+            Obligation(
+                subject, equation.branch, needed + start, equation, bool(root), frozenset(start)
+            )
         )
     conditions = [(branch.condition, branch.parent) for branch in model.branches]
     conditions += [(rule.condition, rule.branch) for rule in model.possible + model.valid]
@@ -110,7 +114,7 @@ class Discharge:
         self._tried[owed] = trusted
         if owed.goals:
             self._attempt(partial(self._prove_goals, owed, trusted))
-        if owed.root_is_open and not owed.goals:
+        if owed.root_is_open and owed.of_the_start.issuperset(owed.goals):
             owed.root_is_open = not self._attempt(partial(self._prove_root, owed, trusted))
 
     def _met_in(self, owed: Obligation, trusted: frozenset[Statement]) -> Iterator[Region]:
