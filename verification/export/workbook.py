@@ -5,18 +5,38 @@ The xlsx target: a sheet per model, a sheet that tests it, and LibreOffice to re
 import datetime
 import io
 import math
+import re
 import shutil
 import zipfile
 from pathlib import Path
 from typing import Any
+from xml.sax.saxutils import escape
 
+from ...codegen.files import write_files
 from ...codegen.targets.spreadsheet import SpreadsheetPrinter
 from ..scoring import Row
 from ..vectors import for_spreadsheets, Vector
-from .sheets import FIRST_VECTOR_ROW, PASSED, write_model_sheet, write_summary, write_test_sheet
+from .sheets import (
+    FIRST_VECTOR_ROW,
+    fits_a_workbook,
+    NOT_RUN,
+    PASSED,
+    Stored,
+    write_model_sheet,
+    write_summary,
+    write_test_sheet,
+)
 from .target import Item, Results, run, Target, ToolFailed
 
 _EPOCH = datetime.datetime(2000, 1, 1)
+# The stored results are ours, so no version of LibreOffice may hand them back as its own.
+_ALWAYS_RECALCULATE = b"""<?xml version="1.0" encoding="UTF-8"?>
+<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
+</oor:items>
+"""
+_FORMULA_CELL = re.compile(r'<c r="(\w+)"([^>]*)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
 class Workbook(Target):
@@ -41,7 +61,7 @@ class Workbook(Target):
         return {}
 
     def vectors(self, item: Item) -> list[Vector]:
-        return for_spreadsheets(item.vectors)
+        return list(filter(fits_a_workbook, for_spreadsheets(item.vectors)))
 
     def vector_files(self) -> dict[str, bytes]:
         import openpyxl
@@ -55,17 +75,19 @@ class Workbook(Target):
         book.active.title = "Read me"
         sheets = [book.create_sheet(title) for title in titles]
         tests = [book.create_sheet(f"{title} test") for title in titles]
+        stored: Stored = {}
         for printer, item, sheet, test in zip(printers, self.items, sheets, tests, strict=True):
-            cells = write_model_sheet(sheet, printer, self.vectors(item))
-            write_test_sheet(test, printer, self.vectors(item), cells)
-        write_summary(book.active, titles)
-        return {self.file: _reproducible_bytes(book)}
+            cells = write_model_sheet(sheet, stored, printer, self.vectors(item))
+            write_test_sheet(test, stored, printer, self.vectors(item), cells)
+        write_summary(book.active, stored, titles)
+        return {self.file: _reproducible_bytes(book, stored)}
 
     def _recalculated(self, folder: Path) -> Any:
         import openpyxl
 
         copy = folder / "recalculated" / self.file
         if not copy.exists():
+            write_files(folder, {"profile/user/registrymodifications.xcu": _ALWAYS_RECALCULATE})
             profile = f"-env:UserInstallation={(folder / 'profile').resolve().as_uri()}"
             run(
                 [
@@ -84,7 +106,10 @@ class Workbook(Target):
             raise ToolFailed(
                 "LibreOffice did not recalculate the workbook; is its Calc part installed?"
             )
-        return openpyxl.load_workbook(io.BytesIO(copy.read_bytes()), read_only=True, data_only=True)
+        book = openpyxl.load_workbook(io.BytesIO(copy.read_bytes()), read_only=True, data_only=True)
+        if book.worksheets[0]["A1"].value == NOT_RUN:
+            raise ToolFailed("LibreOffice kept the stored results, and did not recalculate them")
+        return book
 
     def self_test(self, folder: Path) -> None:
         verdict = self._recalculated(folder).worksheets[0]["A1"].value
@@ -108,7 +133,7 @@ class Workbook(Target):
         return {"": found}
 
 
-def _reproducible_bytes(book: Any) -> bytes:
+def _reproducible_bytes(book: Any, stored: Stored) -> bytes:
     """The workbook with no time of writing in it."""
     from openpyxl.writer.excel import ExcelWriter
 
@@ -118,8 +143,32 @@ def _reproducible_bytes(book: Any) -> bytes:
     written, packed = io.BytesIO(), io.BytesIO()
     ExcelWriter(book, zipfile.ZipFile(written, "w")).save()
     with zipfile.ZipFile(written) as parts, zipfile.ZipFile(packed, "w") as archive:
+        titles = {sheet.path.lstrip("/"): sheet.title for sheet in book.worksheets}
         for name in parts.namelist():
-            archive.writestr(
-                zipfile.ZipInfo(name, (2000, 1, 1, 0, 0, 0)), parts.read(name), zipfile.ZIP_DEFLATED
-            )
+            content = parts.read(name)
+            if name in titles:
+                content = _with_results(content.decode(), titles[name], stored).encode()
+            elif name == "docProps/app.xml":
+                # openpyxl signs as Excel, and LibreOffice would then keep the stored texts too.
+                content = re.sub(rb"(?<=<Application>)[^<]*", b"headloss", content)
+            entry = zipfile.ZipInfo(name, (2000, 1, 1, 0, 0, 0))
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return packed.getvalue()
+
+
+def _with_results(sheet: str, title: str, stored: Stored) -> str:
+    """openpyxl writes a cell's formula or its value, never both."""
+
+    def cell(found: re.Match[str]) -> str:
+        place, attributes, formula = found.groups()
+        if (result := stored.get((title, place))) is None:
+            return found[0]
+        if isinstance(result, str):
+            kind, text = "str", escape(result)
+        elif isinstance(result, bool):
+            kind, text = "b", str(int(result))
+        else:
+            kind, text = ("e", "#N/A") if math.isnan(result) else ("n", repr(result))
+        return f'<c r="{place}"{attributes} t="{kind}">{formula}<v>{text}</v></c>'
+
+    return _FORMULA_CELL.sub(cell, sheet)
