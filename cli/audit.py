@@ -1,9 +1,10 @@
 """`headloss audit`."""
 
+import math
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -14,6 +15,7 @@ from ..symbolic.definition import Definition, Equation
 from ..symbolic.stand_ins import adapted
 from ..symbolic.structure import determined_by
 from ..verification.audit.findings import DEFAULT_BUDGET, Finding, Verdict, Witness
+from ..verification.audit.probes import probe
 from ..verification.audit.run import Audit, audit
 from ..verification.cases import KIND_NAMES
 from ..verification.scoring import describe_point
@@ -129,8 +131,17 @@ def _commands(model: Definition, finding: Finding) -> Iterator[str]:
             outputs = determined_by(arranged, finding.counterexample).outputs
     for each in filter(None, (Witness(finding.counterexample, "", outputs), second)):
         words = [each.model or reference_to(model), *describe_point(each.inputs).split()]
-        words += ["--outputs", ",".join(each.outputs)] if each.outputs else []
+        asked = each.outputs or (() if each.model else _printable(model, each.inputs))
+        words += ["--outputs", ",".join(asked)] if asked else []
         yield shlex.join(["headloss", "calc", *words])
+
+
+def _printable(model: Definition, inputs: Mapping[str, float]) -> tuple[str, ...]:
+    """The outputs within the doubles, if any other is beyond them, for `calc` refuses that."""
+    each = probe(model, dict(inputs))
+    if each is None or each.error or each.fits_doubles:
+        return ()
+    return tuple(k for k in model.outputs if math.isfinite(float(each.point.quantity(k) or 0)))
 
 
 def _label(equation: Equation) -> str:

@@ -191,3 +191,9 @@ def test_a_border_that_a_kink_makes_wide_is_an_overlap(cli, edge, verdict):
     text += f'with m.branch("a", {edge} <= 0): m.define(K, 1)\n'
     text += f'with m.branch("b", {edge} >= 0): m.define(K, 2)\n'
     assert verdicts(audited(cli, text), "no overlap") == {verdict}
+
+
+def test_a_line_runs_though_another_output_is_beyond_the_doubles(cli):
+    text = curve("x", 800, 900, "m.possible(x >= 800); m.define(u, exp(x)); m.claim(K < 1)")
+    (finding,) = findings(audited(cli, text), "claim")
+    assert calculated(cli, finding)[0].json["outputs"]["K"] >= 800

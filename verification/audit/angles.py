@@ -34,7 +34,7 @@ class _Form:
     degrees: Fraction = Fraction(0)
     radians: Fraction = Fraction(0)
     factor: float = 1.0
-    pis: Fraction = Fraction(0)
+    pis: Fraction | int = 0
     varying: bool = False  # it has another factor, of unknown size
     reduced: bool = False  # a part of its degrees that the model calls a pure number
 
@@ -51,11 +51,11 @@ class _Form:
 
     def __pow__(self, power: Fraction) -> _Form:
         size = math.exp(min(math.log(self.factor or 1) * power, 700))
-        degrees, radians, pis = (each * power for each in (*self.powers, self.pis))
+        degrees, radians, pis = (each * power for each in (self.degrees, self.radians, self.pis))
         return replace(self, degrees=degrees, radians=radians, factor=size, pis=pis)
 
     @property
-    def powers(self) -> tuple[Fraction, Fraction]:
+    def powers(self) -> tuple[Fraction | int, Fraction | int]:
         return self.degrees, self.radians
 
     @property

@@ -112,9 +112,9 @@ class _Descent:
 
         line = [value for value in self._line(key, inputs) if not math.isnan(left(value))]
         changes = [(a, b) for a, b in itertools.pairwise(line) if left(a) * left(b) < 0]
-        for first, last in sorted(changes, key=lambda ends: abs(ends[0] - inputs[key]))[:1]:
-            sign = math.copysign(1, left(first))
-            neighbours(lambda value, sign=sign: left(value) * sign > 0, first, last)
+        if changes:
+            first, last = min(changes, key=lambda ends: abs(ends[0] - inputs[key]))
+            neighbours(lambda value: left(value) * math.copysign(1, left(first)) > 0, first, last)
         lowest = min(range(len(line)), key=lambda index: abs(left(line[index])), default=0)
         if not changes and 0 < lowest < len(line) - 1 and left(line[lowest]):
             _minimise(lambda value: abs(left(value)), line[lowest - 1], line[lowest + 1])

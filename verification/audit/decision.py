@@ -27,7 +27,8 @@ class Decision(Generic[Kind]):
 
     def __init__(self, model: Definition, claim: Kind, probes: Probes) -> None:
         self.model, self.claim, self.probes = model, claim, probes
-        self.scope = [each for each in probes.usable if self.applies(each)]
+        # Those that `calc` can print make the better counterexamples.
+        self.scope = sorted(filter(self.applies, probes.usable), key=lambda e: not e.fits_doubles)
         self.suspicions = Suspicions(model, claim.at)
 
     def test(self) -> int:
@@ -55,10 +56,15 @@ class Decision(Generic[Kind]):
         return regions(self.model, where=[self.claim.where], at=self.claim.at)
 
 
+def spelt(value: Real, digits: int) -> str:
+    """With more digits than a double has, if need be."""
+    return str(value.context.nstr(value, digits)).replace(".0e", "e").removesuffix(".0")
+
+
 def told_apart(first: Real, second: Real) -> tuple[str, str]:
     """Two values, with enough digits to differ."""
     for digits in (10, 15, 20):
-        texts = [str(v.context.nstr(v, digits)).removesuffix(".0") for v in (first, second)]
+        texts = [spelt(value, digits) for value in (first, second)]
         if texts[0] != texts[1]:
             break
     return texts[0], texts[1]

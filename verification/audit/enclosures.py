@@ -186,7 +186,7 @@ class Enclosure:
                     raise NoValue
                 self._values[key] = self.root(equation, *map(self.known, limits))
             else:
-                self._values[key] = formula and self.value(formula)
+                self._values[key] = self.value(formula) if formula else None
         return self._values[key]
 
     def _formula(self, key: str) -> Node | None:

@@ -87,7 +87,7 @@ class Interval:
     def roughly(self) -> float:
         """A double for showing a narrow interval."""
         end = Fraction(0) if 0 in self.signs else self.low if self.positive else self.high
-        return float(end) if abs(end) < 1e308 else math.inf if end > 0 else -math.inf
+        return float(end) if -1e308 < end < 1e308 else math.inf if end > 0 else -math.inf
 
     def __neg__(self) -> Interval:
         return Interval(-self.high, -self.low, self.high_open, self.low_open)

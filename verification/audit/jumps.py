@@ -13,6 +13,7 @@ from ...symbolic.structure import dependencies
 from ...symbolic.tree import name, Node, walk
 from ..scoring import describe_point
 from .approach import Approach, is_rounded
+from .decision import spelt
 from .enclosed_roots import as_fraction, enclosed_root, Unsure
 from .enclosures import decimal, Enclosure
 from .findings import Finding, unproved, Verdict, within, Witness
@@ -78,7 +79,7 @@ def _continuity(
 
 def _shown(value: Real, step: Step, digits: int) -> str:
     vanishing = abs(value) < min(step.drift, abs(step.after - step.before) / 10**digits)
-    return "0" if vanishing else str(value.context.nstr(value, digits)).removesuffix(".0")
+    return "0" if vanishing else spelt(value, digits)
 
 
 def _surely_jumps(

@@ -66,7 +66,8 @@ class LimitDecision(Decision[Limit]):
     def _misses(self, side: int, start: Enclosure) -> bool:
         """No number of points refutes a limit, so all that lies between them is enclosed."""
         claim = self.claim
-        way = Approach(start, claim.input, claim.towards and start.known(claim.towards), side)
+        end = start.known(claim.towards) if claim.towards else None
+        way = Approach(start, claim.input, end, side)
         inside = way.near.is_possible() and way.near.holds(claim.where)
         if not (inside and self.surely_applies(start)):
             return False
@@ -84,7 +85,10 @@ class LimitDecision(Decision[Limit]):
         shown = [
             seen
             for seen in nearer
-            if seen and not seen.error and seen.point.quantity(output) not in (None, due)
+            if seen
+            and not seen.error
+            and seen.fits_doubles
+            and seen.point.quantity(output) not in (None, due)
         ]
         seen = (shown or [each])[0]
         got, claimed = told_apart(seen.point.quantity(output), due)

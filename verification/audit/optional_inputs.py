@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
+from fractions import Fraction
 
 from ...symbolic.definition import Definition, Span
 from ...symbolic.tree import conjuncts, MIRRORED, name, Node, number, rational_value, walk
@@ -29,8 +30,10 @@ def inferred_spans(model: Definition) -> Iterator[Span]:
     tests = [part for branch in model.branches for part in walk(branch.condition)]
     for key in (each.name for each in model.inputs if each.optional and each.name not in sampled):
         bounds = {op[0]: end for op, end in _compared(key, parts) if end.names <= sampled}
-        marks = [abs(rational_value(end) or 0) for _, end in _compared(key, tests)]
-        reach = Node("mul", _TEN, number(math.ceil(max([1, *marks]))))
+        marks = [
+            math.ceil(abs(rational_value(end) or Fraction(0))) for _, end in _compared(key, tests)
+        ]
+        reach = Node("mul", _TEN, number(max([1, *marks])))
         low, high = bounds.get("g"), bounds.get("l")
         yield Span(
             key,

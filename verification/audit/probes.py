@@ -32,6 +32,12 @@ class Probe:
     def usable(self) -> bool:
         return self.valid and self.error is None
 
+    @property
+    def fits_doubles(self) -> bool:
+        """Whether `calc` can print every output of a point that has no error."""
+        values = map(self.point.quantity, self.point.model.outputs)
+        return all(math.isfinite(float(value or 0)) for value in values)
+
     def holds(self, condition: Node) -> bool | None:
         """None also where it has no value."""
         try:
