@@ -1,6 +1,7 @@
 """`headloss audit`."""
 
 import math
+import re
 import shlex
 from argparse import ArgumentParser, Namespace
 from collections import Counter
@@ -131,17 +132,21 @@ def _commands(model: Definition, finding: Finding) -> Iterator[str]:
             outputs = determined_by(arranged, finding.counterexample).outputs
     for each in filter(None, (Witness(finding.counterexample, "", outputs), second)):
         words = [each.model or reference_to(model), *describe_point(each.inputs).split()]
-        asked = each.outputs or (() if each.model else _printable(model, each.inputs))
+        asked = each.outputs or (
+            () if each.model else _printable(model, each.inputs, finding.subject)
+        )
         words += ["--outputs", ",".join(asked)] if asked else []
         yield shlex.join(["headloss", "calc", *words])
 
 
-def _printable(model: Definition, inputs: Mapping[str, float]) -> tuple[str, ...]:
-    """The outputs within the doubles, if any other is beyond them, for `calc` refuses that."""
+def _printable(model: Definition, inputs: Mapping[str, float], subject: str) -> tuple[str, ...]:
+    """The outputs to ask for, if one that is beside the point is too large for `calc` to print."""
     each = probe(model, dict(inputs))
     if each is None or each.error or each.fits_doubles:
         return ()
-    return tuple(k for k in model.outputs if math.isfinite(float(each.point.quantity(k) or 0)))
+    fit = [key for key in model.outputs if math.isfinite(float(each.point.quantity(key) or 0))]
+    spoken_of = set(re.findall(r"\w+", subject)).intersection(model.outputs)
+    return tuple(fit) if spoken_of.issubset(fit) else ()
 
 
 def _label(equation: Equation) -> str:

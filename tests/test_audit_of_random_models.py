@@ -184,9 +184,8 @@ def is_shown(cli, model, finding, claim):
         return [points[0].holds(branch.condition) for branch in split].count(True) > 1
     if subject == "every equation has a value" and len(runs) == 1:
         return any(words in runs[0].err for words in ("has no value", "has no root", "lies above"))
-    if any(run.status for run in runs):
+    if any(run.status and "too large for a double" not in run.err for run in runs):
         return False
-    values = [run.json["outputs"] for run in runs]
     if isinstance(claim, Holds):
         with suppress(EvaluationError):
             return points[0].holds(claim.condition) is False
@@ -199,10 +198,10 @@ def is_shown(cli, model, finding, claim):
         return points[0].quantity(claim.output) != points[0].value(claim.value)
     if finding["check"] == "jumps":
         first, second = (point.quantity(subject.split()[0]) for point in points)
-        return first != second and runs[0].json["branches"] != runs[1].json["branches"]
+        return first != second and points[0].applied != points[1].applied
     if len(runs) == 2:  # a pole
         return lines[0] != lines[1]
-    return values[0][subject.split()[0]] is None
+    return runs[0].json["outputs"][subject.split()[0]] is None
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -8,7 +8,7 @@ from ...symbolic.definition import Definition
 from ...symbolic.errors import EvaluationError
 from ...symbolic.tree import conjuncts, Node
 from .agreement import AgreementDecision
-from .decision import Decision, Refuted
+from .decision import Decision, Refuted, spelt
 from .enclosed_roots import NoValue
 from .enclosures import Enclosure
 from .findings import Finding, unproved, Verdict, within
@@ -64,7 +64,7 @@ class HoldsDecision(Decision[Holds]):
         except EvaluationError as error:
             raise Refuted(str(error), each.inputs) from None
         values = {key: each.point.quantity(key) for key in sorted(self.claim.condition.names)}
-        shown_values = (f"{key} = {float(value or 0):.10g}" for key, value in values.items())
+        shown_values = (f"{key} = {spelt(value, 10)}" for key, value in values.items())
         raise Refuted(", ".join(shown_values), each.inputs)
 
     def hunt(self) -> None:
