@@ -222,9 +222,8 @@ class Columns:
         beside = index - 1 if before else index + 1
         if beside not in self.headings or self.vocabulary.meant(self.headings[beside]):
             return None
-        if (other := called.get(beside)) and self.vocabulary.meant(other):
-            fitting = [symbol for symbol in self.vocabulary.meant(other) if symbol in symbols]
-            return beside if fitting and fitting[0] in self.vocabulary.meant(heading) else None
+        if owners := self.vocabulary.meant(called.get(beside, "")):
+            return beside if {*owners} & {*self.vocabulary.meant(heading)} else None
         stated = any(match.unit for match in self.vocabulary.matches(heading))
         if stated and beside not in plain:
             return None

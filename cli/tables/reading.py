@@ -1,6 +1,7 @@
 """Rows from CSV, TSV and workbooks, a few at a time, whatever the encoding and the delimiter."""
 
 import csv
+import io
 import itertools
 import shutil
 import sys
@@ -22,6 +23,7 @@ from .workbooks import Book, Sheet, workbook_in
 LONGEST_LINE = 2**20  # characters
 MOST_COLUMNS = 2000
 ROWS_SEARCHED = 100
+_PIECE = 2**14  # characters
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -128,17 +130,22 @@ def _texts(
 def _records(path: Path, file: TextIO, delimiter: str) -> Iterator[Row]:
     ended = False
 
-    def lines() -> Iterator[str]:
+    def pieces() -> Iterator[TextIO]:
+        """Whole lines, many at a time."""
         nonlocal ended
-        while line := file.readline(LONGEST_LINE):
-            if len(line) == LONGEST_LINE:
+        while text := file.read(_PIECE):
+            start = max(text.rfind("\n"), text.rfind("\r")) + 1
+            last_line = text[start:] + file.readline(LONGEST_LINE)
+            if len(last_line) >= LONGEST_LINE:
+                yield io.StringIO(text[:start], newline="")
                 raise InputError(
                     f"{path}: line {reader.line_num + 1} is longer than {LONGEST_LINE} characters"
                 )
-            yield line
+            yield io.StringIO(text[:start] + last_line, newline="")
         ended = True
 
-    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    lines = itertools.chain.from_iterable(pieces())
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     last = 0
     try:
         for row in reader:

@@ -26,7 +26,7 @@ from .skipping import Skipper
 from .tasks import Task
 from .vocabulary import Vocabulary
 
-CELLS_PER_CHUNK = 40_000  # few enough to stay in the processor's cache
+CELLS_PER_CHUNK = 25_000  # few enough to stay in the processor's cache
 ROWS_NAMED = 20  # in `faults`; the status column names them all
 _ROWS_SAMPLED = 2000
 _SLOW_ROWS = 20
@@ -42,6 +42,10 @@ class Settings:
 def vocabulary_for(task: Task, mapped: Sequence[str] = ()) -> Vocabulary:
     outputs = (task.base.symbols[key] for key in task.base.outputs)
     return Vocabulary(task.symbols, [*outputs, *task.sought.values()], mapped)
+
+
+def _is_filled(row: Row) -> bool:
+    return bool(row) and (str(row[0])[:1].isalnum() or any(map(text_in, row)))
 
 
 class Job:
@@ -101,7 +105,7 @@ class Job:
         size = CELLS_PER_CHUNK // len(self.layout.header) + 1
         size = size if self._inputs.calculation.is_quick else _SLOW_ROWS
         while chunk := list(itertools.islice(numbered, size)):
-            if kept := [(number, row) for number, row in chunk if any(map(text_in, row))]:
+            if kept := [(number, row) for number, row in chunk if _is_filled(row)]:
                 yield self._calculated([number for number, _ in kept], [row for _, row in kept])
 
     def _calculated(self, numbers: list[int], rows: list[Row]) -> Block:

@@ -140,4 +140,5 @@ def grid(sweeps: Sequence[Swept], symbols: Mapping[str, Symbol]) -> list[list[ob
     header = [
         f"{s.name} [{unit}]" if unit else s.name for s, unit in zip(sweeps, units, strict=True)
     ]
-    return [[*header], *map(list, itertools.product(*(each.values for each in sweeps)))]
+    points = itertools.product(*(each.values for each in sweeps))
+    return [[*header], *([*point] for point in points)]

@@ -136,15 +136,13 @@ class _Package:
 
     def activate(self, title: str) -> None:
         """It opens at the results, and recalculates whatever reads them."""
-        for tag, key, value in (
-            (b"workbookView", b"activeTab", list(self.sheets).index(title)),
-            (b"calcPr", b"fullCalcOnLoad", 1),
-        ):
-            self._edit(self._book, rb'\s%s="\w*"' % key, lambda _: b"")
-            setting = b' %s="%d"' % (key, value)
-            self._edit(
-                self._book, rb"<(?:\w+:)?%s\b" % tag, lambda found, new=setting: found[0] + new
-            )  # type: ignore[misc]
+        self._set(b"workbookView", b"activeTab", list(self.sheets).index(title))
+        self._set(b"calcPr", b"fullCalcOnLoad", 1)
+
+    def _set(self, tag: bytes, key: bytes, value: int) -> None:
+        self._edit(self._book, rb'\s%s="\w*"' % key, lambda _: b"")
+        start = rb"<(?:\w+:)?%s\b" % tag
+        self._edit(self._book, start, lambda found: b'%s %s="%d"' % (found[0], key, value))
 
     def put_record(self, title: str, rows: Iterable[Row]) -> None:
         part = self.sheets.get(title, "")

@@ -109,7 +109,8 @@ def _cells(sheet: Any) -> Iterator[Any]:
 
 def _survey(archive: zipfile.ZipFile, name: str) -> tuple[bool, list[Range], set[int]]:
     """What streaming does not tell: whether a formula lacks its result, merging, hidden rows."""
-    uncalculated, merged, hidden, tail = False, set(), set(), b""
+    uncalculated, merged, tail = False, set(), b""
+    hidden: set[int] = set()
     with archive.open(name) as part:
         while chunk := part.read(1 << 20):
             text, tail = tail + chunk, chunk[-1000:]

@@ -97,9 +97,7 @@ def _scratch() -> Iterator[Path]:
 class _Text:
     def __init__(self, file: BinaryIO, layout: Layout, delimiter: str, mark: str) -> None:
         self._file, self._layout, self._delimiter = file, layout, delimiter
-        self._numbers = str.maketrans(
-            {",": delimiter, ".": mark, **dict.fromkeys("nul")}
-        )  # null is empty
+        self._mark = mark
         file.write(f"{self._lines([layout.header])[0]}\n".encode())
 
     def _lines(self, rows: Sequence[Row]) -> list[str]:
@@ -122,11 +120,17 @@ class _Text:
     def _rows(self, block: Block) -> None:
         # orjson writes the shortest exact form of a double many times faster than repr does.
         numbers = orjson.dumps(block.results, option=orjson.OPT_SERIALIZE_NUMPY).decode()[2:-2]
-        numbers = numbers.translate(self._numbers)
+        numbers = numbers.replace("null", "")
+        if self._delimiter != ",":
+            numbers = numbers.replace(",", self._delimiter).replace(".", self._mark)
+        ends = ["ok"] * len(block.after)
+        others = [index for index, cells in enumerate(block.after) if cells[0] != "ok"]
+        for index, line in zip(others, self._lines([block.after[i] for i in others]), strict=True):
+            ends[index] = line
         parts = zip(
             self._lines(self._layout.own_cells(block.rows)),
             numbers.split(f"]{self._delimiter}["),
-            self._lines(block.after),
+            ends,
             strict=True,
         )
         self._file.write(("\n".join(map(self._delimiter.join, parts)) + "\n").encode())
