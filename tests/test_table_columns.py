@@ -157,6 +157,9 @@ def test_other_columns_are_only_kept(pipe, one, heading, cell):
         ("Viscocity", "500", "taken for water"),
         ("Nominal viscosity (cP)", "500", "taken for water"),
         ("Nominal roughness (mm)", "0.5", "its default"),
+        ("API gravity", "32", "taken for water"),
+        ("Gravity", "0.85", "its default"),
+        ("cSt", "30", "taken for water"),
         ("Aged roughness (mm)", "0.5", "its default"),
         ("Relative roughness", "0.001", "its default"),
         ("Roughness", "cast iron", "its default"),
@@ -183,6 +186,8 @@ def test_a_likely_input_is_never_passed_over(pipe, one, heading, cell, cause):
         ("d,L,Flow,T\n0.08,100,5,300", "could be Q or G"),
         ("d,L,Q [t/h],T\n0.08,100,5,300", '--map "G=Q [t/h]"'),
         ("d,L,Flow (Nm3/h),T\n0.08,100,5,300", "looks like Q"),
+        ("All dimensions in mm\nd,L,Q,T\n80,1000,0.005,300", "says 'All dimensions in mm'"),
+        ("d,L,Q,T\n80,1000,0.005,300\nNote: sizes are in mm", "says 'sizes are in mm'"),
         ("Bore (mm),Pipe ID (mm),L,Q,T\n80,81,100,5,300", "are both d"),
         ("d,L,unit,Q,T\n80,1000,mm,0.005,300", "column C may hold it"),
         ("d,L,Q,T\nmm,m,Nm3/h,C\n80,100,18,20", "Nm"),
@@ -210,6 +215,7 @@ def test_a_named_fluid_that_is_calculated_as_water_is_told(pipe):
     [
         ("Weite,Strecke (m),Menge", ["d=Weite [mm]", "L=Strecke", "Q=menge (m3/h)"]),
         ("Weite mm,Strecke,Menge [m3/h]", ["d=Weite mm", "L=Strecke", "Q=Menge [m3/h]"]),
+        ("d [mm],Length (m)¹,Flow (m3/h) max", ["Q=Flow (m3/h) max"]),
         ("Size,Size,Q [m3/h]", ["d=A [mm]", "L=B"]),
         ("L [mm],d [m],Q [m3/h]", ["d=L", "L=d"]),
     ],
@@ -276,6 +282,11 @@ def test_a_fixed_specific_gravity_and_its_reference(pipe):
     assert pipe(ran.out, "SG=0.95", "mu=0.5").out == ran.out
     (row,) = pipe("d,L,Q,SG,mu\n0.08,100,0.005,0.95,0.5", "rho_SG=999").rows
     assert float(row["G [kg/s]"]) == pytest.approx(0.005 * 0.95 * 999)
+
+
+def test_a_header_alone_is_no_error(pipe):
+    ran = pipe(HEADERS[0])
+    assert (ran.status, ran.rows) == (0, [])
 
 
 def test_a_nominal_size_is_no_bore(pipe, cli):

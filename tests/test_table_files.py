@@ -57,6 +57,18 @@ def test_tags_in_a_legacy_encoding_are_unchanged(cli, encoding, tags):
     assert f"read as {encoding};" in ran.err
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "cp1251", "gbk", "cp932", "cp949", "cp950"])
+def test_a_degree_sign_may_be_all_that_shows_the_encoding(cli, encoding):
+    Path("in.csv").write_bytes("d,Q,Temp °C\n0.1,0.01,20\n".encode(encoding))
+    assert "in °C" in cli("calc sharp_discharge --table in.csv").err
+
+
+def test_utf8_with_a_stray_byte(cli):
+    Path("in.csv").write_bytes("tag,d,Q\nGröße,0.1,0.01\n".encode() + b"caf\xe9,0.1,0.01\n")
+    rows = rows_of(cli(f"{CALC} --table in.csv").out)
+    assert [row["tag"] for row in rows] == ["Größe", "café"]
+
+
 def test_the_encoding_option_settles_a_doubt(cli):
     save_tags(["Насос"], "koi8-r")
     assert rows_of(cli(f"{CALC} --table in.csv --encoding koi8-r").out)[0]["tag"] == "Насос"

@@ -4,6 +4,7 @@ import codecs
 import itertools
 import re
 from pathlib import Path
+from typing import TextIO
 
 from ..symbolic.errors import InputError
 
@@ -33,6 +34,23 @@ _EVERYDAY = {
 }
 _OTHER_ALPHABETS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874")
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
+_MIXED = "UTF-8 with some Windows-1252"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(_MIXED, _as_western)
+
+
+def open_text(path: Path, encoding: str, newline: str | None = None) -> TextIO:
+    """In an encoding that `encoding_of` gave."""
+    if encoding == _MIXED:
+        return path.open(encoding="utf-8", errors=_MIXED, newline=newline)
+    return path.open(encoding=encoding, newline=newline)
 
 
 def encoding_of(path: Path, stated: str | None = None) -> str:
@@ -69,10 +87,16 @@ def _known(name: str) -> str:
 
 def _code_page(content: bytes) -> str:
     """A few tags are too little for statistics, so those only choose among likely readings."""
+    text = content.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= 2 * text.count("\ufffd"):
+        return _MIXED
     lines = (line for line in content.splitlines() if not line.isascii())
     found = (part for line in lines for part in _BEYOND_ASCII.findall(line[:2000]))
     sample = b"\n".join(dict.fromkeys(itertools.islice(found, 500)))
     western = _decoded(sample, "cp1252")
+    for page in _EVERYDAY if b"\xb0" not in sample else ():
+        if re.search(r"(?<![^\x00-\x7f])(?:°[CF]|℃)", _decoded(sample, page) or ""):
+            return page
     central = _CENTRAL_EUROPEAN.search(western or "") and _decoded(sample, "cp1250")
     if western is not None and not _GARBLED.search(_WESTERN_LETTERS.sub("", western)):
         return "cp1250" if central else "cp1252"
@@ -125,7 +149,8 @@ def read_text(path: Path, largest: int) -> str:
     try:
         if path.stat().st_size > largest:
             raise InputError(f"{path} is larger than the limit of {largest // 2**20} MB")
-        return path.read_text(encoding_of(path))
+        with open_text(path, encoding_of(path)) as file:
+            return file.read()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except UnicodeError:

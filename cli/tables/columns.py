@@ -52,8 +52,13 @@ class Columns:
         is_whole_table: bool,
     ) -> None:
         self.headings, self._top, self.vocabulary = headings, top, vocabulary
+        self._has_rows = any(text_in(cell) for row in top for cell in row)
         self.used: dict[str, Column] = {}
         self.doubts: dict[int, list[Match]] = {}
+        self._samples: dict[int, list[str]] = {}
+        self._called = {
+            i: _UNIT_WORD.sub("", h).strip() for i, h in headings.items() if _UNIT_WORD.search(h)
+        }
         self.dismissed: set[int] = set()
         for name, wanted in vocabulary.mapped:
             self._map(name, wanted)
@@ -81,8 +86,10 @@ class Columns:
 
     def sample(self, index: int) -> list[str]:
         """Some of a column's different texts."""
-        texts = dict.fromkeys(text_in(cell_at(row, index)) for row in self._top)
-        return [text for text in texts if text][:_CELLS_SAMPLED]
+        if index not in self._samples:
+            texts = dict.fromkeys(text_in(cell_at(row, index)) for row in self._top)
+            self._samples[index] = [text for text in texts if text][:_CELLS_SAMPLED]
+        return self._samples[index]
 
     def units_in(self, index: int) -> list[str]:
         """The units that are typed in a column's cells, or beside them."""
@@ -123,7 +130,11 @@ class Columns:
         if stated and wanted != heading:
             own = stated
         else:
-            own = fitting or [each for each in own if each.bracketed]
+            own = fitting or [
+                each
+                for each in own
+                if each.bracketed or ("/" in each.unit and each.unit in heading)
+            ]
         if not own and symbol.unit == "kg/m^3" and (gravity := as_specific_gravity(heading)):
             own = [gravity]
         unit = own[0].unit if own else ""
@@ -154,14 +165,15 @@ class Columns:
             unit = match.unit or next((u for u in typed if not misfit(match.symbol, u)), "")
             if match.likeness > Likeness.USUAL or match.by_name:
                 judged.append(match)
-            elif (is_whole_table and not texts) or (
+            elif (is_whole_table and not texts and self._has_rows) or (
                 match.likeness == Likeness.DOUBTFUL and not (numbers or unit)
             ):
                 continue
             else:
                 counts = _IDENTIFIER.search(self.headings[index]) and all(map(str.isdigit, numbers))
                 bare = not unit and (match.symbol.unit or not numbers)
-                weak = bare and (typed or counts or (texts and not numbers))
+                vague = self.headings[index].lower() == "gravity"  # often the specific one
+                weak = bare and (typed or counts or vague or (texts and not numbers))
                 yields = match.symbol.name in fixed and (bare or match.likeness < Likeness.USUAL)
                 judged.append(
                     replace(match, likeness=Likeness.DOUBTFUL) if weak or yields else match
@@ -205,11 +217,7 @@ class Columns:
     def _unit_index(self, index: int, symbols: Collection[Symbol]) -> int | None:
         heading = self.headings[index]
         names = {heading.lower(), *(s.name for s in symbols if len(symbols) == 1)}
-        called = {
-            i: _UNIT_WORD.sub("", h).strip()
-            for i, h in self.headings.items()
-            if _UNIT_WORD.search(h)
-        }
+        called = self._called  # the headings with the word unit, without it
         for other, rest in called.items():
             if rest in names or rest.lower() in names:
                 return other

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 
 from ...symbolic.errors import InputError
+from ..numbers import scale_for
 from .columns import Columns
 from .headings import cell_at, is_number, misfit, readings, Row, text_in
 from .vocabulary import is_of_something_else, Likeness, Match, NO_INPUT
@@ -11,6 +12,9 @@ from .vocabulary import is_of_something_else, Likeness, Match, NO_INPUT
 _A_TRACE = re.compile(r"(?i)[mµμun]g/")  # a concentration has the dimension of a density
 _NAMES_A_FLUID = re.compile(r"(?i)(?:fluid|liquid|medium|product)(?:[\s_](?:name|type))?")
 _WATER = re.compile(r"(?i).*(?:water|h2o|condensate|wasser|eau|agua).*|[a-z]{0,2}w")
+_STATES_A_UNIT = re.compile(
+    r"(?i)\b(?:all \w+|dimensions|sizes|diameters|lengths|flows|units)(?: are)?(?: in|:) ([\w/°³]+)"
+)
 _SEA = re.compile(r"(?i)sea|salt|glycol|brine")
 
 
@@ -34,14 +38,14 @@ def hints(error: str, columns: Columns, notes: Sequence[str]) -> str:
     read = ", ".join(f"{name} is {column.heading!r}" for name, column in columns.used.items())
     if " needs " not in error or "--map" in error:
         return f" (of the columns, {read})" * bool(read)
-    if notes:
-        cure = f'add what is missing, or leave a column out with --map "{NO_INPUT}=heading"'
-        return f". But {notes[0]}; {cure}"
     for index, matches in columns.doubts.items():
         for match in matches:
             if f" {match.symbol.name} (" in error:
                 heading = columns.headings[index]
                 return f"; {_looks_like(heading, match)}; if it is, add {_cure(heading, match)}"
+    if notes:
+        cure = f'add what is missing, or leave a column out with --map "{NO_INPUT}=heading"'
+        return f". But {notes[0]}; {cure}"
     others = unread(columns)[:20]
     listed = f" (columns not recognised: {', '.join(others)})" * bool(others)
     return f'; add a column, give name=value, or name its column with --map "name=heading"{listed}'
@@ -80,6 +84,26 @@ def refuse_passing_over(
                     )
 
 
+def refuse_units_in_remarks(columns: Columns, rows: Sequence[Row]) -> None:
+    """A title or a note such as "All dimensions in mm" gives no column its unit."""
+    texts = (cell for row in rows for cell in row[:20] if isinstance(cell, str) and len(cell) > 8)
+    stated = {found[1]: found[0] for text in texts if (found := _STATES_A_UNIT.search(text))}
+    for unit, remark in stated.items():
+        for column in columns.used.values():
+            symbol, bare = column.symbol, not (column.unit or columns.units_in(column.index))
+            if (
+                bare
+                and symbol.unit
+                and not misfit(symbol, unit)
+                and scale_for(symbol, unit)[0] != 1
+            ):
+                raise InputError(
+                    f"the table says {remark!r}, and the column {column.heading!r} has no unit; "
+                    f'put one in its heading, or add --map "{symbol.name}={column.heading} '
+                    f'[{unit}]"'
+                )
+
+
 def _settings(row: Row) -> Iterator[tuple[str, str]]:
     """A label with a number, in two cells or in one."""
     for index, cell in enumerate(row):
@@ -98,7 +122,11 @@ def _suspects(columns: Columns, water: Collection[str]) -> Iterator[tuple[int, M
         if index in taken or is_of_something_else(heading):
             continue
         if any(map(is_number, columns.sample(index))):
-            units = [*(each.unit for each in readings(heading)), *columns.units_in(index)[:5]]
+            units = [
+                *(each.unit for each in readings(heading)),
+                heading * (len(heading) > 1),
+                *columns.units_in(index)[:5],
+            ]
             for unit in (unit for unit in units if unit and not _A_TRACE.match(unit)):
                 symbols = (columns.vocabulary.inputs[name] for name in water)
                 fitting = (symbol for symbol in symbols if not misfit(symbol, unit))

@@ -57,6 +57,8 @@ def _joined(
         taken = count
     if is_units_row(header, upper, vocabulary):
         return _with_units(header, upper, vocabulary, "above"), taken
+    if sum(bool(text_in(cell)) for cell in upper) == 1 and text_in(upper[0]) and len(header) > 1:
+        return header, taken  # a title is not about the first column alone
     return [
         _with_unit_of(cell, text_in(cell_at(upper, index)), vocabulary)
         for index, cell in enumerate(header)

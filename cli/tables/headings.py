@@ -98,7 +98,11 @@ def readings(heading: str) -> tuple[Reading, ...]:
         if gap.start() and len(text) - gap.end() < 24
         for unit in _spellings(text[: gap.start()], text[gap.end() :])
     )
-    return (*dict.fromkeys(ends), Reading(text))
+    within = (
+        Reading(text[: found.start()] + text[found.end() :].rstrip("¹²³⁴*†"), found[1])
+        for found in re.finditer(r"[\[(]([^\[\]()]+)[\])]", text)
+    )
+    return (*dict.fromkeys((*within, *ends)), Reading(text))
 
 
 def as_specific_gravity(heading: str) -> Reading | None:

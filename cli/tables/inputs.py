@@ -15,7 +15,7 @@ from ...symbolic.structure import pruned
 from ..numbers import MARKS, measured
 from .cells import ColumnReader, decimal_mark
 from .columns import Columns
-from .doubts import hints, refuse_passing_over
+from .doubts import hints, refuse_passing_over, refuse_units_in_remarks
 from .headings import cell_at, Row
 from .reading import Table
 from .tasks import OnKernel, Task
@@ -68,6 +68,7 @@ class Inputs:
         self.defaulted = [key for key in model.input if key not in (*names, *task.sought)]
         water = [key for key in fluid if self.is_water and key in task.symbols]
         refuse_passing_over(columns, table.above, self.defaulted, water)
+        refuse_units_in_remarks(columns, [*table.above, *top])
 
         self.fixed = {
             name: measured(model.symbols[name], text) for name, text in self.texts.items()

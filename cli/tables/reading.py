@@ -14,7 +14,7 @@ from typing import TextIO
 
 from ...symbolic.errors import InputError
 from ...symbolic.structure import unknown_name
-from ...verification.text_files import encoding_of
+from ...verification.text_files import encoding_of, open_text
 from . import record
 from .headings import cell_at, Row, text_in
 from .vocabulary import Vocabulary
@@ -106,7 +106,7 @@ def _texts(
     csv.field_size_limit(LONGEST_LINE)
     failures, found = [], False
     for delimiter in ",;\t|":
-        file = stack.enter_context(source.open(encoding=encoding, newline=""))
+        file = stack.enter_context(open_text(source, encoding, newline=""))
         try:
             table = _below_header(_records(path, file, delimiter), vocabulary)
         except InputError as error:

@@ -45,8 +45,8 @@ class Task(Protocol):
 
 def input_symbols(base: Definition, given: Collection[str] = ()) -> dict[str, Symbol]:
     """A column SG is rho, unless the values given make SG an input of its own."""
-    gravity = ["SG"] * bool({"SG", "rho_SG"} & {*given})
-    return {key: adapted(base, [key], load).symbols[key] for key in accepted_inputs(base) + gravity}
+    names = accepted_inputs(base, ["SG"] * bool({"SG", "rho_SG"} & {*given}))
+    return {key: adapted(base, [key], load).symbols[key] for key in names if key != "rho_SG"}
 
 
 class OnKernel:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 
 from ...symbolic.definition import Symbol
 from ...symbolic.errors import InputError
@@ -12,6 +13,7 @@ from ...symbolic.structure import unknown_name
 from .headings import (
     as_specific_gravity,
     is_number,
+    LONGEST_HEADING,
     misfit,
     Reading,
     readings,
@@ -21,6 +23,7 @@ from .headings import (
 )
 
 NO_INPUT = "none"  # --map "none=HEADING"
+_MOST_SEARCHED = 2000  # cells read in full while looking for the header; then only bare names count
 
 
 def _set(words: str) -> frozenset[str]:
@@ -72,6 +75,7 @@ class Match:
     by_name: bool = False
 
 
+@lru_cache(maxsize=4096)
 def _terms(text: str) -> tuple[str, ...]:
     words = (word.lower() for word in words_in(text))
     return tuple(_ABBREVIATIONS.get(word, word) for word in words if word not in _FILLERS)
@@ -104,6 +108,7 @@ class _Names:
         another = _ANOTHER | _OF_SOMETHING_ELSE | (_LIMITS if is_state else set())
         another |= _OTHER_SIZES if is_state or "diameter" in self._known else set()
         self._another = another - self._known
+        self.first_words = {*self._known, *self._joined, spelt_out(symbol.name).lower()}
         self._telling = [word for each in self._anchors if len(each) == 1 for word in each]
 
     def likeness(self, name: str, has_unit: bool) -> Likeness | None:
@@ -147,6 +152,8 @@ class Vocabulary:
         self._names = [_Names(symbol) for symbol in inputs.values()]
         self._others = [_Names(symbol) for symbol in others if symbol.name not in inputs]
         self._found: dict[tuple[str, bool], list[Match]] = {}
+        self._first_words = {"sg", "sp", "spec"}.union(*(n.first_words for n in self._names))
+        self._own_names = {name.lower() for name in inputs}
         self.mapped: list[tuple[str, str]] = []
         for entry in mapped:
             name, _, heading = (part.strip() for part in entry.partition("="))
@@ -188,20 +195,35 @@ class Vocabulary:
             if m.likeness > Likeness.DOUBTFUL or m.fault
         ]
 
+    def _is_worth_reading(self, text: str) -> bool:
+        """A quick look, since a file may have 100 rows of 2000 texts to search."""
+        start = _key(re.split(r"[\[(]", text[:LONGEST_HEADING])[0])
+        if start in self._own_names or (text, True) in self._found:
+            return True
+        if any(start[:2] == _key(wanted)[:2] or len(start) == 1 for _, wanted in self.mapped):
+            return len(self._found) < 2 * _MOST_SEARCHED
+        if len(self._found) > _MOST_SEARCHED or not start or start[0].isdigit():
+            return False
+        return not self._first_words.isdisjoint(_terms(text[:LONGEST_HEADING])[:1])
+
     def score(self, row: Sequence[object]) -> float:
         """How much a row looks like the header. Numbers make it likelier a line of a title."""
         texts = {text_in(cell) for cell in row}
-        numbers = {text for text in texts if is_number(text)}
-        named = [text for text in texts - numbers if self.meant(text)]
+        named = [text for text in texts if self._is_worth_reading(text) and self.meant(text)]
+        if not named:
+            return 0
+        numbers = any(map(is_number, texts))
         by_name = sum(any(match.by_name for match in self.matches(text)) for text in named)
         comment = bool(row) and text_in(row[0]).startswith("# ")
         return (len(named) + by_name / 2) * (0.6 if numbers or comment else 1)
 
 
 def _match(names: _Names, heading: str, inches: bool) -> Match | None:
-    gravity = as_specific_gravity(heading)
-    if gravity and names.symbol.unit == "kg/m^3":
-        return _read_as(names, gravity, inches)
+    if names.symbol.unit == "kg/m^3":
+        if gravity := as_specific_gravity(heading):
+            return _read_as(names, gravity, inches)
+        if re.match(r"(?i)\W*API[\s_]gravity|°\s?API", heading):
+            return Match(names.symbol, Likeness.DOUBTFUL, "", "degrees API are not read")
     found = [m for each in readings(heading) if (m := _read_as(names, each, inches))]
     return max(found, default=None, key=lambda match: (match.likeness, bool(match.unit)))
 
