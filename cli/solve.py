@@ -12,6 +12,14 @@ from ..symbolic.errors import InputError
 from .display_units import DisplayUnits
 from .numbers import assignments, measured, unit_remarks
 from .results import as_json, print_result, require_doubles
+from .table_options import (
+    add_table_arguments,
+    NEED_A_TABLE,
+    refuse_options,
+    run_table,
+    values_and_map,
+)
+from .tables.sweeps import is_sweep
 from .terminal import print_json, print_paragraph, tell
 
 
@@ -31,10 +39,25 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="write a calculation sheet: .pdf, .tex, .html or .md",
     )
+    add_table_arguments(parser)
 
 
 def run(options: Namespace) -> int:
-    base, texts = load(options.model), assignments(options.values)
+    values, mapped = values_and_map(options)
+    base, texts = load(options.model), assignments(values)
+    for name in (name for name, text in texts.items() if is_sweep(text)):
+        raise InputError(f"{name} is a range or a list; give solve many cases with --table")
+    if options.table:
+        refuse_options(options, ("json", "report"), "does not go with --table")
+        from .tables.solving import Solving
+
+        named = [*texts, *(entry.partition("=")[0].strip() for entry in mapped)]
+        return run_table(Solving(base, options.unknown, named, options.units), texts, options)
+    refuse_options(options, NEED_A_TABLE, "needs --table")
+    return _one_case(base, texts, options)
+
+
+def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
     problem = pose(base, options.unknown, list(texts))
     model, unknown, output = problem.model, problem.unknown, problem.output
     given = {name: measured(model.symbols[name], text) for name, text in texts.items()}
