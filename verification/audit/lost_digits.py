@@ -5,6 +5,7 @@ formula loses as many. So the rounding error is set against that sensitivity, an
 """
 
 import math
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -60,8 +61,8 @@ class _Bounded(RoundedPoint):
     operate = Point.operate
 
     def relative_error(self, node: Node) -> float:
-        size = abs(float(self.value(node) or 0))
-        return self.error(node) / size if size else math.inf if self.error(node) else 0.0
+        size, error = abs(self.value(node) or 0), self.error(node)
+        return float(error / size) if size else math.inf if error else 0.0
 
     def culprit(self, node: Node) -> Node:
         """Down the path of the largest error, the operation that magnifies it most."""
@@ -108,7 +109,9 @@ def _losses(probes: Probes, outputs: list[str], inputs: Inputs) -> Iterator[Lost
             inherent = ROUNDING * _sensitivity(point, inputs, key)
             if bound < _WORTH_A_WARNING * inherent:
                 continue
-            error, where, exact, got = max(_measured(model, inputs, key), key=lambda m: m[0])
+            if not (measured := list(_measured(model, inputs, key))):
+                continue
+            error, where, exact, got = max(measured, key=lambda each: each[0])
             if error * abs(exact) >= _WORTH_A_WARNING * inherent:
                 digits = min(round(math.log10(min(error, 1) / ROUNDING)), ALL_DIGITS)
                 condition = point.relative_error(name(key)) / ROUNDING
@@ -154,7 +157,9 @@ def _measured(
     for steps, given in ((steps, given) for steps in _STEPS_ASIDE for given in free[-2:] or [""]):
         moved = inputs | {k: v + steps * math.ulp(v) for k, v in inputs.items() if k == given}
         with suppress(HeadlossError):
-            if (point := _valid_point(model, moved)) and (exact := float(point.quantity(key) or 0)):
+            point = _valid_point(model, moved)
+            exact = float(point.quantity(key) or 0) if point else 0.0
+            if sys.float_info.min < abs(exact) < math.inf:
                 got = Doubles(model, moved, Work()).value(name(key))
                 error = abs(got / exact - 1) if math.isfinite(got) else math.inf
                 yield error, moved, exact, got
