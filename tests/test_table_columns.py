@@ -3,9 +3,15 @@
 import csv
 import io
 import math
+import re
 from pathlib import Path
 
 import pytest
+
+from headloss.cli.tables.columns import Columns
+from headloss.cli.tables.run import vocabulary_for
+from headloss.cli.tables.tasks import Calculating
+from headloss.codegen.loading import load_all
 
 # A fuel oil in laminar flow, so that Hagen and Poiseuille give the loss.
 OIL = 128 * 0.5 * 100 * (18 / 3600) / (math.pi * 0.08**4)
@@ -375,3 +381,17 @@ def test_an_oils_properties_are_not_taken_for_earlier_results(pipe):
     first = pipe("d,L,Q,T,rho [kg/m^3],mu [Pa*s]\n0.08,100,0.005,300,950,0.5")
     assert pipe(first.out).out == first.out
     assert first.losses == pytest.approx([OIL])
+
+
+def test_every_built_in_input_is_known_by_its_description_and_its_aliases():
+    for model in load_all([]):
+        task = Calculating(model, [], [])
+        for name, symbol in task.symbols.items():
+            for text in (symbol.description, *symbol.aliases):
+                heading = f"{text} [{symbol.unit or '-'}]"
+                if re.match(r"(?i)s[gp]|relative density", text):
+                    heading = text
+                vocabulary = vocabulary_for(task)
+                assert vocabulary.score([heading]), (model.name, heading)
+                found = Columns({0: heading}, [["1.5"]], vocabulary, [], True).used
+                assert list(found) == [name], (model.name, heading)

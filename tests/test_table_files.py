@@ -236,3 +236,15 @@ def test_a_sheet_that_unfolds_to_too_many_cells_is_refused(cli):
             "</table:table-row></table:table>",
         )
     assert "more than 10000000 cells" in cli(f"{CALC} --table in.ods").err
+
+
+def test_a_late_note_beside_a_workbooks_table_is_kept(cli, monkeypatch):
+    monkeypatch.setattr("headloss.cli.tables.run._ROWS_SAMPLED", 1)
+    book = openpyxl.Workbook()
+    for row in (["d", "Q"], [0.1, 0.01], [0.1, 0.01, "late"]):
+        book.active.append(row)
+    book.save("in.xlsx")
+    assert cli(f"{CALC} --table in.xlsx").out.endswith(",ok,late\n")
+    cli(f"{CALC} --table in.xlsx --out out.xlsx")
+    *_, last = openpyxl.load_workbook("out.xlsx").active.values
+    assert (last[2], last[-1]) == ("late", "ok")

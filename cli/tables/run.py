@@ -113,11 +113,12 @@ class Job:
         beyond: dict[int, Row] = {}
         for index in (i for i, row in enumerate(rows) if len(row) != self._width):
             extra = rows[index][self._width :]
-            if any(map(text_in, extra)) and not self.table.sheet:
+            if any(map(text_in, extra)):
+                beyond[index] = extra
+            if index in beyond and not self.table.sheet:
                 problems[index] = (
                     "the row has more cells than the header; does a number hold the delimiter?"
                 )
-                beyond[index] = extra
             rows[index] = (rows[index] + [""] * self._width)[: self._width]
         values, empty = self._inputs.read(rows, problems)
         skipped = self._skipped(
@@ -139,6 +140,8 @@ class Job:
         for index in answers.warnings.keys() - problems.keys() - skipped.keys():
             after[index] = [f"warning: {answers.warnings[index]}"]
             self.counts["outside" if "outside the" in answers.warnings[index] else "warned"] += 1
+        for index in beyond.keys() - problems.keys():
+            after[index] = [*after[index], *beyond[index]]
         for index, reason in skipped.items():
             # Cells beyond the header would make the CSV ragged, so the status takes them.
             rest = "".join(f"; {text_in(cell)}" for cell in beyond.get(index, ()) if text_in(cell))

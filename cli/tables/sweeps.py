@@ -141,4 +141,5 @@ def grid(sweeps: Sequence[Swept], symbols: Mapping[str, Symbol]) -> list[list[ob
         f"{s.name} [{unit}]" if unit else s.name for s, unit in zip(sweeps, units, strict=True)
     ]
     points = itertools.product(*(each.values for each in sweeps))
-    return [[*header], *([*point] for point in points)]
+    rows: list[Sequence[object]] = [header, *points]
+    return [list(row) for row in rows]

@@ -124,7 +124,7 @@ class _Text:
         if self._delimiter != ",":
             numbers = numbers.replace(",", self._delimiter).replace(".", self._mark)
         ends = ["ok"] * len(block.after)
-        others = [index for index, cells in enumerate(block.after) if cells[0] != "ok"]
+        others = [index for index, cells in enumerate(block.after) if cells != ["ok"]]
         for index, line in zip(others, self._lines([block.after[i] for i in others]), strict=True):
             ends[index] = line
         parts = zip(
