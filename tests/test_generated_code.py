@@ -50,6 +50,27 @@ def implicit(equation, low, high, start):
     return model
 
 
+def without_y(build):
+    """A model in which y is optional, and a point at which it is absent."""
+    model = Model("optional")
+    model.input(x)
+    model.input(y, optional=True)
+    build(model)
+    return model, at(-2, math.nan)
+
+
+def skipped_rule(model):
+    model.possible((x > 0) & (y > 0))
+    model.define(z, sqrt(x**2))
+
+
+def skipped_branch(model):
+    with model.branch("first", (x <= 0) | (y > 1)):
+        model.define(z, 1)
+    with model.branch("second", x < 5):
+        model.define(z, sqrt(x**2))
+
+
 def at(a, b=0):
     return {"x": a, "y": b}
 
@@ -75,6 +96,9 @@ ROWS = {
     "no cancelling of roots": (formula(sqrt(x) * sqrt(x)), at(-1), REFUSED),
     "overflow": (formula(exp(x)), at(1000), REFUSED),
     "NaN": (formula(y), at(math.nan, 1), REFUSED),
+    "a rule that is skipped tells no sign": (*without_y(skipped_rule), 2),
+    "nor does a branch that is skipped": (*without_y(skipped_branch), 2),
+    "nor is infinity let through": (without_y(skipped_rule)[0], at(-math.inf, math.nan), REFUSED),
     "keywords": named(
         "lambda", "lambda_", "var", "d", "D", "fn", "int", "end", "self", "let", "R", "A1"
     ),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...symbolic.definition import Branch, Definition, Equation, Rule
 from ...symbolic.errors import ModelError
 from ...symbolic.plain_text import one_line, text_of
-from ...symbolic.tree import all_of, any_of, name, negate, Node, substitute, ZERO
+from ...symbolic.tree import all_of, any_of, conjuncts, name, negate, Node, substitute, ZERO
 from .algebra import Algebra
 from .iteration import Iteration
 from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement
@@ -52,7 +52,7 @@ class _Lowering:
             elif isinstance(step, Rule):
                 self._rule(step, Require)
                 if step.branch is None:
-                    self.signs = self.signs.assuming([step.condition])
+                    self.signs = self.signs.assuming(self._binding(step))
             elif isinstance(step, Limit):
                 self._rule(step.rule, Flag)
             elif step.target not in self.constants:
@@ -85,7 +85,8 @@ class _Lowering:
         self.guarded.append((guards, statement))
 
     def _check_inputs(self) -> None:
-        bounded = dict(lower_bounds(r.condition for r in self.model.possible if r.branch is None))
+        rules = (rule for rule in self.model.possible if rule.branch is None)
+        bounded = dict(lower_bounds(part for rule in rules for part in self._binding(rule)))
         for given in self.model.inputs:
             value = name(given.name)
             guards = (Node("defined", value),) if given.optional else ()
@@ -95,8 +96,20 @@ class _Lowering:
                 message = f"impossible input: {given.name} must be a {kind} number"
                 self._emit(guards, Require(tests[kind], self._status(-1, message)))
 
+    def _binding(self, part: Rule | Branch, holds: bool = True) -> list[Node]:
+        """What it tells of each quantity. It is skipped wherever another that it reads is absent."""
+        home = part.branch if isinstance(part, Rule) else part.parent
+        doubtful = set(self._doubtful(home, part.condition.names))
+        condition = part.condition if holds else negate(part.condition)
+        return [each for each in conjuncts(condition) if doubtful <= each.names]
+
     def _signs_on(self, branch: str | None) -> Signs:
-        signs = self.signs.assuming([self.model.guard(branch)])
+        known = []
+        for step in self.model.lineage(branch):
+            known.append(self.model.branch[step].condition)
+            for rival in self.model.earlier(step):
+                known += self._binding(rival, holds=False)
+        signs = self.signs.assuming(known)
         for target, value in self.values.items() if branch else ():
             signs.known[target] = max(signs.known[target], signs.of(value))
         return signs
@@ -104,9 +117,12 @@ class _Lowering:
     def _path(self, branch: str | None) -> tuple[Node, ...]:
         return tuple(self.flags[step] for step in self.model.lineage(branch))
 
-    def _if_defined(self, branch: str | None, reads: frozenset[str]) -> tuple[Node, ...]:
+    def _doubtful(self, branch: str | None, reads: frozenset[str]) -> list[str]:
         taken = frozenset(self.model.lineage(branch))
-        doubtful = [key for key in sorted(reads) if not always_defined(self.model, key, taken)]
+        return [key for key in sorted(reads) if not always_defined(self.model, key, taken)]
+
+    def _if_defined(self, branch: str | None, reads: frozenset[str]) -> tuple[Node, ...]:
+        doubtful = self._doubtful(branch, reads)
         return (all_of(Node("defined", name(key)) for key in doubtful),) if doubtful else ()
 
     def _inlined(self, node: Node) -> Node:
