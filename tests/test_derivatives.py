@@ -5,7 +5,7 @@ from support import formula, ORIFICE, x, y
 import headloss
 from headloss import language
 from headloss.codegen.loading import load
-from headloss.symbolic import calculus
+from headloss.symbolic import calculus, chain_rule
 from headloss.symbolic.oracle import evaluate
 from headloss.symbolic.tree import FUNCTIONS, ONE
 from headloss.verification.slopes import numerical_slope
@@ -64,7 +64,7 @@ def test_bad_requests(request_, cause):
 
 def test_generate_refuses_a_derivative_that_mpmath_contradicts(cli, monkeypatch):
     assert cli("generate colebrook --target python --out good --derivatives f/Re").status == 0
-    monkeypatch.setitem(calculus._SLOPES, "log10", lambda a, b: calculus._over(ONE, a))
+    monkeypatch.setitem(chain_rule._SLOPES, "log10", lambda a, b: chain_rule.over(ONE, a))
     ran = cli("generate colebrook --target python --out bad --derivatives f/Re")
     assert ran.status == 1
     assert "numerically" in ran.err

@@ -4,13 +4,14 @@ No rewriting widens the domain: x/x stays a division unless x is known to be pos
 """
 
 import math
+import sys
 from collections.abc import Callable, Collection
 from fractions import Fraction
 
-from ...symbolic.tree import Node, walk
+from ...symbolic.tree import Node, TRUE, walk
 from .horner import nested_sum
 from .products import atom, double, merged, Product, summed
-from .program import NAN, TESTS
+from .program import FALSE, NAN, TESTS
 from .signs import Sign, Signs
 
 LARGEST_UNROLLED_POWER = 64
@@ -96,7 +97,11 @@ class Algebra:
             case "pow" if (exponent := self._product(node.args[1])).is_constant:
                 return self._power(node.args[0], exponent.coefficient)
             case "where":
-                return atom(node.with_args(map(self.lower, node.args)))
+                test, yes, no = node.args
+                test = self._signs.decide(self.lower(test))
+                if test in (TRUE, FALSE):
+                    return self._product(yes if test is TRUE else no)
+                return atom(Node("where", test, self.lower(yes), self.lower(no)))
         operands = [self._product(arg) for arg in node.args]
         if all(operand.is_constant for operand in operands):
             return _folded(node.op, [operand.coefficient for operand in operands])
@@ -179,7 +184,12 @@ class Algebra:
 
 def _folded(op: str, operands: list[Fraction]) -> Product:
     function = _CONSTANT_FUNCTIONS.get(op) or getattr(math, op)
+    doubles = [double(operand) for operand in operands]
     try:
-        return Product(Fraction(function(*map(float, operands))))
+        value = function(*map(float, operands))
     except (ValueError, ArithmeticError):
         return atom(NAN)
+    underflow = (
+        op in ("exp", "pow") and abs(value) < sys.float_info.min and (op == "exp" or operands[0])
+    )
+    return atom(NAN) if underflow or NAN in doubles else Product(Fraction(value))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...symbolic.definition import Branch, Definition, Equation, Rule
 from ...symbolic.errors import ModelError
 from ...symbolic.plain_text import one_line, text_of
-from ...symbolic.tree import all_of, any_of, conjuncts, name, negate, Node, substitute, ZERO
+from ...symbolic.tree import all_of, any_of, conjuncts, name, negate, Node, substitute, TRUE, ZERO
 from .algebra import Algebra
 from .iteration import Iteration
 from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement
@@ -97,7 +97,7 @@ class _Lowering:
                 self._emit(guards, Require(tests[kind], self._status(-1, message)))
 
     def _binding(self, part: Rule | Branch, holds: bool = True) -> list[Node]:
-        """What it tells of each quantity. It is skipped wherever another that it reads is absent."""
+        """What it tells of each quantity. It is skipped where another that it reads is absent."""
         home = part.branch if isinstance(part, Rule) else part.parent
         doubtful = set(self._doubtful(home, part.condition.names))
         condition = part.condition if holds else negate(part.condition)
@@ -145,7 +145,7 @@ class _Lowering:
             isinstance(earlier, Require) and earlier.value is test and outer == guards[: len(outer)]
             for outer, earlier in self.guarded
         )
-        if not required and not self._signs_on(rule.branch).settle(test):
+        if not required and self._signs_on(rule.branch).decide(test) is not TRUE:
             self._emit(guards, kind(test, self._broken(rule, kind)))
 
     def _broken(self, rule: Rule, kind: type[Require | Flag]) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -15,11 +16,14 @@ Powers = Mapping[Node, int]
 
 
 def double(value: Fraction | float) -> Node:
+    """NaN for a constant that no double holds, so that what needs it is refused."""
     try:
         rounded = float(value)
     except OverflowError:
         return NAN
-    return number(repr(rounded + 0.0)) if math.isfinite(rounded) else NAN
+    # Below the normal doubles, only a number that was written so is taken.
+    lost = abs(rounded) < sys.float_info.min and value not in (rounded, Fraction(repr(rounded)))
+    return number(repr(rounded + 0.0)) if math.isfinite(rounded) and not lost else NAN
 
 
 def reciprocal(node: Node) -> Node:

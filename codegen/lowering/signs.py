@@ -1,9 +1,12 @@
 """What a model's rules tell about signs, and so which operations can fail."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
-from ...symbolic.tree import conjuncts, MIRRORED, Node, rational_value, walk
+from ...symbolic.tree import conjuncts, MIRRORED, Node, number, rational_value, TRUE, walk
+from .program import FALSE
+
+_ZERO = number(0.0)
 
 
 class Sign(IntEnum):
@@ -28,7 +31,7 @@ def lower_bounds(conditions: Iterable[Node]) -> Iterable[tuple[str, Sign]]:
 
 
 class Signs:
-    """Signs over the real numbers; underflow and overflow are left to the check of the outputs."""
+    """Signs over the real numbers. Doubles keep them, since no underflow is let pass."""
 
     def __init__(self, known: dict[str, Sign] | None = None) -> None:
         self.known = dict(known or {})
@@ -64,16 +67,26 @@ class Signs:
                 return max(signs) if min(signs) else Sign.ANY
             case "max":
                 return max(signs)
+            case "where":
+                return min(signs[1:])
             case "pow":
                 return signs[0]
         return Sign.ANY
 
-    def settle(self, test: Node) -> bool:
-        """Whether the signs alone show that a comparison with zero holds."""
-        needed = {"gt": Sign.POSITIVE, "ge": Sign.NONNEGATIVE}.get(test.op)
-        return bool(
-            needed and rational_value(test.args[1]) == 0 and self.of(test.args[0]) >= needed
-        )
+    def decide(self, test: Node) -> Node:
+        """The test without the comparisons with zero that the signs alone settle."""
+        if test.op in ("and", "or"):
+            decisive, idle = (FALSE, TRUE) if test.op == "and" else (TRUE, FALSE)
+            parts = [part for part in map(self.decide, test.args) if part is not idle]
+            if decisive in parts:
+                return decisive
+            return test.with_args(parts) if parts[1:] else parts[0] if parts else idle
+        if test.op not in MIRRORED or rational_value(test.args[1]) != 0:
+            return test
+        needed = Sign.NONNEGATIVE if test.op in ("ge", "lt") else Sign.POSITIVE
+        if self.of(test.args[0]) < needed:
+            return test
+        return TRUE if test.op in ("gt", "ge", "ne") else FALSE
 
     def can_fail(self, node: Node) -> bool:
         """Whether some operation in the expression may meet an operand outside its domain."""
@@ -89,13 +102,23 @@ class Signs:
 
     def hidden_failures(self, node: Node) -> list[Node]:
         """Operands that can fail without the expression showing it, as 1/x does in 1/(1/x)."""
-        hidden = []
-        for part in walk(node):
-            if part.op == "div":
-                hidden.append(part.args[1])
-            elif part.op in MIRRORED or (part.op in _ABSORBING and part.op != "where"):
-                hidden += part.args
-        return [operand for operand in dict.fromkeys(hidden) if self.can_fail(operand)]
+        return list(dict.fromkeys(self._hidden(node, set())))
+
+    def _hidden(self, node: Node, seen: set[Node]) -> Iterator[Node]:
+        if node in seen:
+            return
+        seen.add(node)
+        if node.op == "where":  # the side that is not taken may fail freely
+            test, yes, no = node.args
+            yield from self._hidden(test, seen)
+            yield from (Node("where", test, x, _ZERO) for x in self._hidden(yes, set(seen)))
+            yield from (Node("where", test, _ZERO, x) for x in self._hidden(no, set(seen)))
+            return
+        for arg in node.args:
+            yield from self._hidden(arg, seen)
+        absorbing = node.op in MIRRORED or node.op in _ABSORBING
+        operands = node.args[1:] if node.op == "div" else node.args if absorbing else ()
+        yield from filter(self.can_fail, operands)
 
 
 def shown_names(node: Node) -> set[str]:
