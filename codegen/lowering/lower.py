@@ -3,19 +3,20 @@
 import re
 from dataclasses import replace
 
-from ...symbolic.definition import Branch, Definition, Equation, Rule
+from ...symbolic.definition import Branch, Definition, Equation, Root, Rule
 from ...symbolic.errors import ModelError
 from ...symbolic.plain_text import one_line, text_of
 from ...symbolic.tree import all_of, any_of, conjuncts, name, negate, Node, substitute, TRUE, ZERO
 from .algebra import Algebra
-from .iteration import Iteration
+from .iteration import iteration
 from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement
+from .residual import Residual
 from .schedule import always_defined, Choice, Limit, schedule
 from .scopes import booleans, Guarded, nested, variables, without_unread
 from .sharing import shared
 from .signs import lower_bounds, shown_names, Sign, Signs
 
-MOST_STATUSES = 127  # of each sign, in one signed byte
+MOST_STATUSES = 126  # of each sign: a signed byte, less those that kernels add
 _LONGEST_QUOTED_EQUATION = 200
 
 
@@ -177,9 +178,13 @@ class _Lowering:
 
     def _flag(self, branch: Branch, path: tuple[Node, ...], earlier: list[Node]) -> None:
         guards = path + self._if_defined(branch.parent, branch.condition.names)
+        still_open = all_of(Node("not", flag) for flag in earlier)
+        signs = self._signs_on(branch.parent)
+        # A condition need have no value where an earlier branch is taken.
+        if earlier and signs.can_fail(Algebra(signs).lower(self._inlined(branch.condition))):
+            guards, still_open = (*guards, still_open), TRUE
         test = self._lowered(branch.condition, branch.parent, guards, text_of(branch.condition))
-        first_match = all_of([*(Node("not", flag) for flag in earlier), test])
-        self._emit(guards, Assign(self.flags[branch.name].text, first_match))
+        self._emit(guards, Assign(self.flags[branch.name].text, all_of([still_open, test])))
 
     def _opposite(self, first: Branch, second: Branch) -> bool:
         test, other = first.condition, second.condition
@@ -192,16 +197,8 @@ class _Lowering:
         target, branch = equation.target, equation.branch
         guards = self._path(branch) + self._if_defined(branch, equation.reads)
         signs = self._signs_on(branch)
-        if root := equation.root:
-            limits = (self._inlined(node) for node in (root.low, root.high, root.start))
-            root = replace(root, **dict(zip(("low", "high", "start"), limits, strict=True)))  # type: ignore[arg-type]
-            inlined = replace(equation, expression=self._inlined(equation.expression))
-            status = self._status(-1, f"the equation for {target} has no root that could be found")
-            for statement in Iteration(inlined, root, signs, self.names).statements(
-                self._note(equation), status
-            ):
-                self._emit(guards, statement)
-            self._learn(equation, signs.of(root.low))
+        if equation.root:
+            self._implicit(equation, equation.root, guards)
             return
         value = self._lowered(equation.expression, branch, guards, target)
         self._emit(guards, Assign(target, value, self._note(equation)))
@@ -214,6 +211,21 @@ class _Lowering:
         ):
             self._emit(guards, Require(Node("finite", name(target)), 0))
             self.checks.append((equation, self.guarded[-1], shown_names(value)))
+
+    def _implicit(self, equation: Equation, root: Root, guards: tuple[Node, ...]) -> None:
+        target, branch = equation.target, equation.branch
+        signs = self._signs_on(branch)
+        low, high, start = map(self._inlined, (root.low, root.high, root.start))
+        for limit in (low, high):
+            self._lowered(limit, branch, guards, f"a limit of {target}")
+        inlined = replace(equation, expression=self._inlined(equation.expression))
+        residual = Residual(inlined, Root(low, high, start, root.power), signs, self.names)
+        status = self._status(-1, f"the equation for {target} has no root that could be found")
+        for statement in iteration(target, residual, self._note(equation), status):
+            self._emit(guards, statement)
+        self._learn(equation, signs.of(root.low))
+        # Only for its checks: the iteration does not see a failure that Min or Max hides.
+        self._lowered(equation.expression, branch, guards, f"the equation for {target}")
 
     def _learn(self, equation: Equation, sign: Sign) -> None:
         if len(self.model.equations_for[equation.target]) == 1:

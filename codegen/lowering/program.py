@@ -2,7 +2,8 @@
 
 Its expressions are Nodes whose numbers are doubles. Beyond a model's operations they may hold the
 leaves `nan`, `inf` and `false`, the tests `finite`, `defined` (not NaN) and `whole`, and the
-`rough_` operations, for which about six digits are enough.
+`rough_` operations, for which about six digits are enough. A wide program also has `call`, `pair`,
+`mantissa` and `exponent`.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from ...symbolic.definition import Definition
 from ...symbolic.tree import COMPARISONS, Node, walk
 
 NAN, INFINITY, FALSE = Node("nan"), Node("inf"), Node("false")
+AGAIN = -128  # the status of a point that doubles cannot be trusted with
 ROUGH = {"rough_ln": "ln", "rough_log10": "log10", "rough_div": "div"}
 TESTS = frozenset({*COMPARISONS, "and", "or", "not", "true", "false", "finite", "defined", "whole"})
 
@@ -23,6 +25,9 @@ class Assign:
     name: str
     value: Node
     note: str = ""
+    # An estimate may be anything without harm. With bounds, it is used only between them.
+    estimate: bool = False
+    bounds: tuple[Node, Node] | None = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,13 @@ class Require:
 
     value: Node
     status: int
+
+
+@dataclass(frozen=True)
+class Expect(Require):
+    """Unless the test holds, doubles may overflow or underflow, and the wide program takes over."""
+
+    status: int = AGAIN
 
 
 @dataclass(frozen=True)
@@ -51,7 +63,10 @@ class When:
 
 @dataclass(frozen=True)
 class Attempt:
-    """Steps that may leave a function's domain. Where that raises, the rest of them is skipped."""
+    """Steps that may leave a function's domain. Where that raises, the rest of them is skipped.
+
+    Unless all are estimates, the last is a test of whether they succeeded.
+    """
 
     body: Block
     note: str = ""
@@ -79,6 +94,7 @@ class Program:
     variables: tuple[str, ...]  # declared up front as NaN or false; other names are assigned once
     booleans: frozenset[str]
     messages: Mapping[int, str]  # by status
+    wides: frozenset[str] = frozenset()  # names that hold a wide number
 
     @property
     def operations(self) -> frozenset[str]:

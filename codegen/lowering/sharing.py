@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 from ...symbolic.tree import name, Node
 from .program import (
@@ -10,10 +11,13 @@ from .program import (
     Attempt,
     Block,
     expressions,
+    Flag,
     Names,
     Repeat,
+    Require,
     Statement,
     TESTS,
+    When,
     with_blocks,
 )
 
@@ -21,6 +25,7 @@ from .program import (
 MOST_OPERATIONS = 14
 _LONGEST_NAME = 26
 _JOINERS = {"add": "plus", "sub": "minus", "mul": "times", "div": "over"}
+Plain = Assign | Require | Flag | When
 
 
 def shared(block: Block, names: Names) -> Block:
@@ -32,6 +37,7 @@ class _Sharing:
     def __init__(self, names: Names, reassigned: set[str]) -> None:
         self._names = names
         self._reassigned = reassigned
+        self._estimates: set[str] = set()
         self._powers: dict[str, tuple[str, int]] = {}
 
     def block(self, block: Block, inherited: dict[Node, Node]) -> Block:
@@ -39,25 +45,39 @@ class _Sharing:
         result: list[Statement] = []
         for index, statement in enumerate(block):
             if not isinstance(statement, Attempt | Repeat):
-                written, uses = statement.value, _uses(block[index:], known)
-                owner = statement.name if isinstance(statement, Assign) else "tested"
-                names_it = isinstance(statement, Assign) and owner not in self._reassigned
-                if names_it:
-                    uses[written] = 1
-                statement = replace(
-                    statement, value=self._value(written, known, uses, owner, result)
-                )
-                if names_it and written.args and written.op not in TESTS:
-                    known.setdefault(written, name(owner))
-            result.append(with_blocks(statement, lambda inner: self.block(inner, known)))
+                statement = self._statement(statement, block[index:], known, result)
+            # What reads a name is out of date once that changes, which in a loop is from the start.
+            changed = self._reassigned.intersection(assigned((statement,)))
+            current = {node: held for node, held in known.items() if changed.isdisjoint(node.names)}
+            inherited = current if isinstance(statement, Repeat) else known
+            result.append(with_blocks(statement, partial(self.block, inherited=inherited)))
+            known = current
         return tuple(result)
+
+    def _statement(
+        self, statement: Plain, rest: Block, known: dict[Node, Node], result: list[Statement]
+    ) -> Plain:
+        owner = statement if isinstance(statement, Assign) else Assign("tested", statement.value)
+        if not owner.estimate:  # then it reads none in place of a formula
+            for node in [node for node, held in known.items() if held.text in self._estimates]:
+                del known[node]
+        written, uses, first = statement.value, _uses(rest, known), len(result)
+        names_it = owner is statement and owner.name not in self._reassigned
+        if names_it:
+            uses[written] = 1
+        statement = replace(statement, value=self._value(written, known, uses, owner, result))
+        if names_it and written.args and written.op not in TESTS:
+            known.setdefault(written, name(owner.name))
+        if owner.estimate:
+            self._estimates.update([owner.name, *assigned(tuple(result[first:]))])
+        return statement
 
     def _value(
         self,
         root: Node,
         known: dict[Node, Node],
         uses: Counter[Node],
-        owner: str,
+        owner: Assign,
         result: list[Statement],
     ) -> Node:
         """The expression in terms of known names; new temporaries are appended to `result`."""
@@ -73,8 +93,8 @@ class _Sharing:
             too_long = node is not root and _size(value) > MOST_OPERATIONS
             if guarded or node.op in TESTS or (uses[node] < 2 and not too_long):
                 return value
-            known[node] = name(self._name_for(value, owner))
-            result.append(Assign(known[node].text, value))
+            known[node] = name(self._name_for(value, owner.name))
+            result.append(Assign(known[node].text, value, estimate=owner.estimate))
             return known[node]
 
         return visit(root, guarded=False)

@@ -1,0 +1,107 @@
+"""An implicit equation's residual and its derivatives, lowered as functions of the iterate."""
+
+from fractions import Fraction
+
+from ...symbolic.chain_rule import partial
+from ...symbolic.definition import Equation, Root
+from ...symbolic.tree import kinks, name, Node, number, substitute, walk
+from .algebra import Algebra
+from .products import double
+from .program import Assign, Names, Statement, TESTS
+from .signs import Sign, Signs
+
+# A curvature with more factors than this may change too quickly to tell a step's error.
+_MOST_FACTORS = 6
+
+
+def _power(base: Node, exponent: Fraction) -> Node:
+    ratio = Node("div", number(exponent.numerator), number(exponent.denominator))
+    return base if exponent == 1 else Node("pow", base, ratio)
+
+
+def times(a: Node, b: Node) -> Node:
+    return a if b is double(1) else Node("mul", a, b)
+
+
+class Residual:
+    """`setup` computes what does not depend on the iterate `x`, before any of these is used."""
+
+    def __init__(self, equation: Equation, root: Root, signs: Signs, names: Names) -> None:
+        self._target, self._names = equation.target, names
+        self.x = name(self.fresh("root"))
+        self._signs = Signs(signs.known)
+        self.positive = root.power != 1 or signs.of(root.low) is Sign.POSITIVE
+        if self.positive:
+            self._signs.known[self.x.text] = Sign.POSITIVE
+        self._invariants: dict[Node, Node] = {}
+        self.setup: list[Statement] = []
+
+        unknown = _power(self.x, 1 / root.power)
+        self.unknown = Algebra(self._signs).lower(unknown)
+        written = substitute(equation.expression, {self._target: unknown})
+        self.value = self.prepared(written)
+        self.kinks = [kink for kink in kinks(self.value) if self.x.text in kink.names]
+        # With the slope as one fraction, a step needs one division: that by its numerator.
+        slope = self._algebra().lower(partial(self.value, self.x.text))
+        self.numerator, self.denominator = map(self.prepared, self._algebra().as_fraction(slope))
+        half_bend = Node("div", partial(slope, self.x.text), number(2))
+        self.bend = self.prepared(times(half_bend, Node("pow", self.denominator, number(2))))
+        self.is_tame = not self.kinks and self._changes_slowly(self._algebra().lower(half_bend))
+        self.rises = self._signs.of(self.numerator) is Sign.POSITIVE and not any(
+            self._signs.can_fail(part) for part in (self.value, self.numerator)
+        )
+        left, right = written.args
+        self.fixed_point = self.prepared(right) if self.prepared(left) is self.x else None
+        self.start = self._algebra().lower(root.start)
+        limits = [self.prepared(_power(limit, root.power)) for limit in (root.low, root.high)]
+        self.low, self.high = limits if root.power > 0 else limits[::-1]
+
+    def fresh(self, role: str) -> str:
+        return self._names.fresh(f"{self._target}_{role}")
+
+    def let(self, block: list[Statement], role: str, value: Node) -> Node:
+        block.append(Assign(chosen := self.fresh(role), value))
+        return name(chosen)
+
+    def estimate(self, block: list[Statement], role: str, value: Node) -> Node:
+        block.append(Assign(chosen := self.fresh(role), value, estimate=True))
+        return name(chosen)
+
+    def iterate(self, target: Node, value: Node) -> Assign:
+        return Assign(target.text, value, estimate=True, bounds=(self.low, self.high))
+
+    def at(self, expression: Node, x: Node) -> Node:
+        return substitute(expression, {self.x.text: x})
+
+    def size(self, x: Node) -> Node:
+        return x if self.positive else Node("abs", x)
+
+    def prepared(self, written: Node) -> Node:
+        """Lowered, with whatever does not depend on the iterate computed beforehand."""
+
+        def hoist(node: Node) -> Node:
+            if self.x.text in node.names or node.op in TESTS:
+                return node.with_args(map(hoist, node.args))
+            if not node.names or node.op == "name":
+                return node
+            if node not in self._invariants:
+                self._invariants[node] = self.let(self.setup, "fixed", node)
+                self._signs.known[self._invariants[node].text] = self._signs.of(node)
+            return self._invariants[node]
+
+        return hoist(self._algebra().lower(written))
+
+    def _algebra(self) -> Algebra:
+        return Algebra(self._signs, variable=self.x.text)
+
+    def _changes_slowly(self, bend: Node) -> bool:
+        """Whether the curvature is constant, or behaves as a low power of the positive iterate."""
+        factors: dict[Node, int] = {}
+        for part in walk(bend):
+            inner = [factors[arg] for arg in part.args]
+            factors[part] = sum(inner) if part.op in ("mul", "div") else max(inner, default=0)
+            factors[part] += part is self.x
+            positive = part.op in ("add", "sqrt", "name") and self._signs.of(part) is Sign.POSITIVE
+            if factors[part] and not (positive or part.op in ("mul", "div", "neg")):
+                return False
+        return factors[bend] <= _MOST_FACTORS

@@ -1,0 +1,108 @@
+"""The bracketed search for a root.
+
+It ends only where the residual is zero, or changes sign within a few doubles. Chebyshev's
+steps merely get it there sooner than bisection would, so no kink or bad slope can mislead it.
+"""
+
+from functools import partial
+
+from ...symbolic.tree import all_of, any_of, Node
+from .products import double, reciprocal
+from .program import Assign, Attempt, FALSE, NAN, Repeat, Require, Statement
+from .residual import Residual, times
+
+MOST_STEPS = 200
+# Beyond this ratio of curvature to slope, bisection gets nearer than the step does.
+NEARLY_STRAIGHT = double(0.2)
+_ZERO = double(0)
+_abs, _where, _and, _or, _not = (partial(Node, op) for op in ("abs", "where", "and", "or", "not"))
+
+
+def _above(x: Node) -> Node:
+    return Node("gt", x, _ZERO)
+
+
+def _below(x: Node) -> Node:
+    return Node("lt", x, _ZERO)
+
+
+def _at_most(value: Node, share: float, of: Node) -> Node:
+    return Node("le", value, times(double(share), of))
+
+
+def opposite(a: Node, b: Node) -> Node:
+    return _or(_and(_below(a), _above(b)), _and(_above(a), _below(b)))
+
+
+def _middle(f: Residual, block: list[Statement], low: Node, high: Node) -> Node:
+    """By orders of magnitude, since a root may be of any size."""
+    if f.positive:
+        return times(Node("sqrt", low), Node("sqrt", high))
+    mean = f.estimate(block, "mean", times(Node("sqrt", _abs(low)), Node("sqrt", _abs(high))))
+    far = f.estimate(block, "far", Node("add", low, high))
+    from_zero = times(far, Node("min", _abs(far), double(0.25)))
+    across = _where(_and(_below(low), _above(high)), _ZERO, from_zero)
+    signed = _where(_above(low), mean, _where(_below(high), Node("neg", mean), across))
+    return f.estimate(block, "middle", signed)
+
+
+def _step(f: Residual, loop: list[Statement], residual: Node) -> tuple[Node, Node]:
+    """Newton's step and the relative correction to it for curvature; NaN where there is none."""
+    newton, curve = (f.estimate(loop, role, NAN) for role in ("newton", "curve"))
+    steps: list[Statement] = []
+    inverse = f.estimate(steps, "inverse", reciprocal(f.numerator))
+    scaled = f.estimate(steps, "scaled", times(residual, inverse))
+    steps.append(Assign(newton.text, times(scaled, f.denominator), estimate=True))
+    steps.append(Assign(curve.text, times(times(f.bend, inverse), scaled), estimate=True))
+    loop.append(Attempt(tuple(steps)))
+    return newton, curve
+
+
+def search(f: Residual, settled: Node, status: int) -> list[Statement]:
+    block: list[Statement] = []
+    x, size = f.x, f.size(f.x)
+    ends = [f.let(block, "limit", limit) for limit in (f.low, f.high)]
+    at_low, at_high = (f.let(block, "at_limit", f.at(f.value, end)) for end in ends)
+    crosses = f.let(block, "crosses", opposite(at_low, at_high))
+    # With no change of sign, only a limit itself can be the root.
+    edge = f.estimate(block, "edge", _where(Node("le", _abs(at_low), _abs(at_high)), *ends))
+    low = f.estimate(block, "low", _where(crosses, ends[0], edge))
+    high = f.estimate(block, "high", _where(crosses, ends[1], edge))
+    inside = _and(Node("lt", low, x), Node("lt", x, high))
+    start = _where(inside, x, _where(crosses, _middle(f, block, low, high), edge))
+    block.append(f.iterate(x, start))
+    found = f.let(block, "found", FALSE)
+
+    loop: list[Statement] = []
+    residual = f.let(loop, "residual", f.value)
+    newton, curve = _step(f, loop, residual)
+    beyond = f.let(loop, "beyond", opposite(at_low, residual))
+    loop.append(Assign(low.text, _where(beyond, low, x), estimate=True))
+    loop.append(Assign(high.text, _where(beyond, x, high), estimate=True))
+    width = f.estimate(loop, "width", Node("sub", high, low))
+    inward = f.estimate(loop, "inward", _where(beyond, newton, Node("neg", newton)))
+    gentle = f.estimate(loop, "gentle", Node("le", _abs(curve), NEARLY_STRAIGHT))
+    ended = _or(_not(_above(_abs(residual))), _at_most(width, 2**-50, size))
+    loop.append(Assign(settled.text, ended, estimate=True))
+
+    # The sign also changes at a pole or a step, where Newton's step is long or points away.
+    vanishing = _at_most(_abs(residual), 1e-9, Node("min", _abs(at_low), _abs(at_high)))
+    at_a_crossing = _or(_and(_above(inward), _at_most(inward, 1e-5, size)), vanishing)
+    at_a_limit = all_of([gentle, _above(_abs(newton)), _at_most(_abs(newton), 2**-50, size)])
+    is_root = any_of([Node("eq", residual, _ZERO), _and(crosses, at_a_crossing), at_a_limit])
+    loop.append(Assign(found.text, _and(settled, is_root), estimate=True))
+
+    # At least to the next double, so that the root is passed and the bracket closes on it.
+    step = f.estimate(loop, "step", Node("add", inward, times(inward, curve)))
+    least = f.estimate(loop, "least", _where(settled, _ZERO, times(double(2**-52), size)))
+    stride = f.estimate(loop, "stride", Node("max", step, least))
+    trusted = all_of([gentle, _above(inward), Node("lt", Node("add", stride, least), width)])
+    stepped = _where(beyond, Node("sub", x, stride), Node("add", x, stride))
+    onward = _where(trusted, stepped, _where(settled, x, _middle(f, loop, low, high)))
+    loop.append(f.iterate(x, onward))
+    in_order = Node("le", *ends)
+    return [
+        *block,
+        Repeat(settled, tuple(loop), MOST_STEPS),
+        Require(_and(found, in_order), status),
+    ]
