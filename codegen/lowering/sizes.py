@@ -1,0 +1,144 @@
+"""Bounds on the doubles that an operation can give, from those on its operands."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from ...symbolic.tree import Node
+
+LARGEST, SMALLEST = 1.7e308, 5e-324
+# Results between these have neither overflowed nor underflowed, with room for any rounding.
+HUGE, TINY = 1e305, 1e-305
+_CLEAR = 2.0**60  # an error this many times smaller than a value does not show in it
+_GRAIN = 2.0**-108  # of a sum that cancels, where one term is a product that was not rounded
+
+
+@dataclass(frozen=True)
+class Size:
+    """Of the values that are numbers. Unless one is zero, it is at least `least` in size."""
+
+    low: float = -LARGEST
+    high: float = LARGEST
+    least: float = SMALLEST
+    tails: frozenset[Node] = frozenset()  # exponentials in it that may have underflowed
+    slack: float = 0.0  # what that may have added to its error
+
+    @property
+    def most(self) -> float:
+        return max(-self.low, self.high)
+
+    @property
+    def gap(self) -> float:
+        """Its distance from zero."""
+        return max(self.low, -self.high, 0.0)
+
+    @property
+    def floor(self) -> float:
+        return max(self.least, self.gap)
+
+    def __neg__(self) -> "Size":
+        return replace(self, low=-self.high, high=-self.low)
+
+    def __or__(self, other: "Size") -> "Size":
+        return Size(
+            min(self.low, other.low),
+            max(self.high, other.high),
+            min(self.floor, other.floor),
+            self.tails | other.tails,
+            max(self.slack, other.slack),
+        )
+
+    def between(self, low: float, high: float) -> "Size":
+        ends = min(max(self.low, low), high), max(min(self.high, high), low)
+        return replace(self, low=ends[0], high=ends[1])
+
+    def without_zero(self) -> "Size":
+        if self.low >= 0:
+            return self.between(self.floor, LARGEST)
+        return self.between(-LARGEST, -self.floor) if self.high <= 0 else self
+
+
+def exactly(value: float) -> Size:
+    return Size(value, value, abs(value) or LARGEST)
+
+
+def of_sum(a: Size, b: Size) -> Size:
+    low, high, slack = a.low + b.low, a.high + b.high, a.slack + b.slack
+    larger = max(a.gap, b.gap)
+    least = larger or min(a.floor, b.floor)
+    if not ((a.low >= 0 and b.low >= 0) or (a.high <= 0 and b.high <= 0)):
+        least *= _GRAIN
+        low -= 1e-14 * max(abs(a.low), abs(b.low))  # the terms' own bounds were rounded
+        high += 1e-14 * max(abs(a.high), abs(b.high))
+    size = Size(low, high, max(least, SMALLEST))
+    return size if larger >= _CLEAR * slack else replace(size, tails=a.tails | b.tails, slack=slack)
+
+
+def of_product(a: Size, b: Size) -> Size:
+    corners = [x * y for x in (a.low, a.high) for y in (b.low, b.high)]
+    tails = a.tails | b.tails
+    slack = a.slack * b.most + b.slack * a.most + TINY if tails else 0.0
+    return Size(min(corners), max(corners), _bounded(a.floor * b.floor), tails, slack)
+
+
+def of_abs(a: Size) -> Size:
+    return replace(a, low=a.gap, high=a.most)
+
+
+def of_quotient(a: Size, b: Size) -> Size:
+    b = b.without_zero()
+    if b.gap:
+        corners = [x / y for x in (a.low, a.high) for y in (b.low, b.high)]
+    else:
+        corners = [a.most / b.floor, -a.most / b.floor]
+    slack = a.slack / b.floor + TINY if a.tails else 0.0
+    return Size(min(corners), max(corners), _bounded(a.floor / (b.most or 1)), a.tails, slack)
+
+
+def _bounded(least: float) -> float:
+    return min(max(least, SMALLEST), LARGEST)
+
+
+def _exp(x: float) -> float:
+    return math.exp(x) if x < 709 else math.inf
+
+
+def of_power(a: Size, b: Size) -> Size:
+    bases = [math.log(x) for x in (a.floor, max(a.most, a.floor))]
+    logarithms = [x * y for x in bases for y in (b.low, b.high)]
+    least, most = _exp(min(logarithms)), _exp(max(logarithms))
+    if not a.gap and b.low <= 0:
+        least, most = min(least, 1), max(most, 1)
+    fractional = b.low == b.high and not b.low.is_integer()
+    low = -most if a.low < 0 and not fractional else least if a.gap else 0.0
+    return Size(low, most, _bounded(least))
+
+
+def _rising(function: Callable[[float], float], a: Size) -> Size:
+    """For one through zero, and no flatter than x/2 up to 1."""
+    return Size(function(a.low), function(a.high), _bounded(min(a.floor, 1) / 2))
+
+
+def of_function(node: Node, a: Size) -> Size:
+    """The argument of exp, sinh and cosh is small enough for the result not to overflow."""
+    match node.op:
+        case "sqrt":
+            return Size(math.sqrt(max(a.low, 0)), math.sqrt(max(a.high, 0)), math.sqrt(a.floor))
+        case "exp":
+            size = Size(_exp(a.low), _exp(a.high))
+            return replace(size, tails=frozenset([node]), slack=TINY) if size.low < TINY else size
+        case "ln" | "log10":
+            logarithm = math.log if node.op == "ln" else math.log10
+            low, high = (logarithm(max(x, a.floor)) for x in (a.low, a.high))
+            return Size(low - 1e-14, high + 1e-14, 1e-17)
+        case "cosh":
+            return Size(1.0, math.cosh(a.most))
+        case "sinh" | "atan" | "tanh" | "erf":
+            return _rising(getattr(math, node.op), a)
+        case "asin":
+            return _rising(math.asin, a.between(-1, 1))
+        case "acos":
+            return Size(0.0, 3.2, 1e-9)
+    # No double but zero lies within 1e-19 of a multiple of pi/2.
+    most = 1e19 if node.op == "tan" else 1.0
+    return Size(-most, most, 1e-19 if node.op == "cos" else _bounded(min(a.floor / 2, 1e-19)))
