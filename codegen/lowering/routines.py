@@ -1,0 +1,109 @@
+"""The functions of `wide_numbers.py` as small programs, for the targets to spell."""
+
+import ast
+import inspect
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, reduce
+
+from ...symbolic.tree import name, Node, walk
+from . import wide_numbers
+from .products import double
+from .program import Assign, NAN, TESTS
+
+_OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div", ast.USub: "neg"}
+_COMPARISONS = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq"}
+_OPS = {**_OPERATORS, **_COMPARISONS, ast.NotEq: "ne", ast.And: "and", ast.Or: "or"}
+_RENAMED = {"log": "ln", "Wide": "pair", "m": "mantissa", "k": "exponent"}
+_KINDS = {"float": "real", "bool": "boolean", "Wide": "wide"}
+
+
+@dataclass(frozen=True)
+class Routine:
+    name: str
+    note: str
+    parameters: tuple[str, ...]
+    steps: tuple[Assign, ...]
+    result: Node
+    kinds: dict[str, str]  # "real", "boolean" or "wide", by name; the result's is under ""
+
+
+def call(function: str, *operands: Node) -> Node:
+    return Node("call", *operands, text=function)
+
+
+def routines_for(expressions: Iterable[Node]) -> list[Routine]:
+    """Those that the expressions need, each after those that it calls."""
+    needed = {part.text for root in expressions for part in walk(root) if part.op == "call"}
+    for routine in reversed(_library().values()):
+        if routine.name in needed:
+            roots = [routine.result, *(step.value for step in routine.steps)]
+            needed |= {part.text for root in roots for part in walk(root) if part.op == "call"}
+    return [routine for routine in _library().values() if routine.name in needed]
+
+
+@cache
+def _library() -> dict[str, Routine]:
+    library: dict[str, Routine] = {}
+    for function in ast.parse(inspect.getsource(wide_numbers)).body:
+        if isinstance(function, ast.FunctionDef):
+            library[function.name] = _routine(function, library)
+    return library
+
+
+def _routine(function: ast.FunctionDef, library: dict[str, Routine]) -> Routine:
+    annotations = {arg.arg: arg.annotation for arg in function.args.args}
+    typed = (annotations | {"": function.returns}).items()
+    kinds = {key: _KINDS[ast.unparse(annotation)] for key, annotation in typed if annotation}
+
+    def kind_of(node: Node) -> str:
+        if node.op == "where":
+            return kind_of(node.args[1])
+        if node.op in ("name", "call"):
+            return kinds[node.text] if node.op == "name" else library[node.text].kinds[""]
+        return "wide" if node.op == "pair" else "boolean" if node.op in TESTS else "real"
+
+    steps, result = [], NAN
+    for statement in function.body:
+        match statement:
+            case ast.Assign([ast.Name(target)], value):
+                steps.append(Assign(target, node := _node(value, library)))
+                kinds[target] = kind_of(node)
+            case ast.Return(ast.expr() as value):
+                result = _node(value, library)
+    note = ast.get_docstring(function) or ""
+    return Routine(function.name, note, tuple(annotations), tuple(steps), result, kinds)
+
+
+def _node(source: ast.expr, library: dict[str, Routine]) -> Node:
+    def nodes(*parts: ast.expr) -> list[Node]:
+        return [_node(part, library) for part in parts]
+
+    match source:
+        case ast.Constant(int(value) | float(value)):
+            return double(value)
+        case ast.Name(word):
+            constant = getattr(wide_numbers, word, None)
+            return (
+                name(word)
+                if constant is None
+                else NAN
+                if math.isnan(constant)
+                else double(constant)
+            )
+        case ast.Attribute(owner, field):
+            return Node(_RENAMED[field], *nodes(owner))
+        case ast.UnaryOp(op, operand):
+            return Node(_OPS[type(op)], *nodes(operand))
+        case ast.BinOp(left, op, right) | ast.Compare(left, [op], [right]):
+            return Node(_OPS[type(op)], *nodes(left, right))
+        case ast.BoolOp(op, parts):
+            return reduce(lambda a, b: Node(_OPS[type(op)], a, b), nodes(*parts))
+        case ast.IfExp(test, yes, no):
+            return Node("where", *nodes(test, yes, no))
+        case ast.Call(ast.Name(word), operands):
+            if word in library:
+                return call(word, *nodes(*operands))
+            return Node(_RENAMED.get(word, word), *nodes(*operands))
+    raise SyntaxError(f"no target can spell {ast.unparse(source)}")

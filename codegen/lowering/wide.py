@@ -1,0 +1,91 @@
+"""The same program in wide numbers, for the points at which doubles may overflow or underflow."""
+
+from dataclasses import replace
+
+from ...symbolic.tree import COMPARISONS, name, Node, rewrite
+from .products import double
+from .program import (
+    Assign,
+    assigned,
+    Attempt,
+    Block,
+    INFINITY,
+    Names,
+    NAN,
+    Program,
+    Require,
+    ROUGH,
+    Statement,
+    TESTS,
+    with_blocks,
+)
+from .routines import call
+
+TOO_LARGE = "a result is too large for a double-precision number"
+WIDE_NAN = call("wide_of", NAN)
+
+
+def widened(program: Program) -> Program:
+    """It takes and gives doubles, and has one more status than the program."""
+    names = Names(program.model, [*program.inputs, *assigned(program.body)])
+    outer = {key: names.fresh(f"{key}_wide") for key in (*program.inputs, *program.outputs)}
+    too_large = min([0, *program.messages]) - 1
+
+    def convert(node: Node) -> Node:
+        return name(outer.get(node.text, node.text)) if node.op == "name" else _widened(node)
+
+    def converted(block: Block) -> Block:
+        return tuple(with_blocks(statement(each), converted) for each in block)
+
+    def statement(old: Statement) -> Statement:
+        if isinstance(old, Attempt):
+            return replace(old, note="")
+        new = replace(old, value=rewrite(old.value, convert))
+        if isinstance(new, Assign):
+            return Assign(outer.get(new.name, new.name), new.value)
+        return new
+
+    body: list[Statement] = [
+        Assign(outer[key], call("wide_of", name(key))) for key in program.inputs
+    ]
+    body += converted(program.body)
+    wides = frozenset(assigned(tuple(body))) - program.booleans
+    for key in (key for key in program.outputs if key not in program.inputs):
+        value = call("wide_narrow", name(outer[key]))
+        if key in program.model.slopes:
+            body.append(Assign(key, Node("where", Node("finite", value), value, NAN)))
+        else:
+            fits = Node("or", Node("finite", name(key)), Node("not", Node("defined", name(key))))
+            body += [Assign(key, value), Require(fits, too_large)]
+    return replace(
+        program,
+        body=tuple(body),
+        variables=tuple(outer.get(key, key) for key in program.variables),
+        messages={**program.messages, too_large: TOO_LARGE},
+        wides=wides,
+    )
+
+
+def _widened(node: Node) -> Node:
+    """One operation, whose operands are wide already."""
+    if node.op == "neg" and node.args[0].text == "wide_of" and not node.names:
+        return call("wide_of", Node("neg", *node.args[0].args))
+    if node.op == "whole":
+        return call("wide_whole", *node.args)
+    if node.op in ("finite", "defined"):
+        return Node(node.op, _mantissa(node.args[0]))
+    if node.op in COMPARISONS:
+        left, right = node.args
+        if right.text == "wide_of" and right.args[0] in (double(0), INFINITY):
+            return Node(node.op, _mantissa(left), *right.args)
+        return Node(node.op, call("wide_excess", left, right), double(0))
+    if node.op in TESTS or node.op == "where":
+        return node
+    if not node.args:
+        return call("wide_of", node)
+    return call(f"wide_{ROUGH.get(node.op, node.op)}", *node.args)
+
+
+def _mantissa(wide: Node) -> Node:
+    """Through a call unless it has a name, since not every language takes a field of a result."""
+    return Node("mantissa", wide) if wide.op == "name" else call("wide_mantissa", wide)

@@ -1,0 +1,201 @@
+"""Wide numbers: a double's digits, with an exponent that neither overflows nor underflows.
+
+A wide number is m * BASE**k, where k is a whole number held in a double, and m is zero or lies
+within the square root of BASE of 1. This is plain Python that `routines.py` reads and every target
+spells, so it keeps to assignments, conditional expressions and the functions imported here.
+"""
+
+from math import (
+    acos,
+    asin,
+    atan,
+    cos,
+    cosh,
+    erf,
+    exp,
+    log,
+    log10,
+    nan,
+    pow,
+    sin,
+    sinh,
+    sqrt,
+    tan,
+    tanh,
+)
+from typing import NamedTuple
+
+BASE, PER_BASE = 2.0**512, 2.0**-512
+HIGH, LOW = 2.0**256, 2.0**-256
+WHOLE, ROUNDER = 2.0**52, 1.5 * 2.0**52  # adding either leaves no fraction
+LN_BASE, LOG10_BASE = 354.891356446692, 154.12735777995837
+# The logarithm of BASE in two parts. The first times any k up to EXACT_K is exact.
+LN_BASE_HEAD, LN_BASE_TAIL = 354.8913563489914, 9.770060437865409e-08
+EXACT_K = 2.0**21
+
+
+class Wide(NamedTuple):
+    m: float
+    k: float
+
+
+def wide_nearest(x: float) -> float:
+    return (x + ROUNDER) - ROUNDER
+
+
+def wide_scaled(m: float, k: float) -> Wide:
+    lower = Wide(m * BASE, k - 1) if abs(m) < LOW else Wide(m, k)
+    return Wide(m * PER_BASE, k + 1) if abs(m) >= HIGH else Wide(m, 0) if m == 0 else lower
+
+
+def wide_of(x: float) -> Wide:
+    once = wide_scaled(x, 0)
+    return wide_scaled(once.m, once.k)
+
+
+def wide_narrow(a: Wide) -> float:
+    factor = BASE if a.k > 0 else PER_BASE
+    first = a.m * factor if abs(a.k) >= 1 else a.m
+    second = first * factor if abs(a.k) >= 2 else first
+    return second * factor if abs(a.k) >= 3 else second
+
+
+def wide_mantissa(a: Wide) -> float:
+    return a.m
+
+
+def wide_aligned(a: Wide, k: float) -> float:
+    return a.m if a.k >= k else a.m * PER_BASE if a.k + 1 >= k else a.m * 0
+
+
+def wide_neg(a: Wide) -> Wide:
+    return Wide(-a.m, a.k)
+
+
+def wide_abs(a: Wide) -> Wide:
+    return Wide(abs(a.m), a.k)
+
+
+def wide_add(a: Wide, b: Wide) -> Wide:
+    k = a.k if b.m == 0 or (a.m != 0 and a.k > b.k) else b.k
+    return wide_scaled(wide_aligned(a, k) + wide_aligned(b, k), k)
+
+
+def wide_sub(a: Wide, b: Wide) -> Wide:
+    return wide_add(a, wide_neg(b))
+
+
+def wide_excess(a: Wide, b: Wide) -> float:
+    """It has the sign of a - b."""
+    return wide_mantissa(wide_sub(a, b))
+
+
+def wide_min(a: Wide, b: Wide) -> Wide:
+    return a if wide_excess(a, b) < 0 else b
+
+
+def wide_max(a: Wide, b: Wide) -> Wide:
+    return a if wide_excess(a, b) > 0 else b
+
+
+def wide_mul(a: Wide, b: Wide) -> Wide:
+    """Such vast exponents are rounded, so nothing is known of their difference."""
+    lost = min(abs(a.k), abs(b.k)) > EXACT_K and a.k * b.k < 0
+    return wide_scaled(nan if lost else a.m * b.m, a.k + b.k)
+
+
+def wide_div(a: Wide, b: Wide) -> Wide:
+    lost = min(abs(a.k), abs(b.k)) > EXACT_K and a.k * b.k > 0
+    return wide_scaled(nan if lost else a.m / b.m, a.k - b.k)
+
+
+def wide_sqrt(a: Wide) -> Wide:
+    half = wide_nearest(0.5 * a.k)
+    odd = a.k - 2 * half
+    return wide_scaled(sqrt(a.m) * (HIGH if odd == 1 else LOW if odd == -1 else 1), half)
+
+
+def wide_exp(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    k = wide_nearest(x / LN_BASE)
+    head = x - k * LN_BASE_HEAD
+    tail = -k * LN_BASE_TAIL
+    vast = exp(head + tail) if abs(head + tail) < 200 else 1 + a.m * 0
+    return wide_scaled(exp(head) * exp(tail) if abs(k) <= EXACT_K else vast, k)
+
+
+def wide_ln(a: Wide) -> Wide:
+    return wide_of(log(a.m) + a.k * LN_BASE)
+
+
+def wide_log10(a: Wide) -> Wide:
+    return wide_of(log10(a.m) + a.k * LOG10_BASE)
+
+
+def wide_whole(a: Wide) -> bool:
+    no_fraction = a.k == 0 and (abs(a.m) >= WHOLE or (abs(a.m) + WHOLE) - WHOLE == abs(a.m))
+    return no_fraction or a.k > 0
+
+
+def wide_pow(a: Wide, b: Wide) -> Wide:
+    logarithm = wide_mul(b, wide_ln(wide_abs(a) if a.m != 0 else wide_of(1)))
+    plain = a.k == 0 and b.k <= 0 and abs(wide_narrow(logarithm)) < 700
+    of_zero = 1 if b.m == 0 else 0 if b.m > 0 else nan
+    size = (
+        wide_of(of_zero)
+        if a.m == 0
+        else wide_of(pow(abs(a.m), wide_narrow(b)))
+        if plain
+        else wide_exp(logarithm)
+    )
+    with_sign = (
+        size
+        if wide_whole(wide_mul(b, wide_of(0.5)))
+        else wide_neg(size)
+        if wide_whole(b)
+        else wide_of(nan)
+    )
+    return with_sign if a.m < 0 else size
+
+
+def wide_cosh(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    return wide_of(cosh(x)) if abs(x) < 700 else wide_mul(wide_of(0.5), wide_exp(wide_abs(a)))
+
+
+def wide_sinh(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    large = wide_cosh(a) if x > 0 else wide_neg(wide_cosh(a))
+    return a if a.k < 0 else wide_of(sinh(x)) if abs(x) < 700 else large
+
+
+def wide_erf(a: Wide) -> Wide:
+    return wide_mul(a, wide_of(1.1283791670955126)) if a.k < 0 else wide_of(erf(wide_narrow(a)))
+
+
+def wide_sin(a: Wide) -> Wide:
+    return a if a.k < 0 else wide_of(sin(wide_narrow(a)))
+
+
+def wide_cos(a: Wide) -> Wide:
+    return wide_of(cos(wide_narrow(a)))
+
+
+def wide_tan(a: Wide) -> Wide:
+    return a if a.k < 0 else wide_of(tan(wide_narrow(a)))
+
+
+def wide_asin(a: Wide) -> Wide:
+    return a if a.k < 0 else wide_of(asin(wide_narrow(a)))
+
+
+def wide_acos(a: Wide) -> Wide:
+    return wide_of(acos(wide_narrow(a)))
+
+
+def wide_atan(a: Wide) -> Wide:
+    return a if a.k < 0 else wide_of(atan(wide_narrow(a)))
+
+
+def wide_tanh(a: Wide) -> Wide:
+    return a if a.k < 0 else wide_of(tanh(wide_narrow(a)))
