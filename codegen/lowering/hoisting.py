@@ -3,9 +3,19 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...symbolic.tree import walk
-from .divisions import with_fewer_divisions
-from .program import Assign, expressions, Program, Require, Statement
+from ...symbolic.tree import name, substitute, walk
+from .program import (
+    Assign,
+    assigned,
+    Attempt,
+    Block,
+    expressions,
+    Names,
+    Program,
+    Require,
+    Statement,
+    with_blocks,
+)
 
 # Two more compilations are not worth a smaller saving.
 FEWEST_OPERATIONS_SPARED = 30
@@ -14,10 +24,10 @@ FEWEST_OPERATIONS_SPARED = 30
 def hoisted(program: Program, uniform: Collection[str]) -> tuple[Program, Program] | None:
     """A program to run once, and one for every point that reads its outputs; None if not worth it.
 
-    Together they round exactly as the whole does, since they part only at named values.
+    Both are for vectors, as `program` is. Together they round exactly as the whole does, since they
+    part only at named values.
     """
-    program = with_fewer_divisions(program)
-    fixed = dict.fromkeys(name for name in program.inputs if name in uniform)
+    fixed = dict.fromkeys(key for key in program.inputs if key in uniform)
     once: list[Statement] = []
     rest: list[Statement] = []
     for statement in program.body:
@@ -37,12 +47,27 @@ def hoisted(program: Program, uniform: Collection[str]) -> tuple[Program, Progra
             rest.append(statement)
     spared = sum(bool(part.args) for s in once if isinstance(s, Assign) for part in walk(s.value))
     read = set(program.outputs).union(*(node.names for node in expressions(tuple(rest))))
-    handed = tuple(name for name in fixed if name in read)
-    if spared < FEWEST_OPERATIONS_SPARED or not handed:
+    handed = tuple(key for key in fixed if key in read)
+    if spared < FEWEST_OPERATIONS_SPARED or set(handed) <= set(uniform):
         return None
-    own = tuple(name for name in program.inputs if name in uniform)
-    varying = tuple(name for name in program.inputs if name not in uniform)
+    own = tuple(key for key in program.inputs if key in uniform)
+    # Under new names, since the scalar program behind the second calculates them itself.
+    names = Names(program.model, [*program.inputs, *assigned(program.body)])
+    renamed = {key: name(names.fresh(f"{key}_once")) for key in handed if key not in own}
+    once += [Assign(new.text, name(key)) for key, new in renamed.items()]
+    results = [Assign(key, renamed[key]) for key in program.outputs if key in renamed]
+    passed = tuple(new.text for new in renamed.values())
+
+    def reading_them(block: Block) -> Block:
+        changed = (
+            s if isinstance(s, Attempt) else replace(s, value=substitute(s.value, renamed))
+            for s in block
+        )
+        return tuple(with_blocks(statement, reading_them) for statement in changed)
+
     return (
-        replace(program, inputs=own, outputs=handed, body=tuple(once), variables=()),
-        replace(program, inputs=varying + handed, body=tuple(rest)),
+        replace(program, inputs=own, outputs=passed, body=tuple(once), variables=()),
+        replace(
+            program, inputs=program.inputs + passed, body=(*reading_them(tuple(rest)), *results)
+        ),
     )

@@ -4,18 +4,27 @@ Its straight-line code is cut into stages of bounded latency, and each pass of t
 stage on a different vector. The stages of one pass are independent, so none waits for another.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from ...symbolic.tree import name, Node, rewrite
+from ...symbolic.tree import COMPARISONS, conjuncts, name, Node, rewrite, walk
 from .common_case import CommonCase, cycles, Step
 from .divisions import with_fewer_divisions
+from .ordinary import Reach, with_expectations
 from .program import (
     Assign,
+    Block,
+    Expect,
+    expressions,
     Names,
     Program,
+    Require,
     TESTS,
+    with_blocks,
 )
+from .shortcut import limit_in, tightest
 
+# It costs little to leave a point to the scalar program, so less reach is taken if it spares tests.
+_REACHES = [Reach(inputs, values=40) for inputs in (20, 12, 9)]
 STAGE_LATENCY = 56  # cycles; about what a processor's window of instructions can hide
 
 
@@ -42,8 +51,37 @@ class Pipeline:
         return self.segments[-1].stage + 1
 
 
+def for_vectors(program: Program) -> Program:
+    """With fewer divisions and tests. A point that fails any test goes to the scalar program."""
+    joined = with_fewer_divisions(program)
+    program = min((with_expectations(joined, reach) for reach in _REACHES), key=_comparisons)
+
+    def apart(block: Block) -> Block:
+        return tuple(
+            part
+            for s in block
+            for part in (
+                map(Expect, conjuncts(s.value))
+                if isinstance(s, Expect)
+                else [with_blocks(s, apart)]
+            )
+        )
+
+    body = apart(program.body)
+    limits = [s.value for s in body if isinstance(s, Require) and limit_in(s.value)]
+    implied = set(limits) - set(tightest(limits))
+    sizes = (s.value.args[0] for s in body if isinstance(s, Expect) and s.value.op == "le")
+    implied |= {Node("finite", *size.args) for size in sizes if size.op == "abs"}
+    kept = (s for s in body if not (isinstance(s, Require) and s.value in implied))
+    return replace(program, body=tuple(kept))
+
+
+def _comparisons(program: Program) -> int:
+    return sum(part.op in COMPARISONS for root in expressions(program.body) for part in walk(root))
+
+
 def pipelined(program: Program) -> Pipeline:
-    flat = CommonCase(with_fewer_divisions(program))
+    flat = CommonCase(program)
     segments = _staged(_cut(flat.steps, flat.names))
     carried = {*flat.results, *flat.mutable}
     for segment in segments:

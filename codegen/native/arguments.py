@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from ...symbolic.definition import Symbol
 from ...symbolic.errors import InputError
 from ...symbolic.units import magnitude_in, quantity_type
 from .engines import Array
 
 
-def as_array(name: str, value: Any, unit: str) -> Array:
-    """Real numbers in `unit`. What is masked or missing becomes NaN."""
+def as_array(name: str, value: Any, symbol: Symbol) -> Array:
+    """Real numbers in the symbol's unit. What is masked or missing becomes NaN."""
     if type(value) in (float, np.ndarray):
         array = np.asarray(value)
     else:
-        array = _unwrapped(name, magnitude_in(name, value, unit), unit)
+        array = _unwrapped(name, magnitude_in(name, value, symbol), symbol)
     if array.dtype == object and all(
         isinstance(x, Number) and not isinstance(x, complex) for x in array.flat
     ):
@@ -30,9 +31,9 @@ def as_array(name: str, value: Any, unit: str) -> Array:
     return array
 
 
-def _unwrapped(name: str, value: Any, unit: str) -> Array:
+def _unwrapped(name: str, value: Any, symbol: Symbol) -> Array:
     if isinstance(value, list | tuple) and quantity_type(value):
-        return np.array([as_array(name, item, unit) for item in value])
+        return np.array([as_array(name, item, symbol) for item in value])
     if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiu":
         return np.where(np.ma.getmaskarray(value), np.nan, value.data)
     if hasattr(getattr(value, "dtype", None), "na_value") and value.dtype.kind in "fiu":

@@ -4,14 +4,16 @@ import ctypes
 import sys
 import types
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..lowering.hoisting import hoisted
-from ..lowering.program import Program
+from ..lowering.pipeline import for_vectors
+from ..lowering.program import Assign, FALSE, NAN, Program, Require
 from ..targets.c import CPrinter
 from ..targets.numpy import NumpyPrinter
 from .compiler import library_for, NoNativeKernel
@@ -24,6 +26,7 @@ _FEWEST_POINTS_TO_SPECIALISE = 100_000
 
 class Engine(Protocol):
     name: str
+    messages: Mapping[int, str]  # by status
 
     def __call__(self, inputs: Sequence[Array], outputs: Sequence[Array], status: Array) -> int:
         """Fill the contiguous outputs and status, and return how many statuses are not zero."""
@@ -35,9 +38,10 @@ class Engine(Protocol):
 class NativeEngine:
     name = "native"
 
-    def __init__(self, program: Program, options: Sequence[str] = ()) -> None:
-        self._program = program
-        self._library = library_for(CPrinter(program, _FUNCTION).files(), options)
+    def __init__(self, program: Program, lanes: Program | None = None) -> None:
+        self._program, printer = program, CPrinter(program, _FUNCTION, lanes)
+        self.messages = printer.program.messages
+        self._library = library_for(printer.files())
         self._batch = getattr(self._library, f"{_FUNCTION}_batch")
         self._batch.argtypes = (ctypes.c_size_t, ctypes.c_void_p, ctypes.c_void_p)
         self._batch.restype = ctypes.c_size_t
@@ -64,14 +68,22 @@ class NativeEngine:
         values = {name: np.empty(1) for name in once._program.outputs}
         columns = [named[name].astype(np.float64).reshape(1) for name in once._program.inputs]
         if once(columns, list(values.values()), np.empty(1, np.int8)):
-            return self, inputs  # every point is refused, and the whole program tells why
+            return self, inputs  # they are impossible or unusual, which the whole program tells
         named |= {name: value.reshape(()) for name, value in values.items()}
         return rest, [named[name] for name in rest._program.inputs]
 
     def _split(self, uniform: frozenset[str]) -> "tuple[NativeEngine, NativeEngine] | None":
+        if not (parts := hoisted(for_vectors(self._program), uniform)):
+            return None
+        once, rest = parts
+        # What vectors cannot do is left to the whole program, as it is without the split.
+        blanks = tuple(Assign(key, NAN) for key in once.outputs)
+        refusing = replace(once, body=(Require(FALSE, -1), *blanks), messages={-1: "unusual"})
         try:
-            parts = hoisted(self._program, uniform)
-            return parts and (NativeEngine(parts[0]), NativeEngine(parts[1]))
+            return (
+                NativeEngine(refusing, once),
+                NativeEngine(replace(self._program, inputs=rest.inputs), rest),
+            )
         except NoNativeKernel:
             return None
 
@@ -93,6 +105,7 @@ class NumpyEngine:
         printer = NumpyPrinter(program, _FUNCTION)
         (source,) = printer.files().values()
         self._function = imported(source, printer.function)
+        self.messages = printer.program.messages
         self._fields = [printer.names[output] for output in program.outputs]
 
     def __call__(self, inputs: Sequence[Array], outputs: Sequence[Array], status: Array) -> int:

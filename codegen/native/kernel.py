@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NoReturn
 
@@ -87,9 +87,7 @@ class Kernel:
     def __call__(self, /, *, out: Any = None, **inputs: Any) -> Result:
         plan = self._plans.get(frozenset(inputs)) or self._plan(inputs)
         program, model = plan.program, plan.program.model
-        arrays = {
-            key: as_array(key, value, model.symbols[key].unit) for key, value in inputs.items()
-        }
+        arrays = {key: as_array(key, value, model.symbols[key]) for key, value in inputs.items()}
         shape = common_shape(inputs, arrays)
         chosen = {} if out is None else output_arrays(out, program.outputs, shape)
         if chosen:
@@ -122,9 +120,9 @@ class Kernel:
         program, blank = lower(model), oracle.Point(model, {})
         values = {key: blank.quantity(key) for key in model.input if key not in given}
         defaults = {key: np.array(np.nan if v is None else float(v)) for key, v in values.items()}
-        return self._plans.setdefault(
-            frozenset(given), _Plan(program, fastest_engine(program), defaults)
-        )
+        engine = fastest_engine(program)
+        plan = _Plan(replace(program, messages=engine.messages), engine, defaults)
+        return self._plans.setdefault(frozenset(given), plan)
 
 
 def _refuse(model: Definition, point: Mapping[str, str], message: str) -> NoReturn:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from ...symbolic.tree import COMPARISONS, FUNCTIONS, Node
-from ..lowering.pipeline import pipelined
+from ..lowering.pipeline import for_vectors, pipelined
 from ..lowering.program import Program, ROUGH
 from .printer import ATOM, COMPARE, Printer
 
@@ -48,6 +48,7 @@ class CPrinter(Printer):
         **{op: word + _arguments(op) for op, word in _LIBM.items()},
         **{"inf": "HUGE_VAL", "nan": "(double)NAN", "true": "1", "false": "0"},
         "finite": "isfinite({})",
+        "pair": "({wide}){{{}, {}}}",
     }
     operators: ClassVar = {
         **Printer.operators,
@@ -58,6 +59,8 @@ class CPrinter(Printer):
         "comment": "/* {} */",
         "real": "double",
         "boolean": "int",
+        "wide": "{}",
+        "expect": "if ({failed}) return {wide}({inputs}result);",
         "declare": "{type} {name} = {value};",
         "let": "const {type} {name} = {value};",
         "update": "{name} = {value};",
@@ -70,15 +73,22 @@ class CPrinter(Printer):
         "end loop": "\tif ({test}) break;\n}}",
     }
 
+    private = "hl_{}"
+
+    def __init__(self, program: Program, function: str = "", lanes: Program | None = None) -> None:
+        """`lanes` is what the batch function runs on vectors, if that is not the whole program."""
+        super().__init__(program, function)
+        self._lanes = lanes or for_vectors(program)
+
     def own_names(self) -> Iterable[str]:
         parts = ("result", "column", "inputs", "outputs", "batch", "message")
         return [f"{self.function}_{part}" for part in parts] + [f"{self.function.upper()}_H"]
 
     def files(self) -> dict[str, str]:
-        operations = {ROUGH.get(op, op) for op in self.program.operations}
+        operations = {ROUGH.get(op, op) for op in self._lanes.operations}
         source = self.render(
             "c.c",
-            lanes=LanePrinter(self.program, self.function),
+            lanes=LanePrinter(self._lanes, self.function),
             operations=operations,
             lane_by_lane=sorted(operations & _LANE_BY_LANE),
         )
@@ -102,11 +112,14 @@ class LanePrinter(CPrinter):
     }
 
     def __init__(self, program: Program, function: str) -> None:
-        super().__init__(program, function)
+        super().__init__(program, function, program)
         self.pipeline = pipelined(program)
         for statement in (s for segment in self.pipeline.segments for s in segment.statements):
             if statement.name not in self.names:
                 self.names[statement.name] = self._claim(statement.name)
+
+    def programs(self, program: Program) -> tuple[Program, None]:
+        return program, None
 
     def type_of(self, name: str) -> str:
         return "hl_mask" if name in self.pipeline.booleans else "hl_vec"

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from ...symbolic.tree import FUNCTIONS
-from ..lowering.program import assigned
+from ..lowering.program import assigned, Repeat, statements
 from .printer import AND, ATOM, COMPARE, NOT, OR, Printer, PRODUCT, SUM
 
 _INTRINSICS = {op: op for op in FUNCTIONS} | {"ln": "log"}
@@ -25,12 +25,15 @@ class FortranPrinter(Printer):
             for op, word in _INTRINSICS.items()
         },
         "where": "merge({1}, {2}, {0})",
+        "pair": "{wide}({}, {})",
         **{"inf": "huge(1.0_wp)", "nan": "nan", "true": ".true.", "false": ".false."},
     }
     # Equality is spelt with < and >, since compilers warn of == between reals.
     operators: ClassVar = {
         **Printer.operators,
         "neg": ("-{}", SUM, (PRODUCT,)),
+        "mantissa": ("{}%m", ATOM, (ATOM,)),
+        "exponent": ("{}%k", ATOM, (ATOM,)),
         "pow": ("{}**{}", PRODUCT, (ATOM, ATOM)),
         "eq": ("{0} <= {1} .and. {0} >= {1}", AND, (SUM, SUM)),
         "ne": ("{0} < {1} .or. {0} > {1}", OR, (SUM, SUM)),
@@ -43,8 +46,10 @@ class FortranPrinter(Printer):
     }
     forms: ClassVar = {
         "comment": "! {}",
-        "real": "",
-        "boolean": "",
+        "real": "real(wp)",
+        "boolean": "logical",
+        "wide": "type({})",
+        "expect": "if ({failed}) then\n\tres = {wide}({arguments})\n\treturn\nend if",
         **dict.fromkeys(("declare", "let", "update"), "{name} = {value}"),
         "require": "if ({failed}) then\n\tres%status = {status}\n\treturn\nend if",
         "flag": "if ({failed}) res%status = max(res%status, {status})",
@@ -69,7 +74,16 @@ class FortranPrinter(Printer):
         """A character constant, in pieces that fit on a line."""
         return " // &\n        ".join(f'"{text[i : i + 76]}"' for i in range(0, len(text), 76))
 
+    def declarations(self, depth: int) -> str:
+        """Of the arguments, and of all that the body assigns."""
+        groups: dict[str, list[str]] = {}
+        for key in dict.fromkeys([*self.program.inputs, *assigned(self.program.body)]):
+            kind = self.type_of(key) + ", intent(in)" * (key in self.program.inputs)
+            groups.setdefault(kind, []).append(self.names[key])
+        if any(isinstance(each, Repeat) for each in statements(self.program.body)):
+            groups["integer"] = ["iteration"]
+        lines = (f"{kind} :: {', '.join(members)}" for kind, members in groups.items())
+        return "\n".join(part for line in lines for part in self.wrapped(line, depth))
+
     def files(self) -> dict[str, str]:
-        own = dict.fromkeys(assigned(self.program.body))
-        loops = "do iteration" in self.body(0)
-        return {f"{self.function}.f90": self.render("fortran.f90", own=own, loops=loops)}
+        return {f"{self.function}.f90": self.render("fortran.f90")}

@@ -22,6 +22,7 @@ class JavaScriptPrinter(Printer):
     calls: ClassVar = {
         **{op: f"Math.{op}({{}})" for op in FUNCTIONS if op != "erf"},
         **{op: f"Math.{op}({{}}, {{}})" for op in ("min", "max", "pow")},
+        "pair": "{{ m: {}, k: {} }}",
         "ln": "Math.log({})",
         "finite": "Number.isFinite({})",
         "whole": "Number.isInteger({})",
@@ -37,6 +38,8 @@ class JavaScriptPrinter(Printer):
         "comment": "// {}",
         "real": "",
         "boolean": "",
+        "wide": "",
+        "expect": "if ({failed}) {{\n\treturn {wide}({inputs}strict);\n}}",
         "declare": "let {name} = {value};",
         "let": "const {name} = {value};",
         "update": "{name} = {value};",

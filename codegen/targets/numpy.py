@@ -1,6 +1,5 @@
 """NumPy: whole arrays at a time, with masks for branches."""
 
-from functools import cached_property
 from typing import ClassVar
 
 from ...symbolic.tree import FUNCTIONS, Node
@@ -49,6 +48,9 @@ class NumpyPrinter(PythonSyntax):
         "any": "np.any({})",
         "defined": "np.logical_not(np.isnan({}))",
         "whole": "np.equal(np.floor({0}), {0})",
+        "pair": "{wide}({}, {})",
+        "mantissa": "{}[0]",
+        "exponent": "{}[1]",
         "live": "(status >= 0)",
         **{"inf": "np.inf", "nan": "np.nan", "true": "np.True_", "false": "np.False_"},
     }
@@ -59,8 +61,8 @@ class NumpyPrinter(PythonSyntax):
     }
     forms: ClassVar = {
         "comment": "# {}",
-        "real": "",
-        "boolean": "",
+        **dict.fromkeys(("real", "boolean", "wide"), "Any"),
+        "expect": "status = _unless({test}, status, _AGAIN)",
         "declare": "{name}: Any = {value}",
         **dict.fromkeys(("let", "update"), "{name} = {value}"),
         **dict.fromkeys(("require", "flag"), "status = _unless({test}, status, {status})"),
@@ -70,8 +72,8 @@ class NumpyPrinter(PythonSyntax):
         "end loop": "\tif not {failed}:\n\t\tbreak",
     }
 
-    def __init__(self, program: Program, function: str = "") -> None:
-        super().__init__(masked(program), function)
+    def adapted(self, program: Program) -> Program:
+        return masked(program)
 
     def spell(self, node: Node) -> tuple[str, int]:
         text, binding = super().spell(node)
@@ -81,15 +83,15 @@ class NumpyPrinter(PythonSyntax):
         return text, binding
 
     def _is_array(self, node: Node) -> bool:
-        return bool(node.names & self._arrays)
-
-    @cached_property
-    def _arrays(self) -> set[str]:
-        found = set(self.program.inputs)
-        for statement in statements(self.program.body):
-            if isinstance(statement, Assign) and statement.value.names & found:
-                found.add(statement.name)
-        return found - set(self.program.variables)
+        return bool(node.names & _arrays(self.program))
 
     def files(self) -> dict[str, str]:
         return {f"{self.function}.py": self.render("numpy.py")}
+
+
+def _arrays(program: Program) -> set[str]:
+    found = set(program.inputs)
+    for statement in statements(program.body):
+        if isinstance(statement, Assign) and statement.value.names & found:
+            found.add(statement.name)
+    return found - set(program.variables)

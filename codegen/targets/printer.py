@@ -1,23 +1,28 @@
 """What all targets share: legal names, bracketed expressions, and the walk over statements."""
 
+import copy
 import re
 import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from ...symbolic.definition import Input, Symbol
 from ...symbolic.errors import InputError
 from ...symbolic.plain_text import one_line
 from ...symbolic.tree import COMPARISONS, Node
 from ..lowering.algebra import Algebra
+from ..lowering.ordinary import with_expectations
 from ..lowering.program import (
     Assign,
     assigned,
     Attempt,
     Block,
+    Expect,
+    expressions,
     FALSE,
     Flag,
     NAN,
@@ -25,13 +30,21 @@ from ..lowering.program import (
     Repeat,
     Require,
     ROUGH,
+    statements,
     When,
 )
+from ..lowering.routines import Routine, routines_for
 from ..lowering.signs import Signs
+from ..lowering.wide import WIDE_NAN, widened
 
 # How tightly each operation binds.
 CHOICE, OR, AND, NOT, COMPARE, SUM, PRODUCT, UNARY, ATOM = range(9)
 WIDTH = 88
+_UNUSUAL = "Sizes that could overflow or underflow go to the wide numbers."
+_ABOUT_WIDE = (
+    "The same calculation in wide numbers, which ordinary points never need. Such a number is "
+    "m * 2^(512 k), so it has the digits of a double, and neither overflows nor underflows."
+)
 _TEMPLATES = Path(__file__).parent / "templates"
 
 
@@ -57,27 +70,76 @@ class Printer:
         "or": ("{} || {}", OR, (NOT, NOT)),
         "not": ("!{}", UNARY, (ATOM,)),
         "where": ("{} ? {} : {}", CHOICE, (OR, OR, OR)),
+        "mantissa": ("{}.m", ATOM, (ATOM,)),
+        "exponent": ("{}.k", ATOM, (ATOM,)),
     }
     # Statements. `{test}` is a condition, `{failed}` its negation.
     forms: ClassVar[Mapping[str, str]]
     indent: ClassVar[str] = "    "
 
+    private: ClassVar[str] = "{}"  # the name of a function that callers do not see
+
     def __init__(self, program: Program, function: str = "") -> None:
-        self.program = program
         self.model = program.model
         for op in sorted(program.operations - {"name", "number"}):
             if not {op, ROUGH.get(op)} & {*self.calls, *self.operators}:
                 raise InputError(
                     f"{self.model.name} uses {op}, which {self.language} cannot express"
                 )
+        self.program, wide = self.programs(program)
         self._taken = {self._key(word) for word in self.reserved}
         wish = function or self.model.name
         self.function = self._claim(
             wish + "_" * (wish in {*self.reserved_for_functions, "selftest"})
         )
         self._taken.update(map(self._key, self.own_names()))
-        wanted = dict.fromkeys([*program.inputs, *program.outputs, *assigned(program.body)])
-        self.names = {key: self._claim(key) for key in wanted}
+        wanted = [*program.inputs, *program.outputs, *assigned(self.program.body)]
+        wanted += assigned(wide.body) if wide else []
+        self.names = {key: self._claim(key) for key in dict.fromkeys(wanted)}
+        self.routines = routines_for(expressions(wide.body)) if wide else []
+        helpers = ["wide_number", "in_wide_numbers", *(routine.name for routine in self.routines)]
+        self.helpers = {key: self.private.format(self._claim(key)) for key in helpers}
+        self.wide = wide and self._printing(wide, self.names)
+
+    def programs(self, program: Program) -> tuple[Program, Program | None]:
+        """The program in doubles, and the wide one if any point may need it."""
+        ordinary = with_expectations(program)
+        if not any(isinstance(each, Expect) for each in statements(ordinary.body)):
+            return self.adapted(ordinary), None
+        wide = widened(program)
+        return self.adapted(replace(ordinary, messages=wide.messages)), self.adapted(wide)
+
+    def adapted(self, program: Program) -> Program:
+        """Rearranged as the language needs it."""
+        return program
+
+    def _printing(self, program: Program, names: dict[str, str]) -> Self:
+        other = copy.copy(self)
+        other.program, other.names = program, names
+        return other
+
+    def routine(self, routine: Routine) -> Self:
+        """A printer whose body is the routine's steps."""
+        of_kind = {
+            kind: frozenset(key for key, its in routine.kinds.items() if its == kind)
+            for kind in ("boolean", "wide")
+        }
+        program = Program(
+            self.model,
+            routine.parameters,
+            (),
+            routine.steps,
+            (),
+            of_kind["boolean"],
+            {},
+            of_kind["wide"],
+        )
+        return self._printing(program, {key: key for key in routine.kinds})
+
+    def type_of(self, name: str) -> str:
+        if name in self.program.wides:
+            return self.forms["wide"].format(self.helpers["wide_number"])
+        return self.forms["boolean" if name in self.program.booleans else "real"]
 
     def files(self) -> dict[str, str]:
         """The source text, by file name."""
@@ -109,12 +171,14 @@ class Printer:
             return self.reference(node.text), ATOM
         if node.op == "number":
             return self.literal(node.text), ATOM
+        if node.op == "call":
+            return f"{self.helpers[node.text]}({', '.join(map(self.expression, node.args))})", ATOM
         op = node.op if node.op in self.calls else ROUGH.get(node.op, node.op)
         if op in self.calls:
-            return self.calls[op].format(*map(self.expression, node.args)), ATOM
+            operands = map(self.expression, node.args)
+            return self.calls[op].format(*operands, wide=self.helpers["wide_number"]), ATOM
         pattern, binding, needs = self.operators[op]
-        operands = (self.expression(arg, need) for arg, need in zip(node.args, needs, strict=True))
-        return pattern.format(*operands), binding
+        return pattern.format(*map(self.expression, node.args, needs)), binding
 
     def expression(self, node: Node, needs: int = CHOICE) -> str:
         text, binding = self.spell(node)
@@ -164,9 +228,12 @@ class Printer:
         ]
 
     def assign(self, name: str, value: Node, kind: str, depth: int) -> list[str]:
-        type_name = self.forms["boolean" if name in self.program.booleans else "real"]
         return self.form(
-            kind, depth, name=self.names[name], value=self.expression(value), type=type_name
+            kind,
+            depth,
+            name=self.names[name],
+            value=self.expression(value),
+            type=self.type_of(name),
         )
 
     def tests(self, test: Node) -> dict[str, str]:
@@ -181,6 +248,18 @@ class Printer:
                 case Assign(name, value):
                     kind = "update" if name in self.program.variables else "let"
                     lines += self.assign(name, value, kind, depth)
+                case Expect(test):
+                    inputs = "".join(f"{self.names[key]}, " for key in self.program.inputs)
+                    wide = self.helpers["in_wide_numbers"]
+                    lines += self.comment(_UNUSUAL, depth)
+                    lines += self.form(
+                        "expect",
+                        depth,
+                        wide=wide,
+                        inputs=inputs,
+                        arguments=inputs[:-2],
+                        **self.tests(test),
+                    )
                 case Require(test, status):
                     lines += self.form("require", depth, status=status, **self.tests(test))
                 case Flag(test, status):
@@ -209,7 +288,8 @@ class Printer:
         """The declarations and statements of the function."""
         lines = []
         for name in self.declared():
-            start = FALSE if name in self.program.booleans else NAN
+            blank = WIDE_NAN if name in self.program.wides else NAN
+            start = FALSE if name in self.program.booleans else blank
             lines += self.assign(name, start, "declare", depth)
         return "\n".join(lines + self.block(self.program.body, depth))
 
@@ -221,6 +301,7 @@ class Printer:
         return render_template(
             template,
             p=self,
+            about_wide=self.comment(_ABOUT_WIDE, 0),
             model=self.model,
             function=self.function,
             names=self.names,

@@ -4,11 +4,13 @@ import builtins
 import keyword
 import math
 import sys
+from collections import Counter
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ...symbolic.tree import FUNCTIONS, negate, Node, rational_value
-from ..lowering.program import assigned, Program, Repeat, statements
+from ...symbolic.tree import FUNCTIONS, negate, Node, rational_value, walk
+from ..lowering.iteration import SEARCH
+from ..lowering.program import assigned, expressions, Program, statements, When
 from ..lowering.shortcut import with_shortcut
 from .printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, PRODUCT, WIDTH
 
@@ -35,6 +37,8 @@ class PythonSyntax(Printer):
 
     reserved_for_functions = frozenset({*sys.stdlib_module_names, *dir(builtins), "numpy"})
 
+    private = "_{}"
+
     def wrapped(self, line: str, depth: int) -> list[str]:
         if len(self.indent * depth + line) <= WIDTH:
             return [self.indent * depth + line]
@@ -42,6 +46,8 @@ class PythonSyntax(Printer):
             return [self.indent * depth + line]
         if line.startswith("if "):
             head, middle, tail = "if (", line[3:-1], "):"
+        elif line.startswith("return "):
+            head, middle, tail = "return (", line[7:], ")"
         else:
             target, _, middle = line.partition(" = ")
             head, tail = f"{target} = (", ")"
@@ -60,6 +66,7 @@ class PythonPrinter(PythonSyntax):
         "result",
         "warnings",
         "math",
+        "NamedTuple",
     }
     reserved |= {word for word in dir(builtins) if word.endswith(("Error", "Warning"))} | {
         "ValidityWarning",
@@ -68,6 +75,7 @@ class PythonPrinter(PythonSyntax):
     calls: ClassVar = {
         **{op: f"{word}({{}})" for op, word in _FROM_MATH.items() if op != "defined"},
         "abs": "abs({})",
+        "pair": "{wide}({}, {})",
         **{op: op + "({}, {})" for op in ("min", "max", "pow")},
         **{"inf": "inf", "nan": "nan", "true": "True", "false": "False"},
     }
@@ -82,8 +90,10 @@ class PythonPrinter(PythonSyntax):
     }
     forms: ClassVar = {
         "comment": "# {}",
-        "real": "",
-        "boolean": "",
+        "real": "float",
+        "boolean": "bool",
+        "wide": "{}",
+        "expect": "if {failed}:\n\traise OverflowError",
         **dict.fromkeys(("declare", "let", "update"), "{name} = {value}"),
         "require": "if {failed}:\n\traise _Refusal({status})",
         "flag": "if {failed} and status < {status}:\n\tstatus = {status}",
@@ -96,14 +106,16 @@ class PythonPrinter(PythonSyntax):
         "end loop": "\tif {test}:\n\t\tbreak",
     }
 
-    def __init__(self, program: Program, function: str = "") -> None:
-        super().__init__(with_shortcut(program), function)
+    def adapted(self, program: Program) -> Program:
+        return with_shortcut(program)
 
     def declared(self) -> Iterable[str]:
         """A search sets its own variables before it reads them, and Python needs no more."""
-        loops = tuple(s for s in statements(self.program.body) if isinstance(s, Repeat))
-        searched = set(assigned(loops)) - {loop.value.text for loop in loops}
-        return [name for name in self.program.variables if name not in searched]
+        every = list(statements(self.program.body))
+        searches = tuple(s for s in every if isinstance(s, When) and s.note == SEARCH)
+        own = Counter(assigned(searches))
+        total = Counter(assigned(self.program.body))
+        return [name for name in self.program.variables if own[name] < total[name]]
 
     def tests(self, test: Node) -> dict[str, str]:
         failed = test.args[0] if test.op == "not" else Node("not", test)
@@ -123,9 +135,10 @@ class PythonPrinter(PythonSyntax):
         return super().spell(node)
 
     def _imports(self) -> Iterable[str]:
-        return sorted(
-            {"nan", *(_FROM_MATH[op] for op in self.program.operations if op in _FROM_MATH)}
-        )
+        roots = [root for r in self.routines for root in (r.result, *expressions(r.steps))]
+        roots += (root for p in (self, self.wide) if p for root in expressions(p.program.body))
+        used = {part.op for root in roots for part in walk(root)}
+        return sorted({"nan", *(_FROM_MATH[op] for op in used & _FROM_MATH.keys())})
 
     def files(self) -> dict[str, str]:
         unexpected = min([0, *self.program.messages]) - 1

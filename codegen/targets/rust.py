@@ -20,6 +20,7 @@ class RustPrinter(Printer):
     calls: ClassVar = {
         **{op: f"f64::{op}({{}})" for op in FUNCTIONS if op != "erf"},
         **{op: f"f64::{op}({{}}, {{}})" for op in ("min", "max")},
+        "pair": "{wide} {{ m: {}, k: {} }}",
         "pow": "f64::powf({}, {})",
         "finite": "f64::is_finite({})",
         **{"inf": "f64::INFINITY", "nan": "f64::NAN", "true": "true", "false": "false"},
@@ -32,8 +33,10 @@ class RustPrinter(Printer):
     }
     forms: ClassVar = {
         "comment": "// {}",
-        "real": "",
-        "boolean": "",
+        "real": "f64",
+        "boolean": "bool",
+        "wide": "{}",
+        "expect": "if {failed} {{\n\treturn {wide}(inputs);\n}}",
         "declare": "let mut {name} = {value};",
         "let": "let {name} = {value};",
         "update": "{name} = {value};",
@@ -46,7 +49,10 @@ class RustPrinter(Printer):
         "end loop": "\tif {test} {{\n\t\tbreak;\n\t}}\n}}",
     }
 
+    def wrapped(self, line: str, depth: int) -> list[str]:
+        """Clippy wants a brace on the line of its `else`."""
+        lines = super().wrapped(line.replace("else {", "else\0{"), depth)
+        return [each.replace("\0", " ") for each in lines]
+
     def files(self) -> dict[str, str]:
-        return {
-            f"src/{self.function}.rs": self.render("rust.rs", flags="status.max" in self.body(0))
-        }
+        return {f"src/{self.function}.rs": self.render("rust.rs")}

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from ...symbolic.tree import all_of, FUNCTIONS, name, Node, substitute
+from ...symbolic.tree import all_of, COMPARISONS, FUNCTIONS, name, Node, rewrite, substitute
+from ..lowering.ordinary import Reach, with_expectations
 from ..lowering.products import double
 from ..lowering.program import (
+    AGAIN,
     Assign,
     assigned,
     Attempt,
@@ -27,6 +29,8 @@ from .printer import COMPARE, Printer, SUM
 
 # Every step of a loop is written out. A search that needs more is refused.
 MOST_STEPS = 22
+REACH = Reach(inputs=30, values=290)
+_OUT_OF_REACH = "a value on the way is too large or too small for a spreadsheet"
 _LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*(C\d*)?|C\d*", re.IGNORECASE)
 
 
@@ -55,7 +59,7 @@ class SpreadsheetPrinter(Printer):
         "defined": "ISNUMBER({})",
         "given": '({}<>"")',
         "test": "IFERROR({},FALSE)",
-        **{"inf": "1E+308", "nan": "NA()", "true": "TRUE", "false": "FALSE"},
+        **{"inf": "9.9E+307", "nan": "NA()", "true": "TRUE", "false": "FALSE"},
     }
     operators: ClassVar = {
         **Printer.operators,
@@ -66,6 +70,7 @@ class SpreadsheetPrinter(Printer):
 
     def __init__(self, program: Program, function: str = "") -> None:
         super().__init__(program, function)
+        program = self.program
         self.cells: list[Cell] = []
         self._fresh = Names(program.model, [*program.inputs, *assigned(program.body)]).fresh
         self._latest = {key: FALSE if key in program.booleans else NAN for key in program.variables}
@@ -73,6 +78,11 @@ class SpreadsheetPrinter(Printer):
         self._flatten(program.body, None)
         self._finish()
         self.address: Callable[[str], str] = self.names.__getitem__
+
+    def programs(self, program: Program) -> tuple[Program, None]:
+        """Wide numbers would take too many cells, so a point that needs them is refused."""
+        checked = with_expectations(program, REACH)
+        return replace(checked, messages={**program.messages, AGAIN: _OUT_OF_REACH}), None
 
     def _claim(self, wish: str) -> str:
         return super()._claim(wish + "_" if _LOOKS_LIKE_A_CELL.fullmatch(wish) else wish)
@@ -111,7 +121,7 @@ class SpreadsheetPrinter(Printer):
                 case Assign(target, value, note):
                     blank = FALSE if target in self.program.booleans else NAN
                     before = self._latest[target] if target in self.program.variables else blank
-                    now = self._current(value)
+                    now = self._current(rewrite(value, _forgiving) if statement.estimate else value)
                     self._latest[target] = self._add(
                         target, Node("where", guard, now, before) if guard else now, note=note
                     )
@@ -160,3 +170,8 @@ class SpreadsheetPrinter(Printer):
                     "where", Node("lt", name("status"), double(0)), NAN, self._latest[output]
                 )
                 self.cells.append(Cell(output, value, "output"))
+
+
+def _forgiving(node: Node) -> Node:
+    """An estimate may be an error, which must fail no more than its own comparison."""
+    return Node("test", node) if node.op in COMPARISONS else node
