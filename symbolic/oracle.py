@@ -34,7 +34,7 @@ _WIDE_SPAN = 60  # bits; beyond it, a residual may round away what decides its r
 Real = Any  # an mpmath number
 Given = float | int | str | Fraction | Real
 _ORDERS = {"lt": (-1,), "le": (-1, 0), "gt": (1,), "ge": (0, 1), "eq": (0,), "ne": (-1, 1)}
-_CANCELLING = ("add", "sub", "ln", "log10", "sin", "cos", "tan", "acos")
+_CANCELLING = ("add", "sub", "ln", "log10", "sin", "cos", "tan")
 _contexts = threading.local()
 
 
@@ -238,7 +238,7 @@ class Point:
             raise DomainError("angle too large")
         if op == "tan" and abs(result) > 1:
             raise DomainError("tangent of a right angle")
-        return self.mp.zero if op in _CANCELLING else result
+        return self.mp.zero if op in _CANCELLING or (op == "acos" and operand > 0) else result
 
     def _compute(self, node: Node, trial: tuple[str, Real] | None) -> Real | None:
         if node.op == "name":

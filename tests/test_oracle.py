@@ -7,6 +7,7 @@ from support import formula, ORIFICE, ROOT, x, z
 import headloss
 from headloss.codegen.loading import load
 from headloss.language import (
+    acos,
     atan,
     cos,
     Eq,
@@ -92,6 +93,7 @@ def value_of(model, given):
         ((1 + 1 / x) ** x, "1e90", math.e),
         ((1 - tanh(x)) * exp(2 * x), "300", 2),
         (1 - erf(x), "20", math.erfc(20)),
+        (acos(x / 3), "-3", math.pi),
         (sin(x), 1e300, math.sin(1e300)),
         (cos(x * pi / 180), "90", 0),
         (Piecewise((1, 1 - exp(-x) < 1), (2, True)), "638", 1),

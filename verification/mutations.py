@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from ..symbolic.calculus import partial
+from ..symbolic.chain_rule import partial
 from ..symbolic.definition import Definition, Equation
 from ..symbolic.errors import HeadlossError
 from ..symbolic.oracle import Point, Real

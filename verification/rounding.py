@@ -5,42 +5,28 @@ written, of its relative sensitivity to one rounding there. A kernel may be off 
 number of roundings. Where a comparison is closer than its operands' errors, either side is right.
 """
 
+import copy
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 
-from ..symbolic.definition import Definition, Equation
+from ..symbolic.definition import Definition, Equation, Root
+from ..symbolic.errors import EvaluationError
 from ..symbolic.oracle import Point, Real
-from ..symbolic.tree import Node
+from ..symbolic.tree import name, Node
+from .propagation import compact, propagated, ROUNDING
+from .propagation import Undecidable as Undecidable
 
-ROUNDING = 2.0**-53
 MARGIN = 2.0
 _FLOOR_REACH = 32  # kernels take a radicand this many errors below zero for zero
-_RANGE = 1e150  # beyond it, a product of two values may leave the doubles
-
+_LARGEST_EXPONENT = 2**30  # in bits; the wide numbers round an exponent beyond it
+_ROUGHEST_ROOT = 1e-6  # relative; beyond it, a kernel cannot tell a root from a pole
+_VAST = "a value is beyond even the wide numbers"
 _WITH_AN_EDGE = ("div", "ln", "log10", "pow", "sqrt", "asin", "acos")
 
 Border = tuple[Node, Node]
-_SLOPES: dict[str, Callable[[float, float], float]] = {
-    "exp": lambda x, y: y,
-    "ln": lambda x, y: 1 / x,
-    "log10": lambda x, y: 1 / (x * math.log(10)),
-    "sin": lambda x, y: math.cos(x),
-    "cos": lambda x, y: math.sin(x),
-    "tan": lambda x, y: 1 + y * y,
-    "asin": lambda x, y: 1 / math.sqrt(1 - x * x),
-    "acos": lambda x, y: 1 / math.sqrt(1 - x * x),
-    "atan": lambda x, y: 1 / (1 + x * x),
-    "sinh": lambda x, y: math.cosh(x),
-    "cosh": lambda x, y: math.sinh(x),
-    "tanh": lambda x, y: 1 - y * y,
-    "erf": lambda x, y: 1.2 * math.exp(-x * x),
-}
-
-
-class Undecidable(Exception):
-    """Doubles cannot decide here: a value is out of their range, or a rounding from a pole."""
 
 
 class RoundedPoint(Point):
@@ -51,10 +37,11 @@ class RoundedPoint(Point):
     ) -> None:
         super().__init__(model, inputs)
         self._sides = sides  # None is the exact evaluation
-        self._errors: dict[Node, float] = {}
-        self._doubles: dict[Node, float] = {}
+        self._errors: dict[Node, Real] = {}
+        self._doubles: dict[Node, Real] = {}
         self.close_calls: dict[Border, None] = {}
         self.near_zero_radicand = False
+        self.root_on_a_limit = False
 
     def order(self, comparison: Node, left: Real, right: Real) -> int:
         first, second = comparison.args
@@ -71,120 +58,122 @@ class RoundedPoint(Point):
         return super().order(comparison, left, right)
 
     def operate(self, node: Node, operands: list[Real], on_trial: bool) -> Real:
-        # While a name in it has no value yet, this is a trial of the root finder.
-        if node.op in _WITH_AN_EDGE and node.names <= self._values.keys():
+        if node.op in _WITH_AN_EDGE and not on_trial:
             operands = self._near_the_edge(node, operands)
         return super().operate(node, operands, on_trial)
+
+    def _refined(self, node: Node) -> Real | None:
+        # More digits would undo the floor under a radicand.
+        return (
+            None if self.near_zero_radicand and self._sides is not None else super()._refined(node)
+        )
 
     def _near_the_edge(self, node: Node, operands: list[Real]) -> list[Real]:
         watched = node.args[node.op == "div"]
         value, exponent = self._double(watched), self._double(node.args[-1])
-        varying_power = node.op == "pow" and value <= 0 and node.args[1].names
-        if varying_power and abs(exponent - round(exponent)) < MARGIN * self.error(node.args[1]):
-            raise Undecidable  # whether the exponent is whole decides whether there is a value
-        distance = abs(abs(value) - 1) if node.op in ("asin", "acos") else abs(value)
+        if node.op == "pow" and value <= 0 and node.args[1].names:
+            # Whether the exponent is whole decides whether there is a value.
+            doubt = MARGIN * self.error(node.args[1])
+            if doubt > 1 or (doubt and abs(operands[1] - self.mp.nint(operands[1])) < doubt):
+                raise Undecidable("an exponent is within rounding of a whole number")
+        inverted = node.op == "div" or (node.op == "pow" and exponent < 0)
+        if inverted and value and self.mp.mag(value) < -_LARGEST_EXPONENT:
+            raise Undecidable(_VAST)
+        distance = abs(abs(operands[0]) - 1) if node.op in ("asin", "acos") else abs(value)
         if distance >= _FLOOR_REACH * self.error(watched):
             return operands
         if node.op != "sqrt" and not (node.op == "pow" and exponent > 0):
-            raise Undecidable
-        if node.op == "pow" and exponent.is_integer():
+            raise Undecidable("a value is within rounding of a pole, or of a function's last value")
+        if node.op == "pow" and self.mp.isint(exponent):
             return operands
         self.near_zero_radicand = True
         return operands if self._sides is None else [max(operands[0], self.mp.zero), *operands[1:]]
 
-    def _double(self, node: Node) -> float:
+    def _double(self, node: Node) -> Real:
         if node not in self._doubles:
-            exact = self.value(node)
-            self._doubles[node] = float(exact or 0)
-            if exact and not 1 / _RANGE < abs(self._doubles[node]) < _RANGE:
-                raise Undecidable
+            exact = self.value(node) or 0
+            if self.mp.mag(exact) > _LARGEST_EXPONENT:
+                raise Undecidable(_VAST)
+            self._doubles[node] = compact(self.mp, exact)
         return self._doubles[node]
 
-    def error(self, node: Node) -> float:
+    def orders_spanned(self) -> float:
+        """By how many powers of ten the value met that is farthest from 1 differs from it."""
+        sizes = (abs(int(self.mp.mag(value))) for value in self._memo.values() if value)
+        return min(max(sizes, default=0), 10**6) * math.log10(2)
+
+    def error(self, node: Node) -> Real:
         """A first-order bound on the absolute error of the expression, evaluated in doubles."""
         if node not in self._errors:
-            try:
-                self._errors[node] = self._error(node)
-            except (OverflowError, ZeroDivisionError):
-                raise Undecidable from None
+            self._errors[node] = compact(self.mp, self._error(node))
         return self._errors[node]
 
-    def _error(self, node: Node) -> float:
+    def _error(self, node: Node) -> Real:
         size = abs(self._double(node))
         if node.op == "name":
             equation = self.applied.get(node.text)
             if equation and equation.root:
-                return self._root_error(node, equation, size)
+                return self._root_error(equation, equation.root)
             return self.error(equation.expression) if equation else 0.0
         if not node.args:
-            return 0.0 if node.op == "number" and _is_a_double(node.text) else ROUNDING * size
+            return _rounding_of(node.text) * size if node.op == "number" else ROUNDING * size
         if node.op == "where":
             return self.error(node.args[1 if self.holds(node.args[0]) else 2])
-        a, b = self._double(node.args[0]), self._double(node.args[-1])
-        return self._propagated(
-            node, size, a, b, self.error(node.args[0]), self.error(node.args[-1])
-        )
+        values = self._double(node.args[0]), self._double(node.args[-1])
+        errors = self.error(node.args[0]), self.error(node.args[-1])
+        return propagated(self.mp, node, size, *values, *errors)
 
-    def _propagated(
-        self, node: Node, size: float, a: float, b: float, in_a: float, in_b: float
-    ) -> float:
-        match node.op:
-            case "neg" | "abs" | "min" | "max":
-                return max(in_a, in_b)
-            case "add" | "sub":
-                # A longer sum may be regrouped, so its rounding goes by its largest part.
-                alone = not any(arg.args for arg in node.args)
-                return in_a + in_b + ROUNDING * (size if alone else max(size, abs(a), abs(b)))
-            case "mul":
-                return abs(a) * in_b + abs(b) * in_a + in_a * in_b + ROUNDING * size
-            case "div":
-                return (in_a + size * in_b) / abs(b) + 2 * ROUNDING * size
-            case "sqrt":
-                return _power_error(a, 0.5, in_a, size) + ROUNDING * size
-            case "pow":
-                fractional = not b.is_integer() or abs(b) > 64 or bool(node.args[1].names)
-                through_exponent = (
-                    abs(math.log(abs(a))) * (in_b + 2 * ROUNDING * abs(b) * fractional) if a else 0
-                )
-                return _power_error(a, b, in_a, size) + size * (
-                    through_exponent + (abs(b) + 1) * ROUNDING
-                )
-        slope = abs(_SLOPES[node.op](a, size)) if in_a else 0.0
-        if in_a > 1e-3 and node.op not in ("ln", "log10"):
-            raise Undecidable  # first order no longer describes it
-        return (
-            slope * in_a + in_a * in_a * (node.op in ("sin", "cos", "cosh")) + 3 * ROUNDING * size
-        )
+    def _root(self, equation: Equation, root: Root) -> Real:
+        try:
+            return super()._root(equation, root)
+        except EvaluationError:
+            for limit in (root.low, root.high):
+                with suppress(EvaluationError):
+                    there = self.value(limit)
+                    distance, error = self._distance(equation, root, there)
+                    if distance <= MARGIN * (error + self.error(limit)):
+                        raise Undecidable("a root is within rounding of its limit") from None
+            raise
 
-    def _root_error(self, unknown: Node, equation: Equation, size: float) -> float:
-        """The residual's rounding error over its slope, and what the last step leaves."""
-        root = self.value(unknown) or self.mp.zero
-        step = (abs(root) or 1) * self.mp.mpf(10) ** -20
-        values, self._values = (
-            self._values,
-            {k: v for k, v in self._values.items() if k != unknown.text},
+    def _root_error(self, equation: Equation, root: Root) -> Real:
+        found = self.value(name(equation.target))
+        error = self._distance(equation, root, found)[1]
+        if error > _ROUGHEST_ROOT * abs(found):
+            raise Undecidable("a root is double, or rounding moves it as far")
+        self.root_on_a_limit |= any(
+            abs(found - self.value(limit)) < MARGIN * (error + self.error(limit))
+            for limit in (root.low, root.high)
         )
-        rise = self.value(equation.expression, (unknown.text, root + step))
-        self._values = values
-        self._errors[unknown] = 0.0
-        residual = self.error(equation.expression)
-        self._errors = {
-            node: error for node, error in self._errors.items() if unknown.text not in node.names
-        }
-        return residual / abs(float(rise / step)) + 8 * ROUNDING * size
+        return error
+
+    def _distance(self, equation: Equation, root: Root, x: Real) -> tuple[Real, Real]:
+        """How far Newton's step would move x, and how far rounding may: the residual's own error
+        over its slope on the flatter side, and what the last step leaves.
+        """
+        unknown, residual = equation.target, equation.expression
+        held = copy.copy(self)
+        held._values, held._exact_inputs = {**self._values, unknown: x}, None
+        held.applied = {key: each for key, each in self.applied.items() if key != unknown}
+        held._memo, held._doubles, held._errors = (
+            {node: value for node, value in known.items() if unknown not in node.names}
+            for known in (self._memo, self._doubles, self._errors)
+        )
+        here, error = held.value(residual), held.error(residual)
+        step = abs(x) * self.mp.mpf(2) ** -48 or self.mp.mpf(10) ** -25
+        low, high = self.value(root.low), self.value(root.high)
+        beside = [y for y in (x - step, x + step) if low <= y <= high]
+        slope = (
+            min((abs(self.value(residual, (unknown, y)) - here) for y in beside), default=0) / step
+        )
+        if not slope:
+            return (self.mp.inf if here else 0), (self.mp.inf if error and not here else 0)
+        return abs(here) / slope, error / slope + 8 * ROUNDING * abs(x)
 
 
 @cache
-def _is_a_double(decimal: str) -> bool:
-    return Fraction(decimal) == float(decimal)
-
-
-def _power_error(base: float, exponent: float, error: float, size: float) -> float:
-    if not error:
+def _rounding_of(decimal: str) -> float:
+    """Relative; more than one rounding only below the normal doubles."""
+    exact, rounded = Fraction(decimal), float(decimal)
+    if exact == rounded:
         return 0.0
-    if abs(base) > 1e3 * error:
-        return size * abs(exponent) * error / abs(base)
-    return float(
-        abs((abs(base) + error) ** exponent - size)
-        + abs(max(abs(base) - error, 0) ** exponent - size)
-    )
+    return max(ROUNDING, float(abs(Fraction(rounded) / exact - 1))) if rounded < 1 else ROUNDING

@@ -3,16 +3,17 @@
 import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 
 from ..symbolic.definition import Definition, Span
 from ..symbolic.errors import HeadlossError, ModelError
 from ..symbolic.oracle import Point
 from ..symbolic.structure import dependencies
-from ..symbolic.tree import COMPARISONS, Node, walk
+from ..symbolic.tree import COMPARISONS, kinks, Node, walk
 
 Inputs = dict[str, float]
 QUICK_DIGITS = 17
-_WIDE = 20  # a positive range of more than this factor is sampled by its logarithm
+_WIDE = 20  # a range of one sign and more than this factor is sampled by its logarithm
 _AT_AN_END = 0.04
 
 
@@ -55,9 +56,11 @@ class Box:
             if ends and luck < 2 * _AT_AN_END:
                 value = low if luck < _AT_AN_END else high
             elif low > 0 and high > _WIDE * low:
-                value = float(low * blank.mp.mpf(high / low) ** share)
+                value = float(low * (blank.mp.mpf(high) / low) ** share)
             elif low == 0 and luck > 0.7:  # a range from zero has its small values too
                 value = float(high * blank.mp.mpf(10) ** (-7 * share))
+            elif high < 0 and low < _WIDE * high:
+                value = float(high * (blank.mp.mpf(low) / high) ** share)
             else:
                 value = low + share * (high - low)
             inputs[span.name] = float(round(value)) if self.model.input[span.name].whole else value
@@ -85,15 +88,22 @@ def _in_order(spans: list[Span]) -> list[Span]:
 
 
 def comparisons(model: Definition) -> dict[tuple[Node, Node], tuple[Node, str | None]]:
-    """Each distinct border in the branches and rules, with the branch on which it is met."""
+    """Each distinct border of a branch, a rule or a kink, with the branch on which it is met."""
     conditions = [(branch.condition, branch.parent) for branch in model.branches]
     conditions += [(rule.condition, rule.branch) for rule in model.possible + model.valid]
+    conditions += kinks_of(model)
     found: dict[tuple[Node, Node], tuple[Node, str | None]] = {}
     for condition, branch in conditions:
         for part in walk(condition):
             if part.op in COMPARISONS and (part.args[1], part.args[0]) not in found:
                 found.setdefault((part.args[0], part.args[1]), (part, branch))
     return found
+
+
+def kinks_of(model: Definition) -> list[tuple[Node, str | None]]:
+    """Those of Min, Max and abs. A derivative has no others than what it is taken of."""
+    written = (e for e in model.equations if all(p.op != "where" for p in walk(e.expression)))
+    return [(kink, e.branch) for e in written for kink in kinks(e.expression)]
 
 
 def side_of(model: Definition, comparison: Node, branch: str | None, inputs: Inputs) -> int | None:
@@ -160,15 +170,28 @@ def border_points(
 ) -> Iterator[tuple[Inputs, bool]]:
     """Points at each border (marked True: a last digit decides their side) and a little beyond."""
     of_branches = {part for branch in box.model.branches for part in walk(branch.condition)}
+    of_kinks = {kink for kink, _ in kinks_of(box.model)}
     for comparison, branch in comparisons(box.model).values():
-        wanted = per_branch_border if comparison in of_branches else 1
+        wanted = per_branch_border if comparison in of_branches | of_kinks else 1
+        # An iteration is misled by a kink at any distance up to that of its last step.
+        shares = (1e-11, 1e-7, 3e-6) if comparison in of_kinks else (1e-7,)
         for _, (key, near, far) in zip(
             range(wanted), crossings(box, comparison, branch, starts), strict=False
         ):
             tight = far[key] != 0 and not box.model.input[key].whole
             yield from ((near, tight), (far, tight))
-            for step in (1 - 1e-7, 1 + 1e-7) if tight else ():
-                yield near | {key: near[key] * step}, False
+            for share, sign in product(shares if tight else (), (-1, 1)):
+                yield near | {key: near[key] * (1 + sign * share)}, False
+
+
+def sometimes_absent(model: Definition, samples: Sequence[Inputs], seed: int) -> Iterator[Inputs]:
+    """The samples, with each optional input left out of about a quarter of them."""
+    generator, optional = (
+        random.Random(-seed),
+        [each.name for each in model.inputs if each.optional],
+    )
+    for inputs in samples:
+        yield inputs | {key: math.nan for key in optional if generator.random() < 0.25}
 
 
 def bad_points(model: Definition, start: Inputs) -> Iterator[Inputs]:

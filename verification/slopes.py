@@ -1,12 +1,14 @@
 """Check a model's exact derivatives against mpmath's numerical ones."""
 
+import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from ..symbolic.calculus import derivative_name, parse_derivative
 from ..symbolic.definition import Definition
 from ..symbolic.errors import HeadlossError
 from ..symbolic.oracle import context, DEFAULT_DIGITS, Point, Real
-from .sampling import Inputs
+from .sampling import Inputs, kinks_of, side_of
 from .scoring import describe_point
 from .vectors import Vector
 
@@ -15,12 +17,15 @@ _AGREEMENT = 1e-15
 
 
 def numerical_slope(model: Definition, output: str, variable: str, inputs: Inputs) -> Real:
+    """A central difference, on the branches that the point itself takes."""
     mp = context(DEFAULT_DIGITS)
-
-    def value(x: Real) -> Real:
-        return Point(model, {**inputs, variable: x}).quantity(output)
-
-    return mp.diff(value, mp.mpf(inputs[variable]), h=mp.mpf(abs(inputs[variable])) * 1e-18)
+    centre, step = Fraction(inputs[variable]), abs(Fraction(inputs[variable])) / 10**18
+    taken = Point(model, inputs)
+    before, after = (
+        Point(model, {**inputs, variable: x}).on_branches_of(taken).quantity(output)
+        for x in (centre - step, centre + step)
+    )
+    return (after - before) / (2 * mp.mpf(step.numerator) / step.denominator)
 
 
 def slope_problems(
@@ -34,8 +39,11 @@ def slope_problems(
     ]
     for request in requests:
         output, variable = parse_derivative(whole, request)
-        for vector in [each for each in clear if each.inputs.get(variable)][:POINTS]:
+        movable = [each for each in clear if abs(each.inputs.get(variable, 0)) > 0]
+        for vector in [each for each in movable if not _on_a_kink(whole, each.inputs)][:POINTS]:
             exact = vector.outcomes[0].outputs[derivative_name(output, variable)]
+            if math.isnan(exact.value):
+                continue  # it has no value, and the kernels say so
             try:
                 numerical = float(numerical_slope(whole, output, variable, vector.inputs))
                 scale = abs(
@@ -51,3 +59,8 @@ def slope_problems(
                     f"numerically {numerical!r}, at {where}"
                 )
                 break
+
+
+def _on_a_kink(model: Definition, inputs: Inputs) -> bool:
+    """There the exact slope is that of one side, and a central difference is not."""
+    return any(side_of(model, kink, branch, inputs) == 0 for kink, branch in kinks_of(model))

@@ -1,18 +1,22 @@
 """Test vectors: points with every result that a correct kernel may give there."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
 
+from ..codegen.targets.spreadsheet import REACH
 from ..symbolic.definition import Definition
 from ..symbolic.errors import HeadlossError
 from ..symbolic.tree import name
 from .rounding import Border, MARGIN, RoundedPoint, Undecidable
-from .sampling import bad_points, border_points, Box, Inputs
+from .sampling import bad_points, border_points, Box, Inputs, sometimes_absent
 
-DEFAULT_SAMPLES = 100
+DEFAULT_SAMPLES = 200
 DEFAULT_SEED = 1
+SUBNORMAL_ERROR = 2 * math.ulp(0.0)
 _CROSSINGS_PER_BORDER = 3
 _MOST_CLOSE_CALLS = 4
 
@@ -36,6 +40,7 @@ class Expected:
 class Outcome:
     sign: int  # of the status
     outputs: Mapping[str, Expected]  # a published case leaves some out
+    declined: bool = False  # a refusal that is allowed, but is no agreement
 
 
 @dataclass(frozen=True)
@@ -44,27 +49,37 @@ class Vector:
     outcomes: tuple[Outcome, ...]  # the exact one first
     kind: str  # "sample", "border", "tight" (a last digit decides its side), "bad" or "case"
     branches: tuple[str, ...] = ()
+    orders: float = 0.0  # of magnitude between 1 and the farthest value on the way
 
 
 def vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool = True) -> Vector | None:
     """None where doubles cannot decide what the result is."""
+    with suppress(Undecidable):
+        return _vector_at(model, inputs, kind, in_box)
+    return None
+
+
+def _vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool) -> Vector:
     inputs = {key: inputs[key] for key in model.input}
-    try:
-        exact, branches, point = _outcome(model, inputs, None, in_box)
-        outcomes, borders = [exact], list(point.close_calls) if point else []
-        settled = -1 if borders or (point and point.near_zero_radicand) else 0
-        while settled != len(borders):  # one side of a border may lead to another close call
-            if (settled := len(borders)) > _MOST_CLOSE_CALLS:
-                return None
-            for sides in product((-1, 0, 1), repeat=settled):
-                outcome, _, point = _outcome(
-                    model, inputs, dict(zip(borders, sides, strict=False)), in_box
-                )
-                outcomes.append(outcome)
-                borders += [b for b in (point.close_calls if point else ()) if b not in borders]
-    except Undecidable:
-        return None
-    return Vector(inputs, tuple({repr(each): each for each in outcomes}.values()), kind, branches)
+    exact, branches, first = _outcome(model, inputs, None, in_box)
+    outcomes, borders = [exact], list(first.close_calls) if first else []
+    settled = -1 if borders or (first and first.near_zero_radicand) else 0
+    while settled != len(borders):  # one side of a border may lead to another close call
+        if (settled := len(borders)) > _MOST_CLOSE_CALLS:
+            raise Undecidable("too many comparisons are within rounding")
+        for sides in product((-1, 0, 1), repeat=settled):
+            outcome, _, point = _outcome(
+                model, inputs, dict(zip(borders, sides, strict=False)), in_box
+            )
+            outcomes.append(outcome)
+            borders += [b for b in (point.close_calls if point else ()) if b not in borders]
+    outcomes += [_refusal(model.outputs)] if first and first.root_on_a_limit else []
+    distinct = tuple({repr(each): each for each in outcomes}.values())
+    return Vector(inputs, distinct, kind, branches, first.orders_spanned() if first else 0.0)
+
+
+def _refusal(outputs: Iterable[str], declined: bool = False) -> Outcome:
+    return Outcome(-1, dict.fromkeys(outputs, Expected()), declined)
 
 
 def _outcome(
@@ -75,15 +90,23 @@ def _outcome(
         point = RoundedPoint(model, inputs, sides)
         result = point.evaluate()
     except HeadlossError:
-        return Outcome(-1, dict.fromkeys(model.outputs, Expected())), (), point
+        return _refusal(model.outputs), (), point
     outputs = {}
     for key in model.outputs:
         exact = result.values[key]
         if exact is None:
             outputs[key] = Expected()
             continue
-        value = float(exact)
-        allowed = MARGIN * point.error(name(key))
+        value, bound = float(exact), MARGIN * point.error(name(key))
+        if abs(exact) + bound >= sys.float_info.max:
+            if abs(exact) - bound <= sys.float_info.max:
+                raise Undecidable(f"rounding may or may not make {key} too large for a double")
+            if key not in model.slopes:
+                return _refusal(model.outputs), result.branches, point
+            outputs[key] = Expected()
+            continue
+        # Below the normal doubles, digits are lost to the last rounding itself.
+        allowed = float(bound) + (SUBNORMAL_ERROR if exact or bound else 0.0)
         promises = [
             (promise.relative or 0) * abs(value) + (promise.ulps or 0) * math.ulp(value)
             for promise in model.accuracy
@@ -96,22 +119,18 @@ def _outcome(
 
 
 @dataclass(frozen=True)
+class Undecided:
+    """A point that has no vector."""
+
+    inputs: Inputs
+    kind: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class Sampled:
     vectors: list[Vector]
-    undecidable: int
-
-    @property
-    def problem(self) -> str:
-        """Why these vectors cannot show that a kernel is right, if they cannot."""
-        samples = [vector for vector in self.vectors if vector.kind == "sample"]
-        if not any(vector.outcomes[0].sign >= 0 for vector in samples):
-            return "no sample has a value; check the ranges given to model.sample"
-        if self.undecidable > max(len(self.vectors) // 4, 3):
-            return (
-                f"at {self.undecidable} points a value is beyond what doubles can "
-                "hold or decide; narrow the sampled ranges"
-            )
-        return ""
+    undecided: list[Undecided]
 
 
 def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Sampled:
@@ -121,38 +140,45 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
     inner = box.samples(40, seed, ends=False)
 
     def points() -> Iterator[tuple[Inputs, str]]:
-        yield from ((inputs, "sample") for inputs in samples)
+        yield from ((inputs, "sample") for inputs in sometimes_absent(whole, samples, seed))
         for inputs, tight in border_points(box, inner, _CROSSINGS_PER_BORDER):
             yield inputs, "tight" if tight else "border"
         yield from ((inputs, "bad") for inputs in bad_points(whole, inner[0]))
 
-    distinct = {
-        repr([inputs[key] for key in model.input]): (inputs, kind) for inputs, kind in points()
-    }
-    found = [
-        vector_at(model, inputs, kind, kind == "sample" or box.contains(inputs))
-        for inputs, kind in distinct.values()
-    ]
-    return Sampled([vector for vector in found if vector], found.count(None))
+    distinct: dict[str, tuple[Inputs, str]] = {}
+    for inputs, kind in points():
+        distinct.setdefault(repr([inputs[key] for key in model.input]), (inputs, kind))
+    found = Sampled([], [])
+    for inputs, kind in distinct.values():
+        try:
+            found.vectors.append(
+                _vector_at(model, inputs, kind, kind == "sample" or box.contains(inputs))
+            )
+        except Undecidable as reason:
+            found.undecided.append(
+                Undecided({k: inputs[k] for k in model.input}, kind, str(reason))
+            )
+    return found
 
 
 def for_spreadsheets(vectors: Sequence[Vector]) -> list[Vector]:
-    """Spreadsheets keep 15 digits and treat closer numbers as equal, so 1e-12 is asked of them."""
+    """Spreadsheets keep 15 digits and treat closer numbers as equal, so 1e-12 is asked of them.
+
+    They have no wide numbers, and so may decline a point whose values are far from 1.
+    """
 
     def loosened(expected: Expected) -> Expected:
         conditioned = 0.0 if expected.promised else 32 * expected.allowed
         return replace(expected, allowed=max(conditioned, 1e-12 * abs(expected.value)))
 
+    def outcomes(vector: Vector) -> Iterator[Outcome]:
+        for each in vector.outcomes:
+            yield Outcome(each.sign, {key: loosened(value) for key, value in each.outputs.items()})
+        if vector.orders > REACH.inputs - 1:
+            yield _refusal(vector.outcomes[0].outputs, declined=True)
+
     return [
-        vector
-        if vector.kind == "case"
-        else replace(
-            vector,
-            outcomes=tuple(
-                Outcome(each.sign, {key: loosened(value) for key, value in each.outputs.items()})
-                for each in vector.outcomes
-            ),
-        )
+        vector if vector.kind == "case" else replace(vector, outcomes=tuple(outcomes(vector)))
         for vector in vectors
         if vector.kind != "tight"
     ]

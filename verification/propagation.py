@@ -1,0 +1,103 @@
+"""The rounding error of one operation, from its operands and their errors.
+
+Numbers are floats, or mpmath's where a product of floats might overflow or underflow.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from ..symbolic.oracle import Real
+from ..symbolic.tree import Node
+
+ROUNDING = 2.0**-53
+_LINEAR = 1e-3  # up to this error in an argument, the first order describes its effect
+_VAST = 2.0**1000
+
+# A bound on each function's slope, from the sizes of its argument and its result.
+_SLOPES: dict[str, Callable[[Any, Real, Real], Real]] = {
+    "ln": lambda mp, x, y: 1 / x,
+    "log10": lambda mp, x, y: 0.4343 / x,
+    "sin": lambda mp, x, y: abs(mp.cos(x)),
+    "cos": lambda mp, x, y: abs(mp.sin(x)),
+    "tan": lambda mp, x, y: 1 + y * y,
+    "asin": lambda mp, x, y: 1 / mp.sqrt(1 - x * x),
+    "acos": lambda mp, x, y: 1 / mp.sqrt(1 - x * x),
+    "sinh": lambda mp, x, y: y + 1,
+    "cosh": lambda mp, x, y: y * min(x, 1),
+    "atan": lambda mp, x, y: 1 / (1 + x * x),
+    "tanh": lambda mp, x, y: mp.cosh(min(x, 1e9)) ** -2,
+    "erf": lambda mp, x, y: 1.2 * mp.exp(-(min(x, 1e5) ** 2)),
+}
+
+
+class Undecidable(Exception):
+    """Doubles cannot decide what the result is here. The text says why."""
+
+
+def compact(mp: Any, value: Real) -> Real:
+    near = float(value)
+    return near if not value or 1e-75 < abs(near) < 1e75 else mp.mpf(value)
+
+
+def propagated(mp: Any, node: Node, size: Real, a: Real, b: Real, in_a: Real, in_b: Real) -> Real:
+    """`size` is that of the result, `a` and `b` the operands, `in_a` and `in_b` their errors."""
+    match node.op:
+        case "neg" | "abs":
+            return in_a
+        case "min" | "max":
+            if abs(a - b) <= 4 * (in_a + in_b + ROUNDING * size):
+                return max(in_a, in_b)
+            return in_a if (a < b) == (node.op == "min") else in_b
+        case "add" | "sub":
+            # A longer sum may be regrouped, so its rounding goes by its largest part.
+            alone = not any(arg.args for arg in node.args)
+            return in_a + in_b + ROUNDING * (size if alone else max(size, abs(a), abs(b)))
+        case "mul":
+            return abs(a) * in_b + abs(b) * in_a + in_a * in_b + ROUNDING * size
+        case "div":
+            return (in_a + size * in_b) / abs(b) + 2 * ROUNDING * size
+        case "sqrt":
+            return _through_base(mp, a, 0.5, in_a, size) + ROUNDING * size
+        case "pow":
+            unrolled = abs(b) <= 64 and b == int(b) and not node.args[1].names
+            in_exponent = in_b + (0 if unrolled else 2 * ROUNDING * abs(b))
+            in_logarithm = abs(mp.ln(abs(a))) * in_exponent if a and in_exponent else 0
+            own = (min(abs(b), 64) + 1) * ROUNDING
+            return _through_base(mp, a, b, in_a, size) + size * (_grown(mp, in_logarithm) + own)
+        case "exp":
+            return size * (_grown(mp, in_a) + 3 * ROUNDING)
+    return _through_function(mp, node.op, abs(a), size, in_a) + 3 * ROUNDING * size
+
+
+def _grown(mp: Any, error: Real) -> Real:
+    """The relative error of an exponential, from the absolute error of its argument."""
+    if error > _VAST:
+        raise Undecidable("an exponent is beyond even the wide numbers")
+    return error if error < _LINEAR else mp.expm1(error)
+
+
+def _through_base(mp: Any, base: Real, exponent: Real, error: Real, size: Real) -> Real:
+    if not error:
+        return 0.0
+    if abs(base) * _LINEAR > error:
+        return size * _grown(mp, abs(exponent) * error / abs(base))
+    if abs(exponent) > 1e6:
+        raise Undecidable("a high power magnifies the rounding of its base")
+    low, high = mp.mpf(max(abs(base) - error, 0)), mp.mpf(abs(base) + error)
+    return abs(high**exponent - size) + abs(low**exponent - size)
+
+
+def _through_function(mp: Any, op: str, x: Real, y: Real, error: Real) -> Real:
+    periodic = op in ("sin", "cos", "tan")
+    if periodic and x > sys.float_info.max / 2:
+        raise Undecidable("an angle is too large for a double")
+    if not error:
+        return 0.0
+    if op in ("atan", "tanh", "erf"):  # they are steepest nearest to zero
+        return _SLOPES[op](mp, max(x - error, 0), y) * error
+    if op in ("sinh", "cosh"):
+        return _SLOPES[op](mp, x + error, y) * _grown(mp, error)
+    if op == "tan" and error * (1 + y) > _LINEAR:
+        raise Undecidable("an angle is within rounding of a pole")
+    return _SLOPES[op](mp, x, y) * error + (error * error if periodic else 0)
