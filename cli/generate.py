@@ -7,7 +7,7 @@ from ..codegen.loading import load_all
 from ..verification.export.folder import Folder, NotCertified, Request
 from ..verification.export.registry import TARGETS
 from .numbers import names_in
-from .terminal import tell
+from .terminal import print_paragraph, tell
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -47,5 +47,8 @@ def run(options: Namespace) -> int:
         tell(f"note: a file that had been edited is kept as {path}")
     verdict = "verified" if verified else f"not verified, since that needs {folder.target.install}"
     print(f"Wrote {len(folder.files) + 1} files to {options.out}: {verdict}.")
+    for model, coverage in zip(request.models, folder.coverages, strict=True):
+        for gap in coverage.not_judged:
+            print_paragraph(f"Not judged in {model.name}: {gap}.")
     print(f"Self-test, in that folder: {folder.target.usual_command()}")
     return 0

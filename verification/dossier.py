@@ -122,7 +122,7 @@ def _accuracy(model: Definition, vectors: list[Vector]) -> Iterator[str]:
         Row(r.status, {key: getattr(r, printer.names[key]) for key in model.outputs})
         for r in results
     ]
-    found = score(vectors, rows, computing_order(model))
+    found = score(vectors, rows, computing_order(model), printer.program.messages)
     worst = [
         f"below 1e{math.floor(math.log10(error.relative)) + 1} for {key}"
         if error.relative

@@ -1,11 +1,14 @@
 """Hold a kernel's results against test vectors."""
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from .sampling import Inputs
 from .vectors import Expected, Outcome, Vector
+
+_STATUSES = {0: "ok", 1: "a warning", -1: "a refusal"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Score:
     closest: Mapping[str, Error]
     failures: int
     first_departure: str  # empty if there is none
+    declined: int = 0  # samples that it refused, as it may, where the model has a value
 
 
 def _share(expected: Expected, got: float) -> float:
@@ -51,21 +55,30 @@ def describe_point(inputs: Mapping[str, float]) -> str:
     return " ".join(f"{key}={value!r}".removesuffix(".0") for key, value in inputs.items())
 
 
-def score(vectors: Sequence[Vector], rows: Sequence[Row], order: Sequence[str]) -> Score:
+def score(
+    vectors: Sequence[Vector],
+    rows: Sequence[Row],
+    order: Sequence[str],
+    messages: Mapping[int, str] | None = None,
+) -> Score:
     """`order` lists the outputs as they are computed, so that the first to depart is the cause."""
     largest: dict[str, Error] = {}
     closest: dict[str, Error] = {}
     departures: dict[str, str] = {}
-    failures = 0
+    failures = declined = 0
     for vector, row in zip(vectors, rows, strict=True):
         outcome = min(vector.outcomes, key=lambda each: _badness(each, row))
         wrong_status, worst = _badness(outcome, row)
         failures += wrong_status or worst > 1
+        declined += outcome.declined and vector.kind == "sample"
         where = describe_point(vector.inputs)
         if wrong_status:
-            due = ("0", "positive", "negative")[outcome.sign]
+            sign = (row.status > 0) - (row.status < 0)
+            cause = (messages or {}).get(row.status, "an equation has no value" * (sign < 0))
+            found = f"{_STATUSES[sign]} ({cause})" if cause else _STATUSES[sign]
+            due = _STATUSES[outcome.sign]
             departures.setdefault(
-                "status", f"the status is {row.status} and should be {due}, at {where}"
+                "status", f"the status is {found} and should be {due}, at {where}"
             )
             continue
         for key, expected in outcome.outputs.items():
@@ -78,7 +91,7 @@ def score(vectors: Sequence[Vector], rows: Sequence[Row], order: Sequence[str]) 
                 continue
             size = expected.error(got)
             error = Error(
-                size / (abs(expected.value) or 1),
+                size / max(abs(expected.value) or 1, sys.float_info.min),
                 size / math.ulp(expected.value or 1),
                 share,
                 vector.inputs,
@@ -90,4 +103,4 @@ def score(vectors: Sequence[Vector], rows: Sequence[Row], order: Sequence[str]) 
             ):
                 largest[key] = error
     first = next((departures[key] for key in (*order, "status") if key in departures), "")
-    return Score(largest, closest, failures, first)
+    return Score(largest, closest, failures, first, declined)

@@ -16,13 +16,13 @@ from ..codegen.native.engines import NativeEngine
 from ..codegen.targets.c import CPrinter
 from ..symbolic.definition import Definition
 from ..symbolic.errors import InputError
-from ..symbolic.structure import computing_order
 from .case_checks import case_vector, CaseResult, check_case, part_for
 from .cases import Case, cases_for
 from .export.registry import TARGETS
 from .export.target import Item, Results, Target, ToolFailed
-from .scoring import Row, Score, score
+from .scoring import Row, Score
 from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled, Vector
+from .verdict import Coverage, objections
 
 
 class Native(Target):
@@ -71,10 +71,18 @@ class ModelReport:
     cases: list[CaseResult]
     case_values: list[dict[str, Mapping[str, float]]]  # per case, by kernel
     scores: dict[str, Score] = field(default_factory=dict)  # by kernel
-    points: Counter[str] = field(default_factory=Counter)  # by kind
-    branches: Counter[str] = field(default_factory=Counter)
-    undecidable: int = 0
-    problems: list[str] = field(default_factory=list)
+    coverage: Coverage = field(init=False)
+    faults: list[str] = field(default_factory=list)  # of the tools
+    judged: dict[str, Score] = field(default_factory=dict)  # by kernel, with its variants
+
+    @property
+    def branches(self) -> Counter[str]:
+        return self.coverage.branches
+
+    @property
+    def problems(self) -> list[str]:
+        found = objections(self.coverage, self.cases, self.judged) + self.faults
+        return found or ([] if self.scores else ["no kernel could be run"])
 
 
 @dataclass(frozen=True)
@@ -95,9 +103,6 @@ class _Job:
         self.report = ModelReport(
             model, [check_case(case, model) for case in cases], [{} for _ in cases]
         )
-        self.report.problems += [
-            f"{r.case.name}: {r.problem}" for r in self.report.cases if r.problem
-        ]
         self.items = [Item(lower(model), label)]
         self._places: dict[int, tuple[Item, Vector]] = {}
         required = {given.name for given in model.inputs if given.required}
@@ -125,23 +130,10 @@ class _Job:
     def sample(self, count: int, seed: int) -> None:
         report, found = self.report, sampled(self.report.model, self.report.model, count, seed)
         self.items[0].vectors += found.vectors
-        report.undecidable = found.undecidable
-        report.points.update(vector.kind for vector in found.vectors)
-        report.branches.update(branch for vector in found.vectors for branch in vector.branches)
-        report.problems += filter(None, [found.problem])
-        for branch in report.model.branch.keys() - report.branches.keys():
-            if not any(
-                other.condition is report.model.branch[branch].condition
-                for other in report.model.branches
-                if other.name in report.branches
-            ):
-                report.problems.append(
-                    f"no point reached the branch {branch!r}; widen the sampled ranges"
-                )
+        report.coverage = Coverage(report.model, found)
 
     def judge(self, kernel: str, target: Target, item: Item, rows: list[Row]) -> None:
-        vectors = target.vectors(item)
-        result = score(vectors, rows, computing_order(item.program.model))
+        vectors, result = target.vectors(item), target.score(item, rows)
         if item is self.items[0]:
             self.report.scores[kernel] = result
         for index, (home, vector) in self._places.items():
@@ -151,16 +143,10 @@ class _Job:
                 ].outputs
         # A case that the oracle fails is a fault of the model, which every kernel rightly repeats.
         if any(case.problem for case in self.report.cases):
-            kept = [i for i, vector in enumerate(vectors) if vector.kind != "case"]
-            result = score(
-                [vectors[i] for i in kept],
-                [rows[i] for i in kept],
-                computing_order(item.program.model),
-            )
-        if result.failures:
-            self.report.problems.append(
-                f"{kernel} kernel, wrong at {result.failures} points: {result.first_departure}"
-            )
+            result = target.score(item, rows, cases=False)
+        earlier = self.report.judged.get(kernel)
+        if earlier is None or (result.failures and not earlier.failures):
+            self.report.judged[kernel] = result
 
 
 def verify(
@@ -206,9 +192,6 @@ def verify(
                 progress(target.name)
         finally:
             pool.shutdown(cancel_futures=True)
-    for job in jobs:
-        if not job.report.scores and not job.report.problems:
-            job.report.problems.append("no kernel could be run")
     return Report([job.report for job in jobs], not_run, seed)
 
 
@@ -246,4 +229,4 @@ def _collect(target: Target, owners: Sequence[_Job], result: Future[Results]) ->
                 job.judge(f"{target.name} {entry}".strip(), target, item, rows)
     except ToolFailed as error:
         for job in dict.fromkeys(owners):
-            job.report.problems.append(f"{target.name}: {error}")
+            job.report.faults.append(f"{target.name}: {error}")

@@ -14,17 +14,16 @@ from ...codegen.native.kernel import selected
 from ...symbolic.definition import Definition
 from ...symbolic.errors import InputError
 from ...symbolic.plain_text import text_of
-from ...symbolic.structure import computing_order
-from ..case_checks import case_vector, check_case
+from ..case_checks import case_vector, CaseResult, check_case
 from ..cases import cases_for
-from ..scoring import Score, score
+from ..scoring import Score
 from ..slopes import slope_problems
-from ..vectors import DEFAULT_SEED, sampled
+from ..vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled
+from ..verdict import Coverage, objections
 from . import certificate
 from .registry import TARGETS
 from .target import example_inputs, Item, ToolFailed
 
-SAMPLES = 200
 SPREADSHEET_SAMPLES = 40  # each is a row of some hundred formulas in the user's workbook
 
 
@@ -54,9 +53,9 @@ class Folder:
         parts = [selected(model, request.outputs, request.derivatives) for model in request.models]
         items = [Item(lower(part), request.prefix + part.name) for part in parts]
         self.target = TARGETS[request.target](items, request.prefix)
-        self._samples = SPREADSHEET_SAMPLES if request.target == "xlsx" else SAMPLES
+        self._samples = SPREADSHEET_SAMPLES if request.target == "xlsx" else DEFAULT_SAMPLES
         self._cases = []
-        self._doubts: list[str] = []
+        self.coverages: list[Coverage] = []
         for model, part, item in zip(request.models, parts, items, strict=True):
             usable = [
                 (case, case_vector(case, model, part))
@@ -65,9 +64,10 @@ class Folder:
             ]
             self._cases.append([(case, vector) for case, vector in usable if vector])
             item.vectors = [vector for _, vector in self._cases[-1]]
-            found = sampled(model, part, self._samples, DEFAULT_SEED)
-            item.vectors += found.vectors
-            self._doubts += [f"{model.name}: {found.problem}"] if found.problem else []
+            found = sampled(model, part, DEFAULT_SAMPLES, DEFAULT_SEED)
+            self.coverages.append(Coverage(part, found))
+            samples = [vector for vector in found.vectors if vector.kind == "sample"]
+            item.vectors += samples[: self._samples] + found.vectors[len(samples) :]
         self.files = (
             self.target.sources() | self.target.vector_files() | {"README.md": self._readme()}
         )
@@ -113,18 +113,11 @@ class Folder:
         return found
 
     def _certify(self) -> dict[str, Any]:
-        if self._doubts:
-            raise NotCertified(self._doubts[0])
-        for model, item in zip(self.request.models, self.target.items, strict=True):
-            problems = [
-                f"{r.case.name}: {r.problem}"
-                for r in (check_case(c, model) for c in cases_for(model))
-                if r.problem
-            ]
-            for problem in [
-                *problems,
-                *slope_problems(model, self.request.derivatives, item.vectors),
-            ]:
+        for index, (model, item) in enumerate(
+            zip(self.request.models, self.target.items, strict=True)
+        ):
+            self._require_verified(index, [check_case(c, model) for c in cases_for(model)], {})
+            for problem in slope_problems(model, self.request.derivatives, item.vectors):
                 raise NotCertified(f"{model.name}: {problem}")
         ran = self.target.available()
         scores, version = self._run() if ran else ([{} for _ in self.target.items], None)
@@ -142,6 +135,12 @@ class Folder:
             "models": [self._about(index, each) for index, each in enumerate(scores)],
         }
 
+    def _require_verified(
+        self, index: int, cases: list[CaseResult], scores: dict[str, Score]
+    ) -> None:
+        for objection in objections(self.coverages[index], cases, scores):
+            raise NotCertified(f"{self.request.models[index].name}: {objection}")
+
     def _run(self) -> tuple[list[dict[str, Score]], str]:
         with tempfile.TemporaryDirectory(prefix="headloss-") as scratch:
             write_files(folder := Path(scratch), self.files)
@@ -150,16 +149,13 @@ class Folder:
                 results = self.target.results(folder)
                 scores = [
                     {
-                        entry: score(
-                            self.target.vectors(item), rows[i], computing_order(item.program.model)
-                        )
+                        f"{self.target.name} {entry}".strip(): self.target.score(item, rows[index])
                         for entry, rows in results.items()
                     }
-                    for i, item in enumerate(self.target.items)
+                    for index, item in enumerate(self.target.items)
                 ]
-                for item, by_entry in zip(self.target.items, scores, strict=True):
-                    for failed in (each for each in by_entry.values() if each.failures):
-                        raise NotCertified(f"{item.function}: {failed.first_departure}")
+                for index, by_kernel in enumerate(scores):
+                    self._require_verified(index, [], by_kernel)
                 self.target.self_test(folder)
                 return scores, self.target.version()
             except ToolFailed as error:
@@ -183,6 +179,8 @@ class Folder:
             "seed": DEFAULT_SEED,
             "samples": self._samples,
             "points": len(self.target.vectors(item)),
+            "not_judged": [each.as_json() for each in self.coverages[index].not_judged],
+            "declined": max((each.declined for each in scores.values()), default=0),
             "worst_error": worst,
             "cases_met": [
                 {

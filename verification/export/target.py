@@ -11,7 +11,8 @@ from typing import ClassVar
 from ...codegen.lowering.program import Program
 from ...codegen.targets.printer import Printer, render_template
 from ...symbolic.errors import InputError
-from ..scoring import Row
+from ...symbolic.structure import computing_order
+from ..scoring import Row, Score, score
 from ..vectors import Expected, Vector
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -87,6 +88,18 @@ class Target:
 
     def vectors(self, item: Item) -> list[Vector]:
         return item.vectors
+
+    def score(self, item: Item, rows: Sequence[Row], cases: bool = True) -> Score:
+        kept = [
+            (v, row)
+            for v, row in zip(self.vectors(item), rows, strict=True)
+            if cases or v.kind != "case"
+        ]
+        printer = self.printers[[each is item for each in self.items].index(True)]
+        order = computing_order(item.program.model)
+        return score(
+            [v for v, _ in kept], [row for _, row in kept], order, printer.program.messages
+        )
 
     def vector_files(self) -> dict[str, bytes]:
         return {
