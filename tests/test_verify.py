@@ -119,3 +119,12 @@ def test_branches_on_an_absent_input_leave_no_gap():
         model.define(z, 2 * x)
     assert evaluate(load(model), {"x": 1.2}).values["z"] is None
     assert verify([load(model)], ["python", "numpy"]).models[0].problems == []
+
+
+def test_several_models_get_a_line_each_and_the_published_examples(cli):
+    ran = cli("verify thick_orifice thick_grid colebrook --target python --samples 10")
+    lines = ran.out.splitlines()
+    assert len(lines) < 25 and max(map(len, lines)) <= 80
+    assert ["thick_grid", "K", "16.38993", "16.389929"] in [line.split()[:4] for line in lines]
+    assert "Re_o" not in ran.out
+    assert "Re_o" in cli("verify thick_grid colebrook --target python --samples 10 --verbose").out
