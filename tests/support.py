@@ -1,6 +1,8 @@
 """What several test files share."""
 
 import os
+import platform
+import shlex
 import shutil
 import sys
 import tempfile
@@ -22,6 +24,10 @@ ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-P", "-m", "headloss"]
 ORIFICE = {"d": 0.0703, "d_o": 0.035, "t": 0.007, "Q": 0.005, "rho": 998.2061, "nu": 1.0034e-6}
 ORIFICE_ARGUMENTS = " ".join(f"{key}={value}" for key, value in ORIFICE.items())
+# This processor's own vectors, SSE2 or NEON, none, AVX-512 emulated, and AVX2.
+EIGHT_LANES = f"-D__AVX512F__ -D__AVX512DQ__ -I{shlex.quote(str(ROOT / 'tests/avx512'))}"
+BUILDS = {"own": None, "plain": "", "scalar": "-DHEADLOSS_SCALAR", "avx512": EIGHT_LANES}
+BUILDS |= {"avx2": "-mavx2 -mfma"} if platform.machine() == "x86_64" else {}
 
 x, y, z = (Quantity(name, name, f"the quantity {name}") for name in "xyz")
 
@@ -39,6 +45,13 @@ def require_tool(name):
 
 def require_target(name):
     require(KERNELS[name].available(), KERNELS[name].install)
+
+
+def use_build(build, monkeypatch, compiler="gcc"):
+    flags = BUILDS[build]
+    monkeypatch.setenv("CC", require_tool(compiler))
+    if flags is not None:
+        monkeypatch.setenv("HEADLOSS_CFLAGS", flags)
 
 
 def formula(expression, name="formula", inputs=(x, y)):

@@ -1,13 +1,12 @@
 """The fixed bounds, measured here directly and not through `verify`."""
 
 import math
-import platform
 from functools import cache
 
 import mpmath
 import numpy as np
 import pytest
-from support import formula, require_tool, run_in_target, x, y
+from support import BUILDS, formula, run_in_target, use_build, x, y
 
 import headloss
 from headloss import language
@@ -16,9 +15,8 @@ from headloss.symbolic.oracle import evaluate
 from headloss.verification.verify import KERNELS
 
 pytestmark = pytest.mark.filterwarnings("ignore::headloss.ValidityWarning")
-X86 = platform.machine() == "x86_64"
-BUILDS = [("gcc", None), ("clang", None), ("gcc", ""), ("gcc", "-DHEADLOSS_SCALAR")]
-BUILDS += [("gcc", "-mavx2 -mfma"), ("clang", "-mavx2")] * X86
+COMPILED = [(build, "gcc") for build in BUILDS]
+COMPILED += [(build, "clang") for build in BUILDS if build in ("own", "avx2")]
 
 
 @cache
@@ -70,12 +68,9 @@ def test_the_bounds_in_each_target(target):
             )
 
 
-@pytest.fixture(params=BUILDS, ids=str)
+@pytest.fixture(params=COMPILED, ids=str)
 def build(request, monkeypatch):
-    compiler, flags = request.param
-    monkeypatch.setenv("CC", require_tool(compiler))
-    if flags is not None:
-        monkeypatch.setenv("HEADLOSS_CFLAGS", flags)
+    use_build(request.param[0], monkeypatch, request.param[1])
 
 
 def test_the_bounds_in_each_build(build):
