@@ -16,7 +16,8 @@ from ..symbolic.definition import Definition, Equation, Root
 from ..symbolic.errors import EvaluationError
 from ..symbolic.oracle import Point, Real
 from ..symbolic.tree import name, Node
-from .propagation import compact, propagated, ROUNDING
+from .propagation import compact, propagated
+from .propagation import ROUNDING as ROUNDING
 from .propagation import Undecidable as Undecidable
 
 MARGIN = 2.0
@@ -136,7 +137,7 @@ class RoundedPoint(Point):
             raise
 
     def _root_error(self, equation: Equation, root: Root) -> Real:
-        found = self.value(name(equation.target))
+        found: Real = self.value(name(equation.target))
         error = self._distance(equation, root, found)[1]
         if error > _ROUGHEST_ROOT * abs(found):
             raise Undecidable("a root is double, or rounding moves it as far")
@@ -158,12 +159,13 @@ class RoundedPoint(Point):
             {node: value for node, value in known.items() if unknown not in node.names}
             for known in (self._memo, self._doubles, self._errors)
         )
-        here, error = held.value(residual), held.error(residual)
+        here, error = held.value(residual) or 0, held.error(residual)
         step = abs(x) * self.mp.mpf(2) ** -48 or self.mp.mpf(10) ** -25
-        low, high = self.value(root.low), self.value(root.high)
+        low, high = self.value(root.low) or 0, self.value(root.high) or 0
         beside = [y for y in (x - step, x + step) if low <= y <= high]
         slope = (
-            min((abs(self.value(residual, (unknown, y)) - here) for y in beside), default=0) / step
+            min((abs((self.value(residual, (unknown, y)) or 0) - here) for y in beside), default=0)
+            / step
         )
         if not slope:
             return (self.mp.inf if here else 0), (self.mp.inf if error and not here else 0)

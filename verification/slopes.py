@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..symbolic.calculus import derivative_name, parse_derivative
 from ..symbolic.definition import Definition
-from ..symbolic.errors import HeadlossError
+from ..symbolic.errors import EvaluationError, HeadlossError
 from ..symbolic.oracle import context, DEFAULT_DIGITS, Point, Real
 from .sampling import Inputs, kinks_of, side_of
 from .scoring import describe_point
@@ -25,6 +25,8 @@ def numerical_slope(model: Definition, output: str, variable: str, inputs: Input
         Point(model, {**inputs, variable: x}).on_branches_of(taken).quantity(output)
         for x in (centre - step, centre + step)
     )
+    if before is None or after is None:
+        raise EvaluationError(f"{output} is undefined here")
     return (after - before) / (2 * mp.mpf(step.numerator) / step.denominator)
 
 
@@ -50,7 +52,7 @@ def slope_problems(
                     float(Point(whole, vector.inputs).quantity(output) or 0)
                     / vector.inputs[variable]
                 )
-            except (HeadlossError, TypeError):  # the output is undefined here, or just beside
+            except HeadlossError:  # the output is undefined here, or just beside
                 continue
             if not abs(numerical - exact.value) <= _AGREEMENT * (abs(numerical) + scale):
                 where = describe_point(vector.inputs)

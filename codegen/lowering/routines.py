@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, reduce
+from typing import Any
 
 from ...symbolic.tree import name, Node, walk
 from . import wide_numbers
@@ -14,7 +15,7 @@ from .program import Assign, NAN, TESTS
 
 _OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div", ast.USub: "neg"}
 _COMPARISONS = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq"}
-_OPS = {**_OPERATORS, **_COMPARISONS, ast.NotEq: "ne", ast.And: "and", ast.Or: "or"}
+_OPS: dict[Any, str] = {**_OPERATORS, **_COMPARISONS, ast.NotEq: "ne", ast.And: "and", ast.Or: "or"}
 _RENAMED = {"log": "ln", "Wide": "pair", "m": "mantissa", "k": "exponent"}
 _KINDS = {"float": "real", "bool": "boolean", "Wide": "wide"}
 
