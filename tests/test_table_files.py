@@ -34,6 +34,7 @@ TAGS = {
             "Þórður",
             "Jäähdytys",
             "5 €",
+            "¡Éxito!",
             "«Ölpumpe»",
         ),
     ],
@@ -61,6 +62,11 @@ def test_tags_in_a_legacy_encoding_are_unchanged(cli, encoding, tags):
 def test_a_degree_sign_may_be_all_that_shows_the_encoding(cli, encoding):
     Path("in.csv").write_bytes("d,Q,Temp °C\n0.1,0.01,20\n".encode(encoding))
     assert "in °C" in cli("calc sharp_discharge --table in.csv").err
+
+
+def test_korean_tags_beside_a_degree_sign(cli):
+    Path("in.csv").write_bytes("tag,d,Q,Temp °C\n냉각수 관,0.1,0.01,20\n".encode("cp949"))
+    assert rows_of(cli("calc sharp_discharge --table in.csv").out)[0]["tag"] == "냉각수 관"
 
 
 def test_utf8_with_a_stray_byte(cli):

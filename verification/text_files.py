@@ -94,8 +94,8 @@ def _code_page(content: bytes) -> str:
     found = (part for line in lines for part in _BEYOND_ASCII.findall(line[:2000]))
     sample = b"\n".join(dict.fromkeys(itertools.islice(found, 500)))
     western = _decoded(sample, "cp1252")
-    for page in _EVERYDAY if b"\xb0" not in sample else ():
-        if re.search(r"(?<![^\x00-\x7f])(?:°[CF]|℃)", _decoded(sample, page) or ""):
+    for page in _EVERYDAY:  # each has its own bytes for the degree sign
+        if re.search(r"(?<![^\x00-\x7f])(?:°[CF]|℃)(?![A-Za-z])", _decoded(sample, page) or ""):
             return page
     central = _CENTRAL_EUROPEAN.search(western or "") and _decoded(sample, "cp1250")
     if western is not None and not _GARBLED.search(_WESTERN_LETTERS.sub("", western)):

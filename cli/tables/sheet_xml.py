@@ -1,10 +1,10 @@
 """Put cells into a worksheet's XML as it streams by, leaving every other byte as it is."""
 
+import html
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import IO
-from xml.sax.saxutils import escape
 
 from ...symbolic.errors import InputError
 from .headings import column_index, column_letters
@@ -22,7 +22,7 @@ _WIDTH = 14  # characters
 def cell_xml(place: str, value: object, style: str = "", prefix: str = "") -> str:
     start = f'<{prefix}c r="{place}"{style}'
     if isinstance(value, str):
-        text = f"<{prefix}t>{escape(_NOT_IN_XML.sub('?', value))}</{prefix}t>"
+        text = f"<{prefix}t>{html.escape(_NOT_IN_XML.sub('?', value))}</{prefix}t>"
         return f'{start} t="inlineStr"><{prefix}is>{text}</{prefix}is></{prefix}c>'
     if isinstance(value, float) and math.isfinite(value):
         return f"{start}><{prefix}v>{value!r}</{prefix}v></{prefix}c>"
@@ -32,7 +32,7 @@ def cell_xml(place: str, value: object, style: str = "", prefix: str = "") -> st
 def _rows(part: IO[bytes]) -> Iterator[tuple[bytes, int, re.Match[bytes] | None]]:
     """What stands before each row, its number and the row; last, what follows them all."""
     rest, number = b"", 0
-    while chunk := part.read(max(1 << 20, len(rest))):
+    while chunk := part.read(max(1 << 16, len(rest))):
         text, done = rest + chunk, 0
         for row in _ROW.finditer(text):
             place = _PLACE.search(row[2])

@@ -4,6 +4,7 @@ Saving through openpyxl would drop the stored results of formulas, and charts. S
 copied part by part, and only the table's sheet and the lists of sheets are edited.
 """
 
+import html
 import itertools
 import posixpath
 import re
@@ -13,7 +14,6 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 from xml.etree import ElementTree
-from xml.sax.saxutils import quoteattr
 
 from ...symbolic.errors import InputError
 from . import record
@@ -151,8 +151,10 @@ class _Package:
         if not part:
             target = f"worksheets/headloss{self._next_id}.xml"
             part, key = posixpath.join(self._folder, target), f"headloss{self._next_id}"
-            listing = f'name={quoteattr(title)} sheetId="{self._next_id}" xmlns:r="{_RELATIONS}"'
-            self._append(self._book, "sheets", f'sheet {listing} r:id="{key}"')
+            listing = f'name="{html.escape(title)}" sheetId="{self._next_id}"'
+            self._append(
+                self._book, "sheets", f'sheet {listing} xmlns:r="{_RELATIONS}" r:id="{key}"'
+            )
             relation = f'Id="{key}" Type="{_RELATIONS}/worksheet" Target="{target}"'
             self._append(self._relations, "Relationships", f"Relationship {relation}")
             self._append(

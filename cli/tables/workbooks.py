@@ -112,7 +112,7 @@ def _survey(archive: zipfile.ZipFile, name: str) -> tuple[bool, list[Range], set
     uncalculated, merged, tail = False, set(), b""
     hidden: set[int] = set()
     with archive.open(name) as part:
-        while chunk := part.read(1 << 20):
+        while chunk := part.read(1 << 17):
             text, tail = tail + chunk, chunk[-1000:]
             uncalculated = uncalculated or bool(_UNCALCULATED.search(text))
             merged |= {
