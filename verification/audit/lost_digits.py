@@ -17,7 +17,8 @@ from ...symbolic.oracle import Point, Real
 from ...symbolic.plain_text import text_of
 from ...symbolic.structure import direct_dependencies
 from ...symbolic.tree import name, Node
-from ..rounding import RoundedPoint, ROUNDING, Undecidable
+from ..propagation import ROUNDING, Undecidable
+from ..rounding import RoundedPoint
 from ..sampling import Inputs
 from ..scoring import describe_point
 from .cancellations import cancelling_points
