@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from .chain_rule import derivative as derivative
-from .chain_rule import partial as partial
 from .definition import Branch, Definition, Equation, Source, Symbol
 from .errors import InputError
 from .slopes import Condition, of_root, Slope, slope_of

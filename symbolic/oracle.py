@@ -27,7 +27,7 @@ from .tree import COMPARISONS, Node
 
 DEFAULT_DIGITS = 50
 GUARD_DIGITS = 20
-MOST_DIGITS = 4096  # that a cancellation is given
+MOST_DIGITS = 2048  # that a cancellation is given
 _SPARE_BITS = 33  # half of the guard digits
 _WIDE_SPAN = 60  # bits; beyond it, a residual may round away what decides its root
 
@@ -320,7 +320,9 @@ class _Finer(Point):
     def __init__(self, coarse: Point, inputs: Mapping[str, Given], digits: int) -> None:
         super().__init__(coarse.model, inputs, digits)
         self._coarse, self._exact_inputs = coarse, None
-        self._root_digits = digits // 2  # the rest may cancel in the residual
+        self._root_digits = min(
+            digits // 2, coarse.digits + 200
+        )  # the rest may cancel in the residual
 
     def taken(self, branch: str | None) -> bool:
         return self._coarse.taken(branch)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from ...codegen.lowering.schedule import always_defined
-from ...symbolic.calculus import derivative, partial
+from ...symbolic.chain_rule import derivative, partial
 from ...symbolic.definition import Definition, Equation
 from ...symbolic.structure import dependencies
 from ...symbolic.tree import (
