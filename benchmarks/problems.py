@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from headloss.codegen.loading import load
-from headloss.symbolic.oracle import evaluate
-from headloss.symbolic.structure import pruned
+from headloss.symbolic.catalogue.opening import load
+from headloss.symbolic.definition.structure import pruned
+from headloss.symbolic.oracle.point import evaluate
 
 OUTPUTS = {"thick_orifice": ["K"], "thick_grid": ["K"], "colebrook": ["f"], "water": ["rho", "mu"]}
 

@@ -17,10 +17,10 @@ import numpy as np
 from problems import best_times, inputs_for, oracle_values, OUTPUTS, worst_ulps
 
 import headloss
-from headloss.codegen.loading import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.engines import imported
-from headloss.codegen.targets.python import PythonPrinter
+from headloss.codegen.targets.python.printer import PythonPrinter
+from headloss.symbolic.catalogue.opening import load
 
 POINTS, SCALAR_POINTS, POINTS_CHECKED = 10**6, 20_000, 1000
 CORES = os.sched_getaffinity(0)

@@ -1,1 +1,1 @@
-"""Arguments, units, tables and terminal output."""
+"""Parse arguments, and print."""

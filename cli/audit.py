@@ -10,18 +10,18 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from ..codegen.loading import load, load_all
-from ..symbolic.catalogue import reference_to
-from ..symbolic.definition import Definition, Equation
+from ..common.workers import in_parallel
+from ..symbolic.built_ins import reference_to
+from ..symbolic.catalogue.opening import load, load_all
+from ..symbolic.definition.model import Definition, Equation
+from ..symbolic.definition.structure import determined_by
 from ..symbolic.stand_ins import adapted
-from ..symbolic.structure import determined_by
 from ..verification.audit.findings import DEFAULT_BUDGET, Finding, Verdict, Witness
 from ..verification.audit.probes import probe
 from ..verification.audit.run import Audit, audit
 from ..verification.cases import KIND_NAMES
 from ..verification.scoring import describe_point
 from ..verification.vectors import DEFAULT_SEED
-from ..verification.workers import in_parallel
 from .terminal import print_columns, print_json, print_paragraph, progress, Verbatim
 
 _TALLIES = ("refuted", "warnings", "undecided", "declared", "tested", "proved")

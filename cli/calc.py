@@ -4,15 +4,17 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..codegen.loading import load
+from ..common.errors import InputError
 from ..sizing.tolerances import Spread, spreads
-from ..symbolic.definition import Definition
-from ..symbolic.errors import InputError
-from ..symbolic.oracle import evaluate, Evaluation
+from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.model import Definition
+from ..symbolic.definition.structure import pruned
+from ..symbolic.oracle.point import evaluate, Evaluation
 from ..symbolic.stand_ins import adapted
-from ..symbolic.structure import pruned
-from .display_units import DisplayUnits
-from .numbers import assignments, measured, names_in, unit_remarks
+from ..symbolic.units.display import DisplayUnits
+from ..symbolic.units.measures import measured, unit_remarks
+from ..tables.sweeps import comma_remark, is_sweep
+from .arguments import assignments, names_in
 from .results import as_json, print_result, require_doubles
 from .table_options import (
     add_table_arguments,
@@ -21,7 +23,6 @@ from .table_options import (
     run_table,
     values_and_map,
 )
-from .tables.sweeps import comma_remark, is_sweep
 from .terminal import print_columns, print_json, tell
 
 
@@ -58,7 +59,7 @@ def run(options: Namespace) -> int:
         refuse_options(options, ("json", "report", "plot"), "does not go with --table")
         if ranges:
             raise InputError(f"{ranges[0]} is a range or a list, which does not go with --table")
-        from .tables.tasks import Calculating
+        from ..tables.tasks import Calculating
 
         return run_table(
             Calculating(load(options.model), names_in(options.outputs), texts), texts, options
@@ -80,7 +81,7 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
         model = pruned(model, names_in(options.outputs), texts)
     given = {name: measured(model.symbols[name], text) for name, text in texts.items()}
     inputs = {name: each.value for name, each in given.items()}
-    units = DisplayUnits(model, options.units)
+    units = DisplayUnits(model, names_in(options.units))
     result = evaluate(model, inputs)
     require_doubles(model, result)
     tolerances = {

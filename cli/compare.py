@@ -4,12 +4,13 @@ import contextlib
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from ..codegen.loading import load
-from ..symbolic.errors import InputError
+from ..common.errors import InputError
+from ..symbolic.catalogue.opening import load
 from ..symbolic.stand_ins import adapted
+from ..symbolic.units.measures import measured
 from ..verification.compare.run import compare, DEFAULT_SAMPLES, DEFAULT_TOLERANCE, Setup
 from ..verification.vectors import DEFAULT_SEED
-from .numbers import assignments, measured, names_in
+from .arguments import assignments, names_in
 from .terminal import print_json, print_paragraph
 
 

@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 
 from ..codegen.documents.publish import FORMATS, model_files, shared_files, write_handbook
-from ..codegen.loading import load_all
-from ..symbolic.definition import Definition
-from ..symbolic.errors import InputError
-from ..verification.dossier import gather
-from ..verification.workers import in_parallel
+from ..common.errors import InputError
+from ..common.workers import in_parallel
+from ..publishing.gathering import gather
+from ..symbolic.catalogue.opening import load_all
+from ..symbolic.definition.model import Definition
 from .terminal import progress, tell
 
 

@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..codegen.loading import load_all
-from ..verification.export.folder import Folder, NotCertified, Request
-from ..verification.export.registry import TARGETS
-from .numbers import names_in
+from ..codegen.targets.registry import TARGETS
+from ..publishing.folder import Folder, NotCertified, Request
+from ..symbolic.catalogue.opening import load_all
+from .arguments import names_in
 from .terminal import print_paragraph, tell
 
 

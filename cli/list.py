@@ -2,8 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..codegen.loading import load_all
-from ..symbolic.catalogue import by_kind
+from ..symbolic.catalogue.opening import by_kind, load_all
 from .terminal import print_columns, print_json
 
 

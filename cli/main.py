@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from .. import __version__
-from ..symbolic.errors import HeadlossError
+from ..common.errors import HeadlossError
 
 COMMANDS = {
     "list": "list the built-in models",
@@ -36,7 +36,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Help(argparse.HelpFormatter):
     def _split_lines(self, text: str, width: int) -> list[str]:
-        from ..symbolic.wrapping import wrapped
+        from ..common.wrapping import wrapped
 
         return wrapped(text, width)  # argparse would also break at a hyphen, as in --table
 
@@ -77,7 +77,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"headloss {__version__}")
     if arguments and not arguments[0].startswith("-"):
-        from ..symbolic.structure import unknown_name
+        from ..symbolic.definition.structure import unknown_name
 
         raise unknown_name("command", arguments[0], COMMANDS)
     parser.parse_args(arguments)

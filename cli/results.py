@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..symbolic.definition import Definition
-from ..symbolic.errors import EvaluationError
-from ..symbolic.oracle import Evaluation
-from .display_units import DisplayUnits
+from ..common.errors import EvaluationError
+from ..symbolic.definition.model import Definition
+from ..symbolic.oracle.point import Evaluation
+from ..symbolic.units.display import DisplayUnits
 from .terminal import print_columns, print_paragraph
 
 

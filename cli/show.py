@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from ..codegen.loading import load
-from ..symbolic.definition import Definition, Equation, Rule
-from ..symbolic.plain_text import text_of
+from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.model import Definition, Equation, Rule
+from ..symbolic.definition.plain_text import text_of
 from ..symbolic.stand_ins import accepted_inputs
 from .terminal import print_columns, print_paragraph
 

@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..codegen.loading import load
+from ..common.errors import InputError
 from ..sizing.solve import leading, pose, Solution, solve
-from ..symbolic.definition import Definition
-from ..symbolic.errors import InputError
-from .display_units import DisplayUnits
-from .numbers import assignments, measured, unit_remarks
+from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.model import Definition
+from ..symbolic.units.display import DisplayUnits
+from ..symbolic.units.measures import measured, unit_remarks
+from ..tables.sweeps import is_sweep
+from .arguments import assignments, names_in
 from .results import as_json, print_result, require_doubles
 from .table_options import (
     add_table_arguments,
@@ -19,7 +21,6 @@ from .table_options import (
     run_table,
     values_and_map,
 )
-from .tables.sweeps import is_sweep
 from .terminal import print_json, print_paragraph, tell
 
 
@@ -49,10 +50,12 @@ def run(options: Namespace) -> int:
         raise InputError(f"{name} is a range or a list; give solve many cases with --table")
     if options.table:
         refuse_options(options, ("json", "report"), "does not go with --table")
-        from .tables.solving import Solving
+        from ..tables.solving import Solving
 
         named = [*texts, *(entry.partition("=")[0].strip() for entry in mapped)]
-        return run_table(Solving(base, options.unknown, named, options.units), texts, options)
+        return run_table(
+            Solving(base, options.unknown, named, names_in(options.units)), texts, options
+        )
     refuse_options(options, NEED_A_TABLE, "needs --table")
     return _one_case(base, texts, options)
 
@@ -63,7 +66,7 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     given = {name: measured(model.symbols[name], text) for name, text in texts.items()}
     if any(each.tolerance is not None for each in given.values()):
         raise InputError("solve takes no tolerances; give them to calc with the solution")
-    units = DisplayUnits(model, options.units)
+    units = DisplayUnits(model, names_in(options.units))
     solutions = solve(problem, {name: each.value for name, each in given.items()})
     for solution in solutions:
         require_doubles(model, solution.evaluation)

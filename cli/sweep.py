@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from ..codegen.files import replacing
 from ..codegen.native.engines import Array
-from ..symbolic.definition import Definition
-from ..symbolic.plain_text import one_line
-from .numbers import names_in, scale_for
+from ..common.files import replacing
+from ..common.wrapping import one_line
+from ..symbolic.definition.model import Definition
+from ..symbolic.units.measures import scale_for
+from ..tables.layout import Block
+from ..tables.reading import Table
+from ..tables.run import Job, Settings, vocabulary_for
+from ..tables.sweeps import grid, is_sweep, Swept, swept
+from ..tables.tasks import Calculating
+from ..tables.writing import save
+from .arguments import names_in
 from .table_options import summary
-from .tables.layout import Block
-from .tables.reading import Table
-from .tables.run import Job, Settings, vocabulary_for
-from .tables.sweeps import grid, is_sweep, Swept, swept
-from .tables.tasks import Calculating
-from .tables.writing import save
 from .terminal import print_json, print_paragraph, tell, width_of
 
 _GAP = "  "
@@ -37,10 +38,15 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     task.symbols = {each.name: model.symbols[each.name] for each in sweeps}
     task.about = {"swept": ", ".join(f"{each.name}={texts[each.name]}" for each in sweeps)}
     header, *rows = grid(sweeps, model.symbols)
-    job = Job(task, Table(header, iter(rows)), vocabulary_for(task), Settings(fixed, options.units))
+    job = Job(
+        task,
+        Table(header, iter(rows)),
+        vocabulary_for(task),
+        Settings(fixed, names_in(options.units)),
+    )
     shown = list(job.outputs if options.outputs else job.model.headline or job.outputs)
     if options.plot:
-        from .tables.sweep_plot import require_drawable
+        from ..tables.sweep_plot import require_drawable
 
         require_drawable(options.plot, sweeps, len(shown))
 
@@ -53,7 +59,7 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     if options.out:
         save(options.out, job, blocks)
     if options.plot:
-        from .tables.sweep_plot import picture
+        from ..tables.sweep_plot import picture
 
         outside = np.array([status.startswith("warning") for status in statuses])
         chosen, kind = {name: results[name] for name in shown}, options.plot.suffix[1:].lower()

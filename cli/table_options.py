@@ -8,14 +8,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..symbolic.errors import InputError
-from .numbers import digits_of, MARKS
+from ..common.errors import InputError
+from ..symbolic.units.numerals import DECIMAL_MARKS, digits_of
+from .arguments import names_in
 from .terminal import progress, tell
 
 if TYPE_CHECKING:  # they bring NumPy, which one case does not need
-    from .tables.layout import Block
-    from .tables.run import Job
-    from .tables.tasks import Task
+    from ..tables.layout import Block
+    from ..tables.run import Job
+    from ..tables.tasks import Task
 
 NEED_A_TABLE = ("out", "decimal", "sheet", "map", "encoding")
 
@@ -39,7 +40,7 @@ def add_table_arguments(parser: ArgumentParser) -> None:
         help='which column is which input, as "d=Bore" or "d=Bore [mm]"; "none=Bore" if it is none',
     )
     tables.add_argument(
-        "--decimal", choices=MARKS, help="the table's decimal mark, where it is ambiguous"
+        "--decimal", choices=DECIMAL_MARKS, help="the table's decimal mark, where it is ambiguous"
     )
     tables.add_argument(
         "--sheet", help="the workbook's sheet; by default the one whose header fits best"
@@ -64,16 +65,18 @@ def values_and_map(options: Namespace) -> tuple[list[str], list[str]]:
 
 
 def run_table(task: Task, fixed: Mapping[str, str], options: Namespace) -> int:
-    from .tables.reading import opened
-    from .tables.run import Job, Settings, vocabulary_for
-    from .tables.writing import save, write_csv
+    from ..tables.reading import opened
+    from ..tables.run import Job, Settings, vocabulary_for
+    from ..tables.writing import save, write_csv
 
     vocabulary = vocabulary_for(task, values_and_map(options)[1])
     with opened(options.table, vocabulary, options.sheet, options.encoding) as table:
         if table.book and options.out and options.out.resolve() == options.table.resolve():
             raise InputError("--out would replace the workbook that is being read; name a new one")
         try:
-            job = Job(task, table, vocabulary, Settings(fixed, options.units, options.decimal))
+            job = Job(
+                task, table, vocabulary, Settings(fixed, names_in(options.units), options.decimal)
+            )
         except InputError as error:
             sheet = f", sheet {table.sheet.title!r}" if table.sheet else ""
             raise InputError(f"{options.table}{sheet}: {error}") from None

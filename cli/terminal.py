@@ -9,8 +9,7 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from typing import Any, TextIO
 
-from ..symbolic.plain_text import one_line
-from ..symbolic.wrapping import length, USUAL_WIDTH, wrapped
+from ..common.wrapping import length, one_line, USUAL_WIDTH, wrapped
 
 _NARROWEST_TERMINAL = 40
 _NARROWEST_PROSE = 28

@@ -5,14 +5,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ..codegen.loading import load_all
-from ..symbolic.errors import InputError
-from ..symbolic.structure import unknown_name
+from ..common.errors import InputError
+from ..symbolic.catalogue.opening import load_all
+from ..symbolic.definition.structure import unknown_name
 from ..verification.cases import model_named_in
 from ..verification.diagnosis import diagnose
 from ..verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED
 from ..verification.verify import KERNELS, ModelReport, verify
-from .numbers import names_in
+from .arguments import names_in
 from .terminal import print_json, progress
 from .verify_text import print_report
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from ..symbolic.units import conversion
+from ..symbolic.units.conversion import conversion
 from ..verification.case_checks import CaseResult
 from ..verification.cases import KIND_NAMES
 from ..verification.scoring import describe_point, Error, Score

@@ -8,7 +8,7 @@ from typing import Any, TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._api import compare, kernel, model, solve
-    from .symbolic.errors import (
+    from .common.errors import (
         EvaluationError,
         HeadlossError,
         ImpossibleInput,
@@ -37,7 +37,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'headloss' has no attribute {name!r}")
-    home = ".symbolic.errors" if name[0].isupper() else "._api"
+    home = ".common.errors" if name[0].isupper() else "._api"
     return getattr(importlib.import_module(home, __name__), name)
 
 

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TYPE_CHECKING
 
-from .codegen.loading import load, ModelLike
-from .symbolic.definition import Definition
-from .symbolic.errors import InputError, ValidityWarning
+from .common.errors import InputError, ValidityWarning
+from .symbolic.catalogue.opening import load, ModelLike
+from .symbolic.definition.model import Definition
 from .symbolic.stand_ins import adapted
-from .symbolic.units import magnitude_in, quantity_type
+from .symbolic.units.conversion import magnitude_in, quantity_type
 
 if TYPE_CHECKING:
     from .codegen.native.kernel import Kernel
@@ -133,7 +133,7 @@ class ModelView:
         )
 
     def _repr_latex_(self) -> str:
-        from .codegen.documents.notebook import model_latex
+        from .codegen.typesetting.notebook import model_latex
 
         return model_latex(self._model)
 

@@ -9,6 +9,6 @@ class Model(_language.Model):  # type: ignore[no-redef]
     __doc__ = _language.Model.__doc__
 
     def _repr_latex_(self) -> str:
-        from .codegen.documents.notebook import model_latex
+        from .codegen.typesetting.notebook import model_latex
 
         return model_latex(self._definition())

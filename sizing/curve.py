@@ -8,9 +8,9 @@ import numpy as np
 
 from ..codegen.lowering.lower import lower
 from ..codegen.native.engines import Array, fastest_engine
-from ..symbolic.definition import Definition, Equation, Symbol
-from ..symbolic.structure import dependencies, pruned
-from ..symbolic.tree import COMPARISONS, Node, number, ZERO
+from ..symbolic.definition.model import Definition, Equation, Symbol
+from ..symbolic.definition.structure import dependencies, pruned
+from ..symbolic.definition.tree import COMPARISONS, Node, number, ZERO
 
 
 class Curve:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from ..symbolic.definition import Definition
-from ..symbolic.errors import HeadlossError
-from ..symbolic.oracle import context, DEFAULT_DIGITS, Point, Real
+from ..common.errors import HeadlossError
+from ..symbolic.definition.model import Definition
+from ..symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
 
 # A point is located this finely. The coarse oracle then takes it to be exactly on its border.
 LOCATED_DIGITS = 40

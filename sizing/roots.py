@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..codegen.native.engines import Array
-from ..symbolic.errors import EvaluationError
-from ..symbolic.oracle import Real
-from ..symbolic.roots import bracketed_root
+from ..common.errors import EvaluationError
+from ..symbolic.oracle.point import Real
+from ..symbolic.oracle.roots import bracketed_root
 from .miss import LOCATED_DIGITS, Miss
 from .scan import Scan
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..codegen.native.engines import Array
-from ..symbolic.oracle import Point
+from ..symbolic.oracle.point import Point
 from .curve import Curve
 
 SMALLEST, LARGEST = 1e-30, 1e30

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..codegen.loading import load
-from ..symbolic.definition import Definition
-from ..symbolic.errors import HeadlossError, InputError, NoSolution
-from ..symbolic.oracle import evaluate, Evaluation, Point, Real
+from ..common.errors import HeadlossError, InputError, NoSolution
+from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.model import Definition
+from ..symbolic.definition.structure import dependencies, determined_by, pruned, unknown_name
+from ..symbolic.oracle.point import evaluate, Evaluation, Point, Real
 from ..symbolic.stand_ins import accepted_inputs, adapted, require_inputs
-from ..symbolic.structure import dependencies, determined_by, pruned, unknown_name
 from .attainable import attainable
 from .curve import Curve
 from .miss import Miss

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..symbolic.definition import Definition
-from ..symbolic.errors import HeadlossError, InputError
-from ..symbolic.oracle import evaluate
+from ..common.errors import HeadlossError, InputError
+from ..symbolic.definition.model import Definition
+from ..symbolic.oracle.point import evaluate
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""What a model is, the built-in models, and the mpmath oracle."""
+"""The model language, the models, and the mpmath oracle."""

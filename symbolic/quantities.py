@@ -1,7 +1,7 @@
 """Quantities that several models share."""
 
 from . import usual_names as names
-from .notation import Quantity
+from .language.notation import Quantity
 
 d = Quantity("d", "d", "internal diameter of the pipe", "m", aliases=names.DIAMETER)
 A = Quantity("A", "A", "cross-section of the pipe", "m^2")

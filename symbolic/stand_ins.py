@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
+from ..common.errors import InputError
 from . import usual_names
-from .composition import embed
-from .definition import Definition, Equation, Input, Rule, Source, Symbol
-from .errors import InputError
-from .structure import unknown_name
-from .tree import name, Node, number, ZERO
-from .unit_names import SPECIFIC_GRAVITY
+from .definition.composition import embed
+from .definition.model import Definition, Equation, Input, Rule, Source, Symbol
+from .definition.structure import unknown_name
+from .definition.tree import name, Node, number, ZERO
+from .units.names import SPECIFIC_GRAVITY
 
 _DENSITY = ("rho", "kg/m^3")
 _VISCOSITIES = (("nu", "m^2/s"), ("mu", "Pa*s"))

@@ -8,7 +8,7 @@ from random_models import RandomModel
 
 from headloss import HeadlossError
 from headloss.language import exact, oo
-from headloss.symbolic.oracle import Point
+from headloss.symbolic.oracle.point import Point
 
 _MARKS = [0, 0, 1, 1, -1, 2, 3, 0.5, 1.4, 0.7, -1.4, 10]
 

@@ -11,13 +11,13 @@ from pathlib import Path
 
 import pytest
 
-from headloss.codegen.files import write_files
-from headloss.codegen.loading import load
 from headloss.codegen.lowering.lower import lower
+from headloss.codegen.targets.target import Item
+from headloss.codegen.targets.vectors import Outcome, Vector
+from headloss.common.files import write_files
 from headloss.language import Model, Quantity
-from headloss.symbolic.tree import number, rewrite
-from headloss.verification.export.target import Item
-from headloss.verification.vectors import Outcome, Vector
+from headloss.symbolic.catalogue.opening import load
+from headloss.symbolic.definition.tree import number, rewrite
 from headloss.verification.verify import KERNELS
 
 ROOT = Path(__file__).parent.parent

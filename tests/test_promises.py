@@ -8,9 +8,9 @@ from support import ROOT
 import headloss
 import headloss.language
 import headloss.quantities
-from headloss.codegen.loading import load
 from headloss.codegen.lowering.lower import lower
-from headloss.verification.export import certificate
+from headloss.publishing import certificate
+from headloss.symbolic.catalogue.opening import load
 
 STORED = ROOT / "tests" / "stored"
 INTERFACE = json.loads((STORED / "interface.json").read_text())

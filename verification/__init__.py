@@ -1,1 +1,1 @@
-"""Reference cases, differential tests, audits and certificates."""
+"""Reference cases, test vectors, the audit and comparisons."""

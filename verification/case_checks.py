@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ..symbolic.definition import Definition
-from ..symbolic.errors import HeadlossError
-from ..symbolic.oracle import DEFAULT_DIGITS, evaluate, Evaluation, Point, Real
-from ..symbolic.structure import computing_order, dependencies, pruned
+from ..codegen.targets.vectors import Expected, Outcome, Vector
+from ..common.errors import HeadlossError
+from ..symbolic.definition.model import Definition
+from ..symbolic.definition.structure import computing_order, dependencies, pruned
+from ..symbolic.oracle.point import DEFAULT_DIGITS, evaluate, Evaluation, Point, Real
 from .cases import Case
-from .vectors import Expected, Outcome, Vector
 
 
 @dataclass(frozen=True)

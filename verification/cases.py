@@ -11,17 +11,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .. import reference_cases
-from ..codegen.loading import load
-from ..symbolic.definition import Definition, Symbol
-from ..symbolic.errors import InputError
-from ..symbolic.kinds import kind_of
-from ..symbolic.measures import measured, scale_for
-from ..symbolic.numerals import split_number
+from ..common.errors import InputError
+from ..common.text_files import read_text
+from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.model import Definition, Symbol
+from ..symbolic.definition.structure import pruned, unknown_name
 from ..symbolic.stand_ins import adapted, require_inputs
-from ..symbolic.structure import pruned, unknown_name
-from ..symbolic.unit_spelling import split_datum, tidied
-from ..symbolic.units import conversion, Scale
-from .text_files import read_text
+from ..symbolic.units.conversion import conversion, Scale
+from ..symbolic.units.kinds import kind_of
+from ..symbolic.units.measures import measured, scale_for
+from ..symbolic.units.numerals import split_number
+from ..symbolic.units.spelling import split_datum, tidied
 
 FORMAT = 1
 KIND_NAMES = {"published": "published", "peer": "peer-computed", "self": "self-computed"}

@@ -3,9 +3,9 @@
 import time
 from collections.abc import Iterator, Sequence
 
-from ..symbolic.definition import Definition
-from ..symbolic.structure import dependencies
-from ..symbolic.tree import name, Node, number
+from ..symbolic.definition.model import Definition
+from ..symbolic.definition.structure import dependencies
+from ..symbolic.definition.tree import name, Node, number
 from .cases import Case
 from .mutations import all_pass, Site, sites, Trial
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from ..symbolic.chain_rule import partial
-from ..symbolic.definition import Definition, Equation
-from ..symbolic.errors import HeadlossError
-from ..symbolic.oracle import Point, Real
-from ..symbolic.plain_text import text_of
-from ..symbolic.structure import dependencies
-from ..symbolic.tree import Node
+from ..common.errors import HeadlossError
+from ..symbolic.calculus.chain_rule import partial
+from ..symbolic.definition.model import Definition, Equation
+from ..symbolic.definition.plain_text import text_of
+from ..symbolic.definition.structure import dependencies
+from ..symbolic.definition.tree import Node
+from ..symbolic.oracle.point import Point, Real
 from .case_checks import part_for
 from .cases import Case
 

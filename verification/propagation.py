@@ -7,8 +7,8 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from ..symbolic.oracle import Real
-from ..symbolic.tree import Node
+from ..symbolic.definition.tree import Node
+from ..symbolic.oracle.point import Real
 
 ROUNDING = 2.0**-53
 _LINEAR = 1e-3  # up to this error in an argument, the first order describes its effect

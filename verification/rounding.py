@@ -12,10 +12,10 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 
-from ..symbolic.definition import Definition, Equation, Root
-from ..symbolic.errors import EvaluationError
-from ..symbolic.oracle import Point, Real
-from ..symbolic.tree import name, Node
+from ..common.errors import EvaluationError
+from ..symbolic.definition.model import Definition, Equation, Root
+from ..symbolic.definition.tree import name, Node
+from ..symbolic.oracle.point import Point, Real
 from .propagation import compact, propagated
 from .propagation import ROUNDING as ROUNDING
 from .propagation import Undecidable as Undecidable

@@ -5,11 +5,11 @@ import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 
-from ..symbolic.definition import Definition, Span
-from ..symbolic.errors import HeadlossError, ModelError
-from ..symbolic.oracle import Point
-from ..symbolic.structure import dependencies
-from ..symbolic.tree import COMPARISONS, kinks, Node, walk
+from ..common.errors import HeadlossError, ModelError
+from ..symbolic.definition.model import Definition, Span
+from ..symbolic.definition.structure import dependencies
+from ..symbolic.definition.tree import COMPARISONS, kinks, Node, walk
+from ..symbolic.oracle.point import Point
 
 Inputs = dict[str, float]
 QUICK_DIGITS = 17

@@ -5,18 +5,12 @@ import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ..codegen.targets.target import Item, Target
+from ..codegen.targets.vectors import Expected, Outcome, Row, Vector
+from ..symbolic.definition.structure import computing_order
 from .sampling import Inputs
-from .vectors import Expected, Outcome, Vector
 
 _STATUSES = {0: "ok", 1: "a warning", -1: "a refusal"}
-
-
-@dataclass(frozen=True)
-class Row:
-    """What a kernel gave at one point."""
-
-    status: int
-    outputs: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -104,3 +98,14 @@ def score(
                 largest[key] = error
     first = next((departures[key] for key in (*order, "status") if key in departures), "")
     return Score(largest, closest, failures, first, declined)
+
+
+def score_of(target: Target, item: Item, rows: Sequence[Row], cases: bool = True) -> Score:
+    kept = [
+        (v, row)
+        for v, row in zip(target.vectors(item), rows, strict=True)
+        if cases or v.kind != "case"
+    ]
+    printer = target.printers[[each is item for each in target.items].index(True)]
+    order = computing_order(item.program.model)
+    return score([v for v, _ in kept], [row for _, row in kept], order, printer.program.messages)

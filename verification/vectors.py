@@ -2,15 +2,15 @@
 
 import math
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
-from ..codegen.targets.spreadsheet import REACH
-from ..symbolic.definition import Definition
-from ..symbolic.errors import HeadlossError
-from ..symbolic.tree import name
+from ..codegen.targets.vectors import Expected, Outcome, refusal, Vector
+from ..common.errors import HeadlossError
+from ..symbolic.definition.model import Definition
+from ..symbolic.definition.tree import name
 from .rounding import Border, MARGIN, RoundedPoint, Undecidable
 from .sampling import bad_points, border_points, Box, Inputs, sometimes_absent
 
@@ -19,37 +19,6 @@ DEFAULT_SEED = 1
 SUBNORMAL_ERROR = 2 * math.ulp(0.0)
 _CROSSINGS_PER_BORDER = 3
 _MOST_CLOSE_CALLS = 4
-
-
-@dataclass(frozen=True)
-class Expected:
-    """An exact value as the sum of two doubles, NaN if undefined, and the error allowed."""
-
-    value: float = math.nan
-    remainder: float = 0.0
-    allowed: float = 0.0
-    promised: bool = False  # the model's own fixed bound applies
-
-    def error(self, got: float) -> float:
-        if math.isnan(self.value) or not math.isfinite(got):
-            return 0.0 if math.isnan(self.value) and math.isnan(got) else math.inf
-        return abs(got - self.value - self.remainder)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    sign: int  # of the status
-    outputs: Mapping[str, Expected]  # a published case leaves some out
-    declined: bool = False  # a refusal that is allowed, but is no agreement
-
-
-@dataclass(frozen=True)
-class Vector:
-    inputs: Inputs
-    outcomes: tuple[Outcome, ...]  # the exact one first
-    kind: str  # "sample", "border", "tight" (a last digit decides its side), "bad" or "case"
-    branches: tuple[str, ...] = ()
-    orders: float = 0.0  # of magnitude between 1 and the farthest value on the way
 
 
 def vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool = True) -> Vector | None:
@@ -73,13 +42,9 @@ def _vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool) -> Ve
             )
             outcomes.append(outcome)
             borders += [b for b in (point.close_calls if point else ()) if b not in borders]
-    outcomes += [_refusal(model.outputs)] if first and first.root_on_a_limit else []
+    outcomes += [refusal(model.outputs)] if first and first.root_on_a_limit else []
     distinct = tuple({repr(each): each for each in outcomes}.values())
     return Vector(inputs, distinct, kind, branches, first.orders_spanned() if first else 0.0)
-
-
-def _refusal(outputs: Iterable[str], declined: bool = False) -> Outcome:
-    return Outcome(-1, dict.fromkeys(outputs, Expected()), declined)
 
 
 def _outcome(
@@ -90,7 +55,7 @@ def _outcome(
         point = RoundedPoint(model, inputs, sides)
         result = point.evaluate()
     except HeadlossError:
-        return _refusal(model.outputs), (), point
+        return refusal(model.outputs), (), point
     outputs = {}
     for key in model.outputs:
         exact = result.values[key]
@@ -102,7 +67,7 @@ def _outcome(
             if abs(exact) - bound <= sys.float_info.max:
                 raise Undecidable(f"rounding may or may not make {key} too large for a double")
             if key not in model.slopes:
-                return _refusal(model.outputs), result.branches, point
+                return refusal(model.outputs), result.branches, point
             outputs[key] = Expected()
             continue
         # Below the normal doubles, digits are lost to the last rounding itself.
@@ -159,26 +124,3 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
                 Undecided({k: inputs[k] for k in model.input}, kind, str(reason))
             )
     return found
-
-
-def for_spreadsheets(vectors: Sequence[Vector]) -> list[Vector]:
-    """Spreadsheets keep 15 digits and treat closer numbers as equal, so 1e-12 is asked of them.
-
-    They have no wide numbers, and so may decline a point whose values are far from 1.
-    """
-
-    def loosened(expected: Expected) -> Expected:
-        conditioned = 0.0 if expected.promised else 32 * expected.allowed
-        return replace(expected, allowed=max(conditioned, 1e-12 * abs(expected.value)))
-
-    def outcomes(vector: Vector) -> Iterator[Outcome]:
-        for each in vector.outcomes:
-            yield Outcome(each.sign, {key: loosened(value) for key, value in each.outputs.items()})
-        if vector.orders > REACH.inputs - 1:
-            yield _refusal(vector.outcomes[0].outputs, declined=True)
-
-    return [
-        vector if vector.kind == "case" else replace(vector, outcomes=tuple(outcomes(vector)))
-        for vector in vectors
-        if vector.kind != "tight"
-    ]

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..symbolic.definition import Definition
+from ..codegen.targets.vectors import Expected, Vector
+from ..symbolic.definition.model import Definition
 from .case_checks import CaseResult
 from .coverage import LARGEST_ALLOWANCE, too_few
 from .sampling import Inputs
 from .scoring import describe_point, Score
-from .vectors import Expected, Sampled, SUBNORMAL_ERROR, Vector
+from .vectors import Sampled, SUBNORMAL_ERROR
 
 
 @dataclass(frozen=True)

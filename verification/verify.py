@@ -9,19 +9,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ..codegen.files import write_files
 from ..codegen.lowering.lower import lower
 from ..codegen.native.compiler import NoNativeKernel
 from ..codegen.native.engines import NativeEngine
-from ..codegen.targets.c import CPrinter
-from ..symbolic.definition import Definition
-from ..symbolic.errors import InputError
+from ..codegen.targets.c.printer import CPrinter
+from ..codegen.targets.registry import TARGETS
+from ..codegen.targets.target import Item, Results, Target, ToolFailed
+from ..codegen.targets.vectors import Row, Vector
+from ..common.errors import InputError
+from ..common.files import write_files
+from ..symbolic.definition.model import Definition
 from .case_checks import case_vector, CaseResult, check_case, part_for
 from .cases import Case, cases_for
-from .export.registry import TARGETS
-from .export.target import Item, Results, Target, ToolFailed
-from .scoring import Row, Score
-from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled, Vector
+from .scoring import Score, score_of
+from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled
 from .verdict import Coverage, objections
 
 
@@ -133,7 +134,7 @@ class _Job:
         report.coverage = Coverage(report.model, found)
 
     def judge(self, kernel: str, target: Target, item: Item, rows: list[Row]) -> None:
-        vectors, result = target.vectors(item), target.score(item, rows)
+        vectors, result = target.vectors(item), score_of(target, item, rows)
         if item is self.items[0]:
             self.report.scores[kernel] = result
         for index, (home, vector) in self._places.items():
@@ -143,7 +144,7 @@ class _Job:
                 ].outputs
         # A case that the oracle fails is a fault of the model, which every kernel rightly repeats.
         if any(case.problem for case in self.report.cases):
-            result = target.score(item, rows, cases=False)
+            result = score_of(target, item, rows, cases=False)
         earlier = self.report.judged.get(kernel)
         if earlier is None or (result.failures and not earlier.failures):
             self.report.judged[kernel] = result

@@ -5,17 +5,17 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...symbolic.definition import Definition, Symbol
-from ...symbolic.kinds import kind_of
-from ...symbolic.measures import scale_for
-from ...symbolic.oracle import Point
+from ...symbolic.catalogue.opening import load
+from ...symbolic.definition.model import Definition, Symbol
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.oracle.point import Point
 from ...symbolic.stand_ins import takes_water
-from ...symbolic.structure import dependencies
-from ...symbolic.unit_names import SPECIFIC_GRAVITY
-from ..loading import load
+from ...symbolic.units.kinds import kind_of
+from ...symbolic.units.measures import scale_for
+from ...symbolic.units.names import SPECIFIC_GRAVITY
 from ..lowering.lower import lower
-from ..targets.javascript import JavaScriptPrinter
-from .escaping import symbol_latex, unit_text
+from ..targets.javascript.printer import JavaScriptPrinter
+from ..typesetting.escaping import symbol_latex, unit_text
 from .html import render
 
 # The first is shown at the start.

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...symbolic.definition import Definition, Equation
-from ...symbolic.oracle import Evaluation
+from ...symbolic.definition.model import Definition, Equation
+from ...symbolic.oracle.point import Evaluation
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,17 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from .structure import Bullets, Display, Figure, Heading, Link, Math, Page, Paragraph, Table
+from ..typesetting.blocks import (
+    Bullets,
+    Display,
+    Figure,
+    Heading,
+    Link,
+    Math,
+    Page,
+    Paragraph,
+    Table,
+)
 
 TEMPLATES = Path(__file__).parent / "templates"
 

@@ -8,10 +8,9 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ...symbolic.errors import HeadlossError
-from ..files import write_files
-from .escaping import latex_text
-from .structure import (
+from ...common.errors import HeadlossError
+from ...common.files import write_files
+from ..typesetting.blocks import (
     Block,
     Bullets,
     Code,
@@ -26,6 +25,7 @@ from .structure import (
     Paragraph,
     Table,
 )
+from ..typesetting.escaping import latex_text
 
 INSTALL = "install TeX Live (on Debian: texlive-latex-recommended and lmodern) or MiKTeX"
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}

@@ -2,8 +2,8 @@
 
 import re
 
-from ...symbolic.plain_text import one_line
-from .structure import (
+from ...common.wrapping import one_line
+from ..typesetting.blocks import (
     Block,
     Bullets,
     Code,

@@ -3,19 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ...symbolic.catalogue import by_kind
-from ...symbolic.definition import Definition
-from .dossier import Dossier, Example
-from .mathematics import (
-    equation_latex,
-    grouped_equations,
-    numbered_equations,
-    quantity_line,
-    rule_lines,
-    symbol_table,
-    worked_steps,
-)
-from .structure import (
+from ...symbolic.catalogue.opening import by_kind
+from ...symbolic.definition.model import Definition
+from ..typesetting.blocks import (
     Block,
     Bullets,
     Calculator,
@@ -31,7 +21,17 @@ from .structure import (
     Paragraph,
     Table,
 )
-from .typeset import Typesetter
+from ..typesetting.mathematics import (
+    equation_latex,
+    grouped_equations,
+    numbered_equations,
+    quantity_line,
+    rule_lines,
+    symbol_table,
+    worked_steps,
+)
+from ..typesetting.typeset import Typesetter
+from .dossier import Dossier, Example
 
 
 def model_page(dossier: Dossier, calculator: str = "") -> Page:

@@ -8,9 +8,9 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
-from ...symbolic.definition import Symbol
-from ...symbolic.plain_text import one_line
-from .escaping import symbol_latex
+from ...common.wrapping import one_line
+from ...symbolic.definition.model import Symbol
+from ..typesetting.escaping import symbol_latex
 
 STYLE: dict[Any, Any] = {
     "svg.hashsalt": "headloss",

@@ -9,20 +9,20 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from ...symbolic.definition import Definition, Symbol
-from ...symbolic.errors import InputError, ModelError, ValidityWarning
-from ...symbolic.figures import Curve, Plot
-from ..loading import load
+from ...common.errors import InputError, ModelError, ValidityWarning
+from ...symbolic.catalogue.opening import load
+from ...symbolic.definition.figures import Curve, Plot
+from ...symbolic.definition.model import Definition, Symbol
 from ..native.engines import Array
 from ..native.kernel import Kernel
+from ..typesetting.escaping import unit_text
 from .dossier import Example
-from .escaping import unit_text
 from .pictures import label_for, plain_label
 
 _POINTS = 300
 _SIZE = (4.6, 3.1)  # inches
 _AXES = (0.17, 0.15, 0.79, 0.79)
-_LINES = [
+LINES = [
     ("#0b5cad", "-"),
     ("#d97706", "--"),
     ("#15803d", "-."),
@@ -75,7 +75,7 @@ def published_points(plot: Plot, examples: Sequence[Example]) -> list[tuple[floa
     ]
 
 
-def _axis_label(symbol: Symbol) -> str:
+def axis_label(symbol: Symbol) -> str:
     return label_for(symbol) + (f" [{plain_label(unit_text(symbol.unit))}]" if symbol.unit else "")
 
 
@@ -86,7 +86,7 @@ def plot_figure(
     figure = Figure(figsize=_SIZE)
     axes = figure.add_axes(_AXES)
     for index, series in enumerate(curves):
-        colour, dashes = _LINES[index % len(_LINES)]
+        colour, dashes = LINES[index % len(LINES)]
         axes.plot(
             series.x,
             series.y,
@@ -111,8 +111,8 @@ def plot_figure(
     elif high < 100 * low:
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
         axes.yaxis.set(major_formatter="{x:g}", minor_formatter="")
-    axes.set_xlabel(_axis_label(model.symbols[plot.x]), size=11, labelpad=2)
-    axes.set_ylabel(_axis_label(model.symbols[plot.y]), size=11)
+    axes.set_xlabel(axis_label(model.symbols[plot.x]), size=11, labelpad=2)
+    axes.set_ylabel(axis_label(model.symbols[plot.y]), size=11)
     axes.grid(color="#e3e7ed", linewidth=0.6, which="both" if plot.log_x or plot.log_y else "major")
     if points or any(series.label for series in curves):
         axes.legend(fontsize=7.5, framealpha=0.9, edgecolor="none", labelspacing=0.3)

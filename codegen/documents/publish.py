@@ -9,12 +9,11 @@ from typing import Any
 
 import matplotlib
 
-from ...symbolic.catalogue import by_kind
-from ...symbolic.definition import Definition
-from ...symbolic.errors import InputError
+from ...common.errors import InputError
+from ...common.files import digest, replacing, update_folder
+from ...symbolic.catalogue.opening import by_kind, load
+from ...symbolic.definition.model import Definition
 from ...symbolic.stand_ins import takes_water
-from ..files import digest, replacing, update_folder
-from ..loading import load
 from . import latex
 from .calculator import calculator, kernel_script
 from .dossier import Dossier

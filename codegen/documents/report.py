@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from ... import __version__
-from ...symbolic.definition import Definition
-from ...symbolic.oracle import DEFAULT_DIGITS, Evaluation
-from .escaping import unit_text
-from .mathematics import condition_of, worked_steps
+from ...symbolic.definition.model import Definition
+from ...symbolic.oracle.point import DEFAULT_DIGITS, Evaluation
+from ..typesetting.blocks import Block, Bullets, Code, Heading, Line, Math, Page, Paragraph, Table
+from ..typesetting.escaping import unit_text
+from ..typesetting.mathematics import condition_of, worked_steps
+from ..typesetting.typeset import Typesetter, value_box
 from .model_page import drawing, introduction, range_of, references
-from .structure import Block, Bullets, Code, Heading, Line, Math, Page, Paragraph, Table
-from .typeset import Typesetter, value_box
 
 
 @dataclass(frozen=True)

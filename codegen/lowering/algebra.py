@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Collection
 from fractions import Fraction
 
-from ...symbolic.tree import Node, TRUE, walk
+from ...symbolic.definition.tree import Node, TRUE, walk
 from .horner import nested_sum
 from .products import atom, double, merged, Product, summed
 from .program import FALSE, NAN, TESTS

@@ -7,7 +7,7 @@ does that point again.
 
 from collections import Counter
 
-from ...symbolic.tree import all_of, name, Node, rewrite, TRUE, walk
+from ...symbolic.definition.tree import all_of, name, Node, rewrite, TRUE, walk
 from .iteration import SEARCH
 from .products import double
 from .program import (

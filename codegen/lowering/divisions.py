@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 
-from ...symbolic.tree import Node, rewrite, walk
+from ...symbolic.definition.tree import Node, rewrite, walk
 from .program import Assign, Attempt, Block, expressions, Program, statements, with_blocks
 from .scopes import without_unread
 

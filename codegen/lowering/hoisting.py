@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...symbolic.tree import name, substitute, walk
+from ...symbolic.definition.tree import name, substitute, walk
 from .program import (
     Assign,
     assigned,

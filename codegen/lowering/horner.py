@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ...symbolic.tree import Node
+from ...symbolic.definition.tree import Node
 from .products import atom, merged, Product, summed
 
 # Shorter sums gain nothing, and stay recognisable as written.

@@ -6,7 +6,7 @@ neither settles is refused.
 
 from dataclasses import replace
 
-from ...symbolic.tree import all_of, name, negate, Node, number, rewrite, walk
+from ...symbolic.definition.tree import all_of, name, negate, Node, number, rewrite, walk
 from .products import double, reciprocal
 from .program import Assign, Attempt, ROUGH, Statement, When
 from .residual import Residual, times

@@ -3,10 +3,21 @@
 import re
 from dataclasses import replace
 
-from ...symbolic.definition import Branch, Definition, Equation, Root, Rule
-from ...symbolic.errors import ModelError
-from ...symbolic.plain_text import one_line, text_of
-from ...symbolic.tree import all_of, any_of, conjuncts, name, negate, Node, substitute, TRUE, ZERO
+from ...common.errors import ModelError
+from ...common.wrapping import one_line
+from ...symbolic.definition.model import Branch, Definition, Equation, Root, Rule
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.tree import (
+    all_of,
+    any_of,
+    conjuncts,
+    name,
+    negate,
+    Node,
+    substitute,
+    TRUE,
+    ZERO,
+)
 from .algebra import Algebra
 from .iteration import iteration
 from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement

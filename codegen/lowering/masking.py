@@ -5,7 +5,7 @@ Adds two operations: `any` (of a mask) and the leaf `live` (the point is not ref
 
 from dataclasses import replace
 
-from ...symbolic.tree import name, Node
+from ...symbolic.definition.tree import name, Node
 from .iteration import SEARCH
 from .program import (
     Assign,

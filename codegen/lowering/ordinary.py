@@ -10,8 +10,16 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from ...symbolic.definition import Definition
-from ...symbolic.tree import all_of, conjuncts, MIRRORED, name, Node, rational_value, walk
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.tree import (
+    all_of,
+    conjuncts,
+    MIRRORED,
+    name,
+    Node,
+    rational_value,
+    walk,
+)
 from .algebra import Algebra
 from .program import (
     Assign,

@@ -6,21 +6,11 @@ stage on a different vector. The stages of one pass are independent, so none wai
 
 from dataclasses import dataclass, field, replace
 
-from ...symbolic.tree import COMPARISONS, conjuncts, name, Node, rewrite, walk
+from ...symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, rewrite, walk
 from .common_case import CommonCase, cycles, Step
 from .divisions import with_fewer_divisions
 from .ordinary import Reach, with_expectations
-from .program import (
-    Assign,
-    Block,
-    Expect,
-    expressions,
-    Names,
-    Program,
-    Require,
-    TESTS,
-    with_blocks,
-)
+from .program import Assign, Block, Expect, expressions, Names, Program, Require, TESTS, with_blocks
 from .shortcut import limit_in, tightest
 
 # It costs little to leave a point to the scalar program, so less reach is taken if it spares tests.

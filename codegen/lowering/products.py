@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
 
-from ...symbolic.tree import Node, number
+from ...symbolic.definition.tree import Node, number
 from .program import NAN
 
 Powers = Mapping[Node, int]

@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from ...symbolic.definition import Definition
-from ...symbolic.tree import COMPARISONS, Node, walk
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.tree import COMPARISONS, Node, walk
 
 NAN, INFINITY, FALSE = Node("nan"), Node("inf"), Node("false")
 AGAIN = -128  # the status of a point that doubles cannot be trusted with

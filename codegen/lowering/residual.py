@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from ...symbolic.chain_rule import partial
-from ...symbolic.definition import Equation, Root
-from ...symbolic.tree import kinks, name, Node, number, substitute, walk
+from ...symbolic.calculus.chain_rule import partial
+from ...symbolic.definition.model import Equation, Root
+from ...symbolic.definition.tree import kinks, name, Node, number, substitute, walk
 from .algebra import Algebra
 from .products import double
 from .program import Assign, Names, Statement, TESTS

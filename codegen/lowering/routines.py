@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, reduce
 from typing import Any
 
-from ...symbolic.tree import name, Node, walk
+from ...symbolic.definition.tree import name, Node, walk
 from . import wide_numbers
 from .products import double
 from .program import Assign, NAN, TESTS

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from ...symbolic.definition import Definition, Equation, Rule
-from ...symbolic.tree import Node
+from ...symbolic.definition.model import Definition, Equation, Rule
+from ...symbolic.definition.tree import Node
 
 
 @dataclass(frozen=True)

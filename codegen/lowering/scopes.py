@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
-from ...symbolic.tree import Node
+from ...symbolic.definition.tree import Node
 from .program import (
     Assign,
     assigned,

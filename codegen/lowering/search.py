@@ -6,7 +6,7 @@ steps merely get it there sooner than bisection would, so no kink or bad slope c
 
 from functools import partial
 
-from ...symbolic.tree import all_of, any_of, Node
+from ...symbolic.definition.tree import all_of, any_of, Node
 from .products import double, reciprocal
 from .program import Assign, Attempt, FALSE, NAN, Repeat, Require, Statement
 from .residual import Residual, times

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
-from ...symbolic.tree import name, Node
+from ...symbolic.definition.tree import name, Node
 from .program import (
     Assign,
     assigned,

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ...symbolic.tree import all_of, conjuncts, Node, rational_value
+from ...symbolic.definition.tree import all_of, conjuncts, Node, rational_value
 from .program import Flag, INFINITY, Program, Require, When
 
 _FEWEST_TESTS_SPARED = 3

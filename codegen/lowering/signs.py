@@ -3,7 +3,15 @@
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
-from ...symbolic.tree import conjuncts, MIRRORED, Node, number, rational_value, TRUE, walk
+from ...symbolic.definition.tree import (
+    conjuncts,
+    MIRRORED,
+    Node,
+    number,
+    rational_value,
+    TRUE,
+    walk,
+)
 from .program import FALSE
 
 _ZERO = number(0.0)

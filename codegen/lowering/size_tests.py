@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...symbolic.tree import any_of, COMPARISONS, Node
+from ...symbolic.definition.tree import any_of, COMPARISONS, Node
 from . import sizes
 from .products import double
 from .program import TESTS

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from ...symbolic.tree import Node
+from ...symbolic.definition.tree import Node
 
 LARGEST, SMALLEST = 1.7e308, 5e-324
 # Results between these have neither overflowed nor underflowed, with room for any rounding.

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...symbolic.tree import COMPARISONS, name, Node, rewrite
+from ...symbolic.definition.tree import COMPARISONS, name, Node, rewrite
 from .products import double
 from .program import (
     Assign,

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.definition import Symbol
-from ...symbolic.errors import InputError
-from ...symbolic.units import magnitude_in, quantity_type
+from ...common.errors import InputError
+from ...symbolic.definition.model import Symbol
+from ...symbolic.units.conversion import magnitude_in, quantity_type
 from .engines import Array
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import cache as memoised
 from pathlib import Path
 
-from .. import cache
-from .commands import split_command, split_words
+from ...common import cache
+from ...common.commands import split_command, split_words
 
 # No -ffast-math, and no fused operation beyond those that the source spells out.
 FLAGS = ("-std=c99", "-O2", "-fPIC", "-shared", "-fno-math-errno", "-ffp-contract=off")

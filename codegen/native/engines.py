@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from ..lowering.hoisting import hoisted
 from ..lowering.pipeline import for_vectors
 from ..lowering.program import Assign, FALSE, NAN, Program, Require
-from ..targets.c import CPrinter
-from ..targets.numpy import NumpyPrinter
+from ..targets.c.printer import CPrinter
+from ..targets.numpy.printer import NumpyPrinter
 from .compiler import library_for, NoNativeKernel
 
 Array = NDArray[Any]

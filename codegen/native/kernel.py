@@ -8,14 +8,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ...symbolic import oracle
-from ...symbolic.calculus import with_derivatives
-from ...symbolic.definition import Definition
-from ...symbolic.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
+from ...common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
+from ...symbolic.calculus.derivatives import with_derivatives
+from ...symbolic.catalogue.opening import load
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.structure import pruned
+from ...symbolic.oracle import point as oracle
 from ...symbolic.stand_ins import accepted_inputs, adapted, require_inputs
-from ...symbolic.structure import pruned
-from ...symbolic.units import quantity_type
-from ..loading import load
+from ...symbolic.units.conversion import quantity_type
 from ..lowering.lower import lower
 from ..lowering.program import Program
 from .arguments import as_array, common_shape, output_arrays, safe_from

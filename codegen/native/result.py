@@ -3,7 +3,7 @@
 from collections.abc import Callable, KeysView
 from typing import Any, NoReturn
 
-from ...symbolic.calculus import derivative_name
+from ...symbolic.calculus.derivatives import derivative_name
 from ..lowering.program import Program
 
 
@@ -61,6 +61,6 @@ class Result:
         return f"Result({', '.join(fields)}, status={self.status!r})"
 
     def _repr_latex_(self) -> str:
-        from ..documents.notebook import result_latex
+        from ..typesetting.notebook import result_latex
 
         return result_latex(self._program.model, self._values)

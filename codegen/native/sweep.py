@@ -1,6 +1,5 @@
 """Feed arrays of any shape, layout and real type to an engine, on one or more threads."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -8,19 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...symbolic.errors import InputError
+from ...common.workers import default_threads
 from .engines import Array, Engine
 
 POINTS_PER_THREAD = 131_072  # fewer do not repay starting one
 _BUFFER = 16_384
-
-
-def default_threads() -> int:
-    if setting := os.environ.get("HEADLOSS_THREADS"):
-        if not setting.isdecimal() or not int(setting):
-            raise InputError(f"HEADLOSS_THREADS must be a positive whole number, not {setting!r}")
-        return int(setting)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def sweep(

@@ -1,1 +1,1 @@
-"""One small printer per language, all spelling the same lowered program."""
+"""A folder for each target. All spell the same lowered program."""

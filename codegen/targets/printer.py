@@ -10,10 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from ...symbolic.definition import Input, Symbol
-from ...symbolic.errors import InputError
-from ...symbolic.plain_text import one_line
-from ...symbolic.tree import COMPARISONS, Node
+from ...common.errors import InputError
+from ...common.wrapping import one_line
+from ...symbolic.definition.model import Input, Symbol
+from ...symbolic.definition.tree import COMPARISONS, Node
 from ..lowering.algebra import Algebra
 from ..lowering.ordinary import with_expectations
 from ..lowering.program import (
@@ -45,7 +45,7 @@ _ABOUT_WIDE = (
     "The same calculation in wide numbers, which ordinary points never need. Such a number is "
     "m * 2^(512 k), so it has the digits of a double, and neither overflows nor underflows."
 )
-_TEMPLATES = Path(__file__).parent / "templates"
+_TEMPLATES = Path(__file__).parent
 
 
 class Printer:
@@ -327,11 +327,11 @@ def _spelt_out(character: str) -> str:
 
 
 @cache
-def _environment(folder: Path) -> Any:
+def _environment() -> Any:
     import jinja2
 
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder),
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -341,5 +341,5 @@ def _environment(folder: Path) -> Any:
     return environment
 
 
-def render_template(template: str, folder: Path = _TEMPLATES, /, **values: object) -> str:
-    return str(_environment(folder).get_template(f"{template}.jinja").render(**values))
+def render_template(template: str, /, **values: object) -> str:
+    return str(_environment().get_template(f"{template}.jinja").render(**values))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ..figures import Point, Shape
+from ..definition.figures import Point, Shape
 from ..language import Arrow, Curve, Dimension, Guide, Plot, Solid, Wall
 from ._thin_plate import Arrangement, DISCHARGE, TRANSITION
 

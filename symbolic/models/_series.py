@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from ..notation import exact, Term
+from ..language.notation import exact, Term
 
 
 def power_series(x: Any, y: Any, rows: Iterable[tuple[int, int, str]]) -> Term:

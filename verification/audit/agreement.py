@@ -3,14 +3,15 @@
 from functools import cached_property, partial
 from pathlib import Path
 
-from ...codegen.loading import load
-from ...symbolic.catalogue import reference_to, split_file_reference
-from ...symbolic.claims import Agrees
-from ...symbolic.definition import Definition
-from ...symbolic.errors import HeadlossError, ModelError
-from ...symbolic.oracle import Point
-from ...symbolic.structure import pruned
-from ...symbolic.tree import name, Node
+from ...common.errors import HeadlossError, ModelError
+from ...symbolic.built_ins import reference_to
+from ...symbolic.catalogue.model_files import split_file_reference
+from ...symbolic.catalogue.opening import load
+from ...symbolic.definition.claims import Agrees
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.structure import pruned
+from ...symbolic.definition.tree import name, Node
+from ...symbolic.oracle.point import Point
 from .decision import Decision, Refuted, told_apart
 from .enclosed_roots import Unsure
 from .enclosures import Enclosure

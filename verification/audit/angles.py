@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from ...symbolic.definition import Definition, Equation
-from ...symbolic.plain_text import text_of
-from ...symbolic.tree import COMPARISONS, name, Node, rational_value
+from ...symbolic.definition.model import Definition, Equation
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value
 
 _DEGREE = math.pi / 180
 _MODEST = 24  # the largest multiple, or part, of an angle that is taken to be meant

@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy
 
-from ...symbolic.errors import HeadlossError
-from ...symbolic.sympy_form import from_sympy, to_sympy
-from ...symbolic.tree import Node
+from ...common.errors import HeadlossError
+from ...symbolic.definition.tree import Node
+from ...symbolic.language.sympy_form import from_sympy, to_sympy
 from .enclosed_roots import NoValue, Unsure
 from .enclosures import Enclosure, SYMPY_SECONDS
 from .findings import within

@@ -7,11 +7,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from ...symbolic.definition import Branch, Definition
-from ...symbolic.errors import EvaluationError, HeadlossError
-from ...symbolic.oracle import Point
-from ...symbolic.structure import dependencies, guard_names
-from ...symbolic.tree import COMPARISONS, name, Node
+from ...common.errors import EvaluationError, HeadlossError
+from ...symbolic.definition.model import Branch, Definition
+from ...symbolic.definition.structure import dependencies, guard_names
+from ...symbolic.definition.tree import COMPARISONS, name, Node
+from ...symbolic.oracle.point import Point
 from . import intervals
 from .enclosures import Enclosure
 from .facts import SIGNS

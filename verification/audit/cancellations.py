@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...symbolic.definition import Definition
-from ...symbolic.errors import HeadlossError
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import COMPARISONS, conjuncts, name, Node, walk
+from ...common.errors import HeadlossError
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, walk
 from ..sampling import Inputs
 from .doubles import Doubles, neighbours, Work
 from .probes import Probes

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...symbolic.claims import Agrees, Claim, Holds, Limit, Monotonic
-from ...symbolic.definition import Definition
-from ...symbolic.errors import EvaluationError
-from ...symbolic.tree import conjuncts, Node
+from ...common.errors import EvaluationError
+from ...symbolic.definition.claims import Agrees, Claim, Holds, Limit, Monotonic
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.tree import conjuncts, Node
 from .agreement import AgreementDecision
 from .decision import Decision, Refuted, spelt
 from .enclosed_roots import NoValue

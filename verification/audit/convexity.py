@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from ...codegen.lowering.schedule import always_defined
 from ...codegen.lowering.signs import lower_bounds
-from ...symbolic.definition import Definition, Rule
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import conjuncts, Node
+from ...symbolic.definition.model import Definition, Rule
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import conjuncts, Node
 
 
 def with_unbroken_range(model: Definition, variable: str, where: Node) -> Definition:

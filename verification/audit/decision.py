@@ -2,9 +2,9 @@
 
 from typing import Generic, TypeVar
 
-from ...symbolic.claims import Claim
-from ...symbolic.definition import Definition
-from ...symbolic.oracle import Real
+from ...symbolic.definition.claims import Claim
+from ...symbolic.definition.model import Definition
+from ...symbolic.oracle.point import Real
 from ..sampling import Inputs
 from .enclosures import Enclosure
 from .findings import Witness

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from ...codegen.lowering.schedule import always_defined
-from ...symbolic.definition import Definition
-from ...symbolic.errors import EvaluationError
-from ...symbolic.plain_text import text_of
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import Node, rational_value, ZERO
+from ...common.errors import EvaluationError
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import Node, rational_value, ZERO
 from ..sampling import Inputs, rounded
 from ..scoring import describe_point
 from .enclosed_roots import NoValue, Unsure

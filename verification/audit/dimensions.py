@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 
-from ...symbolic.claims import Holds
-from ...symbolic.definition import Definition, Equation
-from ...symbolic.errors import InputError
-from ...symbolic.plain_text import text_of
-from ...symbolic.tree import COMPARISONS, name, Node, rational_value, TRUE
-from ...symbolic.units import parse_unit, registry
+from ...common.errors import InputError
+from ...symbolic.definition.claims import Holds
+from ...symbolic.definition.model import Definition, Equation
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, TRUE
+from ...symbolic.units.conversion import parse_unit, registry
 from .angles import AngleMismatch, Angles
 from .findings import Finding, Verdict
 

@@ -6,8 +6,8 @@ import struct
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from ...symbolic.definition import Definition, Equation, Root, Rule
-from ...symbolic.tree import COMPARISONS, FUNCTIONS, Node
+from ...symbolic.definition.model import Definition, Equation, Root, Rule
+from ...symbolic.definition.tree import COMPARISONS, FUNCTIONS, Node
 
 _OPERATIONS: dict[str, Callable[..., float]] = {
     **{op: getattr(math, op) for op in (*FUNCTIONS, "pow") if hasattr(math, op)},

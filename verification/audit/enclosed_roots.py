@@ -7,8 +7,8 @@ from typing import Any
 
 from mpmath.libmp import to_rational
 
-from ...symbolic.oracle import context, Real
-from ...symbolic.roots import bracketed_root
+from ...symbolic.oracle.point import context, Real
+from ...symbolic.oracle.roots import bracketed_root
 from .intervals import bits, Interval, point
 
 _EXTREME = 40_000  # bits of magnitude; a fraction spells every one of them out

@@ -14,9 +14,9 @@ from typing import Any
 
 import sympy
 
-from ...symbolic.definition import Definition, Equation, Rule
-from ...symbolic.sympy_form import to_sympy
-from ...symbolic.tree import COMPARISONS, Node, substitute, walk
+from ...symbolic.definition.model import Definition, Equation, Rule
+from ...symbolic.definition.tree import COMPARISONS, Node, substitute, walk
+from ...symbolic.language.sympy_form import to_sympy
 from .enclosed_roots import enclosed_root, NoValue, Unsure
 from .facts import SIGNS
 from .findings import within

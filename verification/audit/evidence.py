@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
-from ...symbolic.definition import Definition, Equation
-from ...symbolic.plain_text import text_of
-from ...symbolic.tree import Node, number, rewrite
+from ...symbolic.definition.model import Definition, Equation
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.tree import Node, number, rewrite
 from ..cases import Case, EVIDENCE
 from ..mutations import all_pass, Site, sites, Trial
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 
-from ...symbolic.tree import COMPARISONS, conjuncts, negate, Node, rational_value, ZERO
+from ...symbolic.definition.tree import COMPARISONS, conjuncts, negate, Node, rational_value, ZERO
 from .intervals import Empty, Interval, NONNEGATIVE, point, POSITIVE
 from .operations import constant, operate
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy
 
-from ...symbolic.sympy_form import apply_in_sympy
-from ...symbolic.tree import Node, walk, ZERO
+from ...symbolic.definition.tree import Node, walk, ZERO
+from ...symbolic.language.sympy_form import apply_in_sympy
 from .regions import Region
 
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from ...symbolic.definition import Branch, Definition
-from ...symbolic.oracle import Real
-from ...symbolic.plain_text import text_of
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import name, Node, walk
+from ...symbolic.definition.model import Branch, Definition
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import name, Node, walk
+from ...symbolic.oracle.point import Real
 from ..scoring import describe_point
 from .approach import Approach, is_rounded
 from .decision import spelt

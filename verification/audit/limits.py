@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from ...symbolic.claims import Limit
-from ...symbolic.definition import Rule
-from ...symbolic.errors import HeadlossError
-from ...symbolic.oracle import Point, Real
-from ...symbolic.structure import dependencies, guard_names
-from ...symbolic.tree import name, Node
+from ...common.errors import HeadlossError
+from ...symbolic.definition.claims import Limit
+from ...symbolic.definition.model import Rule
+from ...symbolic.definition.structure import dependencies, guard_names
+from ...symbolic.definition.tree import name, Node
+from ...symbolic.oracle.point import Point, Real
 from .approach import Approach
 from .decision import Decision, Refuted, told_apart
 from .enclosed_roots import as_fraction, Unsure

@@ -11,12 +11,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...symbolic.definition import Definition
-from ...symbolic.errors import HeadlossError
-from ...symbolic.oracle import Point, Real
-from ...symbolic.plain_text import text_of
-from ...symbolic.structure import direct_dependencies
-from ...symbolic.tree import name, Node
+from ...common.errors import HeadlossError
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.structure import direct_dependencies
+from ...symbolic.definition.tree import name, Node
+from ...symbolic.oracle.point import Point, Real
 from ..propagation import ROUNDING, Undecidable
 from ..rounding import RoundedPoint
 from ..sampling import Inputs

@@ -7,9 +7,9 @@ from contextlib import suppress
 
 import sympy
 
-from ...symbolic.definition import Branch, Definition
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import COMPARISONS, name, Node, rewrite, walk
+from ...symbolic.definition.model import Branch, Definition
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import COMPARISONS, name, Node, rewrite, walk
 from .facts import Facts
 from .identities import continuous_at, is_zero, Translator
 from .intervals import Empty, NONNEGATIVE

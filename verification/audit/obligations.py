@@ -9,10 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from ...symbolic import calculus
-from ...symbolic.definition import Definition, Equation, Root
-from ...symbolic.structure import computing_order, dependencies
-from ...symbolic.tree import name, Node, substitute, ZERO
+from ...symbolic.calculus import chain_rule
+from ...symbolic.definition.model import Definition, Equation, Root
+from ...symbolic.definition.structure import computing_order, dependencies
+from ...symbolic.definition.tree import name, Node, substitute, ZERO
 from .intervals import Empty
 from .operations import continuity_requirements, requirements
 from .regions import Region, regions, Statement
@@ -152,7 +152,7 @@ def _holds(region: Region, goal: Node, equation: Equation | None) -> bool:
 def _has_one_root(region: Region, equation: Equation, root: Root) -> bool:
     """The residual is continuous, strictly monotonic, and changes sign between the limits."""
     unknown, residual = equation.target, equation.expression
-    slope = calculus.partial(residual, unknown)
+    slope = chain_rule.partial(residual, unknown)
     low, high = (substitute(residual, {unknown: end}) for end in (root.low, root.high))
     needed = [Node("le", root.low, root.high), *continuity_requirements(residual, [unknown])]
     return all(_holds(region, goal, equation) for goal in needed) and any(

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
-from ...symbolic.tree import Node, ONE, rational_value, walk, ZERO
+from ...symbolic.definition.tree import Node, ONE, rational_value, walk, ZERO
 from .intervals import function, Interval, pi, point
 
 

@@ -4,8 +4,16 @@ import math
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
-from ...symbolic.definition import Definition, Span
-from ...symbolic.tree import conjuncts, MIRRORED, name, Node, number, rational_value, walk
+from ...symbolic.definition.model import Definition, Span
+from ...symbolic.definition.tree import (
+    conjuncts,
+    MIRRORED,
+    name,
+    Node,
+    number,
+    rational_value,
+    walk,
+)
 from ..sampling import Inputs
 
 _TEN = number(10)

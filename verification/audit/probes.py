@@ -5,10 +5,10 @@ import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...symbolic.definition import Definition, Rule, Span
-from ...symbolic.errors import EvaluationError, HeadlossError, ImpossibleInput
-from ...symbolic.oracle import Point
-from ...symbolic.tree import negate, Node
+from ...common.errors import EvaluationError, HeadlossError, ImpossibleInput
+from ...symbolic.definition.model import Definition, Rule, Span
+from ...symbolic.definition.tree import negate, Node
+from ...symbolic.oracle.point import Point
 from ..sampling import border_points, Box, crossings, Inputs, rounded
 from .optional_inputs import absences, inferred_spans, without
 

@@ -10,10 +10,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 
 from ...codegen.lowering.schedule import always_defined
-from ...symbolic.chain_rule import derivative, partial
-from ...symbolic.definition import Definition, Equation
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import (
+from ...symbolic.calculus.chain_rule import derivative, partial
+from ...symbolic.definition.model import Definition, Equation
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import (
     conjuncts,
     MIRRORED,
     name,

@@ -4,9 +4,9 @@ from contextlib import suppress
 from functools import partial
 from itertools import islice, pairwise
 
-from ...symbolic.definition import Equation, Root
-from ...symbolic.errors import EvaluationError
-from ...symbolic.oracle import Real
+from ...common.errors import EvaluationError
+from ...symbolic.definition.model import Equation, Root
+from ...symbolic.oracle.point import Real
 from .enclosed_roots import as_fraction, NoValue, Unsure
 from .enclosures import Enclosure
 from .findings import Finding, unproved, Verdict

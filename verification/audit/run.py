@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...symbolic.definition import Definition, Erratum
-from ...symbolic.errors import EvaluationError, ModelError
-from ...symbolic.structure import dependencies, faults, guard_names
+from ...common.errors import EvaluationError, ModelError
+from ...symbolic.definition.model import Definition, Erratum
+from ...symbolic.definition.structure import dependencies, faults, guard_names
 from ..case_checks import check_case
 from ..cases import Case, cases_for, KIND_NAMES
 from ..diagnosis import diagnose

@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from ...symbolic.definition import Branch, Definition
-from ...symbolic.errors import HeadlossError
-from ...symbolic.oracle import context, GUARD_DIGITS, Point, Real
-from ...symbolic.roots import bracketed_root
-from ...symbolic.structure import pruned
-from ...symbolic.tree import Node
+from ...common.errors import HeadlossError
+from ...symbolic.definition.model import Branch, Definition
+from ...symbolic.definition.structure import pruned
+from ...symbolic.definition.tree import Node
+from ...symbolic.oracle.point import context, GUARD_DIGITS, Point, Real
+from ...symbolic.oracle.roots import bracketed_root
 from ..sampling import Inputs
 from .meeting import Border, shared_targets
 from .probes import probe, Probes

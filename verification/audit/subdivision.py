@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ...symbolic.tree import Node, walk
+from ...symbolic.definition.tree import Node, walk
 from .facts import Facts
 from .intervals import Empty, Interval
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from ...symbolic.definition import Definition
-from ...symbolic.oracle import DEFAULT_DIGITS
-from ...symbolic.tree import Node
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.tree import Node
+from ...symbolic.oracle.point import DEFAULT_DIGITS
 from ..sampling import Inputs
 from ..scoring import describe_point
 from .enclosed_roots import NoValue, Unsure

@@ -3,10 +3,10 @@
 import itertools
 from functools import partial
 
-from ...symbolic.claims import Monotonic
-from ...symbolic.definition import Definition
-from ...symbolic.structure import dependencies, guard_names
-from ...symbolic.tree import name, Node, ZERO
+from ...symbolic.definition.claims import Monotonic
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.structure import dependencies, guard_names
+from ...symbolic.definition.tree import name, Node, ZERO
 from ..sampling import Inputs
 from .branches import Split
 from .convexity import with_unbroken_range

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...symbolic.definition import Definition
-from ...symbolic.errors import HeadlossError, ImpossibleInput
-from ...symbolic.oracle import Point
-from ...symbolic.structure import dependencies, pruned
-from ...symbolic.tree import kinks, walk
+from ...common.errors import HeadlossError, ImpossibleInput
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.structure import dependencies, pruned
+from ...symbolic.definition.tree import kinks, walk
+from ...symbolic.oracle.point import Point
 from ..sampling import border_points, Box, comparisons, crossings, Inputs
 from .isolation import IsolatedSubject
 from .judging import DIGITS, judge, Verdict

@@ -11,11 +11,11 @@ from fractions import Fraction
 from functools import partial
 from itertools import permutations
 
-from ...symbolic.calculus import derivative_name
-from ...symbolic.definition import Definition
-from ...symbolic.errors import HeadlossError
-from ...symbolic.oracle import Point
-from ...symbolic.tree import ZERO
+from ...common.errors import HeadlossError
+from ...symbolic.calculus.derivatives import derivative_name
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.tree import ZERO
+from ...symbolic.oracle.point import Point
 from ..cases import Case, Printed
 from ..diagnosis import diagnose
 from ..sampling import Inputs

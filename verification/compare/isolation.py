@@ -11,7 +11,7 @@ import threading
 from collections.abc import Mapping
 from typing import Any, BinaryIO
 
-from ...symbolic.errors import InputError
+from ...common.errors import InputError
 from .subjects import Answer, find_subject, Signature
 
 LONGEST_CALL = 5.0  # seconds

@@ -4,14 +4,15 @@ import math
 import sys
 from dataclasses import dataclass
 
-from ...symbolic.definition import Definition
-from ...symbolic.errors import HeadlossError
-from ...symbolic.oracle import Point, Real
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import COMPARISONS, walk
+from ...codegen.targets.vectors import Expected
+from ...common.errors import HeadlossError
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import COMPARISONS, walk
+from ...symbolic.oracle.point import Point, Real
 from ..coverage import LARGEST_ALLOWANCE
 from ..sampling import Inputs, side_of
-from ..vectors import Expected, vector_at
+from ..vectors import vector_at
 from .subjects import Answer
 
 DIGITS = 20

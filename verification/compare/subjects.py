@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...symbolic.errors import InputError
+from ...common.errors import InputError
 
 Answer = float | str  # a real number, or what happened instead
 _LIBRARIES = (".so", ".dylib", ".dll")

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from ...symbolic.errors import HeadlossError
-from ...symbolic.oracle import Point
-from ...symbolic.plain_text import text_of
-from ...symbolic.structure import dependencies
-from ...symbolic.tree import kinks, negate, Node
+from ...common.errors import HeadlossError
+from ...symbolic.definition.plain_text import text_of
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import kinks, negate, Node
+from ...symbolic.oracle.point import Point
 from ..sampling import Inputs
 from .bench import Bench, Trial
 from .judging import DIGITS

@@ -1,1 +1,0 @@
-"""`calc --table`: a row per case, from and to CSV, TSV and xlsx."""

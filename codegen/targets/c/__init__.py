@@ -1,0 +1,1 @@
+"""The c target: printer, templates, self-test and toolchain."""

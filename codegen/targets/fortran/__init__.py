@@ -1,0 +1,1 @@
+"""The fortran target: printer, templates, self-test and toolchain."""

@@ -1,0 +1,89 @@
+"""Fortran 2008: a module with an elemental function."""
+
+from collections.abc import Iterable
+from typing import ClassVar
+
+from ....symbolic.definition.tree import FUNCTIONS
+from ...lowering.program import assigned, Repeat, statements
+from ..printer import AND, ATOM, COMPARE, NOT, OR, Printer, PRODUCT, SUM
+
+_INTRINSICS = {op: op for op in FUNCTIONS} | {"ln": "log"}
+_OWN = "wp nan res status evaluate real64 int64 aint huge merge present transfer iteration given_or"
+
+
+class FortranPrinter(Printer):
+    language = "Fortran"
+    ignores_case = True
+    reserved = frozenset({*_INTRINSICS.values(), *_OWN.split()})
+    reserved_for_functions = frozenset(
+        {"gamma", "sum", "size", "count", "index", "scale", "time", "exit", "check"}
+    )
+    indent = "  "
+    calls: ClassVar = {
+        **{
+            op: word + ("({}, {})" if op in ("min", "max") else "({})")
+            for op, word in _INTRINSICS.items()
+        },
+        "where": "merge({1}, {2}, {0})",
+        "pair": "{wide}({}, {})",
+        **{"inf": "huge(1.0_wp)", "nan": "nan", "true": ".true.", "false": ".false."},
+    }
+    # Equality is spelt with < and >, since compilers warn of == between reals.
+    operators: ClassVar = {
+        **Printer.operators,
+        "neg": ("-{}", SUM, (PRODUCT,)),
+        "mantissa": ("{}%m", ATOM, (ATOM,)),
+        "exponent": ("{}%k", ATOM, (ATOM,)),
+        "pow": ("{}**{}", PRODUCT, (ATOM, ATOM)),
+        "eq": ("{0} <= {1} .and. {0} >= {1}", AND, (SUM, SUM)),
+        "ne": ("{0} < {1} .or. {0} > {1}", OR, (SUM, SUM)),
+        "and": ("{} .and. {}", AND, (AND, AND)),
+        "or": ("{} .or. {}", OR, (NOT, NOT)),
+        "not": (".not. {}", NOT, (ATOM,)),
+        "finite": ("abs({}) <= huge(1.0_wp)", COMPARE, (0,)),
+        "defined": ("abs({}) >= 0.0_wp", COMPARE, (0,)),
+        "whole": ("abs({0} - aint({0})) <= 0.0_wp", COMPARE, (ATOM,)),
+    }
+    forms: ClassVar = {
+        "comment": "! {}",
+        "real": "real(wp)",
+        "boolean": "logical",
+        "wide": "type({})",
+        "expect": "if ({failed}) then\n\tres = {wide}({arguments})\n\treturn\nend if",
+        **dict.fromkeys(("declare", "let", "update"), "{name} = {value}"),
+        "require": "if ({failed}) then\n\tres%status = {status}\n\treturn\nend if",
+        "flag": "if ({failed}) res%status = max(res%status, {status})",
+        "if": "if ({test}) then",
+        "else": "else",
+        "end if": "end if",
+        "loop": "do iteration = 1, {limit}",
+        "end loop": "\tif ({test}) exit\nend do",
+    }
+
+    def own_names(self) -> Iterable[str]:
+        return [f"{self.function}_{part}" for part in ("module", "result", "message")]
+
+    def literal(self, text: str) -> str:
+        return f"{text}_wp"
+
+    def wrapped(self, line: str, depth: int) -> list[str]:
+        *continued, last = super().wrapped(line, depth)
+        return [*(f"{part} &" for part in continued), last]
+
+    def string(self, text: str) -> str:
+        """A character constant, in pieces that fit on a line."""
+        return " // &\n        ".join(f'"{text[i : i + 76]}"' for i in range(0, len(text), 76))
+
+    def declarations(self, depth: int) -> str:
+        """Of the arguments, and of all that the body assigns."""
+        groups: dict[str, list[str]] = {}
+        for key in dict.fromkeys([*self.program.inputs, *assigned(self.program.body)]):
+            kind = self.type_of(key) + ", intent(in)" * (key in self.program.inputs)
+            groups.setdefault(kind, []).append(self.names[key])
+        if any(isinstance(each, Repeat) for each in statements(self.program.body)):
+            groups["integer"] = ["iteration"]
+        lines = (f"{kind} :: {', '.join(members)}" for kind, members in groups.items())
+        return "\n".join(part for line in lines for part in self.wrapped(line, depth))
+
+    def files(self) -> dict[str, str]:
+        return {f"{self.function}.f90": self.render("fortran/kernel.f90")}

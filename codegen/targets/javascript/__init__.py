@@ -1,0 +1,1 @@
+"""The javascript target: printer, templates, self-test and toolchain."""

@@ -1,0 +1,63 @@
+"""JavaScript: an ES module, with type declarations."""
+
+from typing import ClassVar
+
+from ....symbolic.definition.tree import FUNCTIONS, Node
+from ...lowering.program import INFINITY
+from ..printer import COMPARE, Printer, SUM
+
+_WORDS = """
+    arguments await break case catch class const continue debugger default delete do else enum eval
+    export extends false finally for function if implements import in instanceof interface let new
+    null package private protected public return static super switch this throw true try typeof
+    undefined var void while with yield Infinity NaN Math Number Object RangeError constructor
+    toString valueOf MESSAGES refused status message strict step
+"""
+
+
+class JavaScriptPrinter(Printer):
+    language = "JavaScript"
+    reserved = frozenset(_WORDS.split())
+    indent = "  "
+    calls: ClassVar = {
+        **{op: f"Math.{op}({{}})" for op in FUNCTIONS if op != "erf"},
+        **{op: f"Math.{op}({{}}, {{}})" for op in ("min", "max", "pow")},
+        "pair": "{{ m: {}, k: {} }}",
+        "ln": "Math.log({})",
+        "finite": "Number.isFinite({})",
+        "whole": "Number.isInteger({})",
+        **{"inf": "Infinity", "nan": "NaN", "true": "true", "false": "false"},
+    }
+    operators: ClassVar = {
+        **Printer.operators,
+        "eq": ("{} === {}", COMPARE, (SUM, SUM)),
+        "ne": ("{} !== {}", COMPARE, (SUM, SUM)),
+        "defined": ("!Number.isNaN({})", COMPARE, (0,)),
+    }
+    forms: ClassVar = {
+        "comment": "// {}",
+        "real": "",
+        "boolean": "",
+        "wide": "",
+        "expect": "if ({failed}) {{\n\treturn {wide}({inputs}strict);\n}}",
+        "declare": "let {name} = {value};",
+        "let": "const {name} = {value};",
+        "update": "{name} = {value};",
+        "require": "if ({failed}) {{\n\treturn refused({status}, strict);\n}}",
+        "flag": "if ({failed}) status = Math.max(status, {status});",
+        "if": "if ({test}) {{",
+        "else": "}} else {{",
+        "end if": "}}",
+        "loop": "for (let step = 0; step < {limit}; step++) {{",
+        "end loop": "\tif ({test}) break;\n}}",
+    }
+
+    def spell(self, node: Node) -> tuple[str, int]:
+        # A comparison would let null and strings through as numbers.
+        return super().spell(Node("finite", node.args[0]) if node.args[1:] == (INFINITY,) else node)
+
+    def files(self) -> dict[str, str]:
+        return {
+            f"{self.function}.{kind}": self.render(f"javascript/kernel.{kind}")
+            for kind in ("mjs", "d.mts")
+        }

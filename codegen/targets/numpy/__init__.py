@@ -1,0 +1,1 @@
+"""The numpy target: printer, templates, self-test and toolchain."""

@@ -1,0 +1,1 @@
+"""The python target: printer, templates, self-test and toolchain."""

@@ -1,0 +1,1 @@
+"""The rust target: printer, templates, self-test and toolchain."""

@@ -1,0 +1,58 @@
+"""Rust: a module that needs only the standard library."""
+
+from typing import ClassVar
+
+from ....symbolic.definition.tree import FUNCTIONS
+from ..printer import ATOM, CHOICE, COMPARE, Printer
+
+_WORDS = """
+    abstract as async await become box break const continue crate do dyn else enum extern false
+    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self
+    Self static struct super trait true try type typeof unsafe unsized use virtual where while yield
+    f64 None Some Ok Err Inputs Outputs Refusal status inputs message
+"""
+
+
+class RustPrinter(Printer):
+    language = "Rust"
+    reserved = frozenset(_WORDS.split())
+    reserved_for_functions = frozenset({"lib", "main", "std", "core"})
+    calls: ClassVar = {
+        **{op: f"f64::{op}({{}})" for op in FUNCTIONS if op != "erf"},
+        **{op: f"f64::{op}({{}}, {{}})" for op in ("min", "max")},
+        "pair": "{wide} {{ m: {}, k: {} }}",
+        "pow": "f64::powf({}, {})",
+        "finite": "f64::is_finite({})",
+        **{"inf": "f64::INFINITY", "nan": "f64::NAN", "true": "true", "false": "false"},
+    }
+    operators: ClassVar = {
+        **Printer.operators,
+        "where": ("if {} {{ {} }} else {{ {} }}", CHOICE, (CHOICE, CHOICE, CHOICE)),
+        "defined": ("!f64::is_nan({})", COMPARE, (CHOICE,)),
+        "whole": ("f64::floor({0}) == {0}", COMPARE, (ATOM,)),
+    }
+    forms: ClassVar = {
+        "comment": "// {}",
+        "real": "f64",
+        "boolean": "bool",
+        "wide": "{}",
+        "expect": "if {failed} {{\n\treturn {wide}(inputs);\n}}",
+        "declare": "let mut {name} = {value};",
+        "let": "let {name} = {value};",
+        "update": "{name} = {value};",
+        "require": "if {failed} {{\n\treturn Err(Refusal({status}));\n}}",
+        "flag": "if {failed} {{\n\tstatus = status.max({status});\n}}",
+        "if": "if {test} {{",
+        "else": "}} else {{",
+        "end if": "}}",
+        "loop": "for _ in 0..{limit} {{",
+        "end loop": "\tif {test} {{\n\t\tbreak;\n\t}}\n}}",
+    }
+
+    def wrapped(self, line: str, depth: int) -> list[str]:
+        """Clippy wants a brace on the line of its `else`."""
+        lines = super().wrapped(line.replace("else {", "else\0{"), depth)
+        return [each.replace("\0", " ") for each in lines]
+
+    def files(self) -> dict[str, str]:
+        return {f"src/{self.function}.rs": self.render("rust/kernel.rs")}

@@ -1,0 +1,1 @@
+"""The xlsx target: cells, sheets, self-test and toolchain."""

@@ -1,0 +1,1 @@
+"""Equations and values as LaTeX, for documents and notebooks."""

@@ -1,0 +1,1 @@
+"""Errors, files, the cache and plain text. It knows nothing of models."""

@@ -1,0 +1,1 @@
+"""What leaves the project with its evidence: certified folders, and the handbook."""

@@ -1,0 +1,146 @@
+"""Run the checks whose results a model's page shows."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from .. import codegen, publishing, reference_cases, symbolic, verification
+from ..codegen.documents.dossier import Dossier, Example, Value, Verdict
+from ..codegen.lowering.lower import lower
+from ..codegen.native.engines import imported
+from ..codegen.targets.python.printer import PythonPrinter
+from ..codegen.targets.target import example_inputs
+from ..codegen.targets.vectors import Row, Vector
+from ..common import cache
+from ..common.errors import HeadlossError, ModelError
+from ..symbolic.built_ins import reference_to
+from ..symbolic.definition.model import Definition, Equation
+from ..symbolic.definition.structure import computing_order, determined_by
+from ..symbolic.oracle.point import evaluate
+from ..symbolic.units.conversion import conversion
+from ..verification.audit.run import audit
+from ..verification.case_checks import check_case
+from ..verification.cases import Case, EVIDENCE, KIND_NAMES
+from ..verification.scoring import score
+from ..verification.vectors import DEFAULT_SEED, sampled
+
+SAMPLES = 50
+
+
+def gather(model: Definition) -> Dossier:
+    """The runs for a built-in model are kept, until any file of the package changes."""
+    if reference_to(model) != model.name:
+        return _run_checks(model)
+    key = cache.key_for(
+        "dossier",
+        repr(model),
+        cache.digest_of(symbolic, codegen, verification, publishing, reference_cases),
+    )
+    return cache.remembered(key, lambda: _run_checks(model))
+
+
+def _run_checks(model: Definition) -> Dossier:
+    result = audit(model)
+    cases = sorted(
+        result.cases, key=lambda case: (EVIDENCE.index(case.evidence), -len(case.values))
+    )
+    examples = [example for case in cases if (example := _example(model, case))]
+    verdicts = [
+        Verdict(
+            f.check, f.subject, f"{f.verdict}, as declared" if f.expected else f.verdict, f.detail
+        )
+        for f in result.findings
+    ]
+    evidence: dict[str, dict[Equation, str]] = {}
+    for each in result.evidence:
+        if any(case.evidence == each.kind for case in cases):
+            evidence.setdefault(KIND_NAMES[each.kind], {})[each.equation] = str(each)
+    try:
+        vectors = sampled(model, model, SAMPLES, DEFAULT_SEED).vectors
+    except ModelError:  # it has no sampled ranges, which the audit reports
+        vectors = []
+    start = example_inputs(lower(model), vectors) if vectors else {}
+    for example in examples[:1]:
+        start = {key: value for key, value in start.items() if model.input[key].required}
+        start |= {
+            key: float(value)
+            for key, value in example.evaluation.values.items()
+            if value is not None and key in (*model.input, *example.given)
+        }
+    return Dossier(model, examples, verdicts, evidence, list(_accuracy(model, vectors)), start)
+
+
+def _example(model: Definition, case: Case) -> Example | None:
+    arranged, result = determined_by(case.model_for(model), case.inputs), check_case(case, model)
+    try:
+        evaluation = evaluate(arranged, case.inputs)
+    except HeadlossError:
+        return None  # the audit reports it
+    doubles = {key: None if v is None else float(v) for key, v in evaluation.values.items()}
+    values = []
+    for key, exact in result.values.items():
+        printed = case.values[key]
+        factor, offset = conversion(printed.unit, result.units[key])
+        unit = printed.text.partition(" ")[2]
+        computed = (
+            "none"
+            if exact is None
+            else (
+                f"{(float(exact) - offset) / factor:.{min(printed.digits + 1, 15)}g} {unit}"
+            ).rstrip()
+        )
+        values.append(
+            Value(
+                key,
+                printed.text,
+                computed,
+                "agrees" if printed.accepts(exact) else "disagrees",
+                float(printed.value),
+            )
+        )
+    return Example(
+        case.name,
+        case.source,
+        KIND_NAMES[case.evidence],
+        case.note,
+        arranged,
+        list(case.inputs),
+        case.inferred,
+        replace(evaluation, values=doubles),
+        values,
+    )
+
+
+def _accuracy(model: Definition, vectors: list[Vector]) -> Iterator[str]:
+    """Of the plain Python kernel, whose figures do not depend on the processor or a compiler."""
+    if not vectors:
+        return
+    printer = PythonPrinter(program := lower(model))
+    function = imported(printer.files()[f"{printer.function}.py"], printer.function)
+    results = [
+        function(*(vector.inputs[key] for key in program.inputs), strict=False)
+        for vector in vectors
+    ]
+    rows = [
+        Row(r.status, {key: getattr(r, printer.names[key]) for key in model.outputs})
+        for r in results
+    ]
+    found = score(vectors, rows, computing_order(model), printer.program.messages)
+    worst = [
+        f"below 1e{math.floor(math.log10(error.relative)) + 1} for {key}"
+        if error.relative
+        else f"zero for {key}"
+        for key in model.headline
+        if (error := found.largest.get(key))
+    ]
+    outcome = (
+        f"At {found.failures} points it breaks the bound: {found.first_departure}."
+        if found.failures
+        else "Every output stays within its error bound there, at the borders, and for bad inputs."
+    )
+    yield (
+        "The generated Python kernel was run against the oracle at "
+        f"{sum(each.kind == 'sample' for each in vectors)} seeded samples. Its largest "
+        f"relative error is {', '.join(worst)}. {outcome} These errors are sampled, not proved. "
+        "The verify command measures the other kernels on your machine."
+    )

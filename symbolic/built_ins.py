@@ -1,0 +1,59 @@
+"""The built-in models, by name."""
+
+import difflib
+import importlib
+import re
+from functools import cache
+from pathlib import Path
+
+from ..common.errors import InputError
+from .definition.model import Definition
+from .definition.structure import require_sound, unknown_name
+
+_MODELS = Path(__file__).parent / "models"
+
+
+# The trade's words for those in the models' names.
+_OTHER_WORDS = {
+    **dict.fromkeys(("elbow", "elbows", "ell", "curve"), "bend"),
+    **dict.fromkeys(("reducer", "reduction", "nozzle", "confuser"), "contraction"),
+    **dict.fromkeys(("expander", "enlargement", "increaser"), "expansion"),
+    **dict.fromkeys(("inlet", "entry", "intake"), "entrance"),
+    **dict.fromkeys(("exit",), "discharge"),
+    **dict.fromkeys(("tube", "duct", "darcy"), "pipe"),
+    **dict.fromkeys(("perforated", "screen"), "grid"),
+    **dict.fromkeys(("friction", "moody"), "colebrook"),
+    **{"miter": "mitre", "beveled": "bevelled", "sudden": "sharp", "restriction": "orifice"},
+}
+
+
+def built_in_names() -> list[str]:
+    return sorted(path.stem for path in _MODELS.glob("[!_]*.py"))
+
+
+@cache
+def built_in(name: str) -> Definition:
+    if name not in built_in_names():
+        raise _unknown_model(name)
+    module = importlib.import_module(f"{__package__}.models.{name}")
+    return require_sound(module.model._definition())
+
+
+def _unknown_model(name: str) -> InputError:
+    words = [_OTHER_WORDS.get(word, word) for word in re.findall(r"[a-z]+", name.lower())]
+    known = {part for each in built_in_names() for part in each.split("_")}
+    wanted = {word.removesuffix("s") for word in words} & known
+    related = [each for each in built_in_names() if wanted and wanted <= set(each.split("_"))]
+    if Path(f"{name}.py").is_file():
+        related = [f"{name}.py"]
+    elif not related or difflib.get_close_matches(name.lower(), built_in_names(), cutoff=0.85):
+        return unknown_name("model", name, built_in_names())
+    return InputError(f"unknown model {name!r}; did you mean {' or '.join(related)}?")
+
+
+def reference_to(model: Definition) -> str:
+    """What a user types for this model."""
+    file = Path(model.place.file)
+    if file.parent == _MODELS:
+        return model.name
+    return str(file) if file.stem == model.name else f"{file}:{model.name}"

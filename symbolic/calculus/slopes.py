@@ -1,0 +1,132 @@
+"""The derivative of an expression, with the points at which it has none.
+
+The chain rule's formula may fail where the expression does not: sqrt(u) has a value at u = 0, and
+1/(2 sqrt(u)) has none. So a slope comes as a formula that never fails where the expression has a
+value, and a condition under which that formula is the derivative.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..definition.tree import negate, Node, number, ONE, rational_value, TRUE, walk, ZERO
+from .chain_rule import chain, minus, over, plus, square, times
+
+Condition = Node | None  # None is never
+
+
+def either(a: Condition, b: Condition) -> Condition:
+    if a is None or b is None or a is b:
+        return a or b
+    return TRUE if TRUE in (a, b) else Node("or", a, b)
+
+
+def both(a: Condition, b: Condition) -> Condition:
+    if a is None or b is None:
+        return None
+    return b if a is TRUE or a is b else a if b is TRUE else Node("and", a, b)
+
+
+def unless(condition: Condition) -> Condition:
+    return TRUE if condition is None else None if condition is TRUE else negate(condition)
+
+
+@dataclass(frozen=True)
+class Slope:
+    value: Node = ZERO
+    missing: Condition = None  # where `value` may not be the derivative
+    level: Condition = TRUE  # where the expression is constant all around the point
+
+
+def slope_of(expression: Node, of_name: Callable[[str], Slope]) -> Slope:
+    slopes: dict[Node, Slope] = {}
+    for part in walk(expression):
+        inner = [slopes[arg] for arg in part.args]
+        if part.op == "name":
+            slopes[part] = of_name(part.text)
+        else:
+            slopes[part] = Slope() if all(s == Slope() for s in inner) else _through(part, inner)
+    return slopes[expression]
+
+
+def of_root(by_variable: Slope, by_unknown: Slope) -> Slope:
+    """The implicit function theorem, from the two slopes of the residual."""
+    if by_variable.level is TRUE:
+        return Slope()
+    tangent = _is_zero(by_unknown.value)
+    missing = either(by_variable.missing, either(by_unknown.missing, tangent))
+    return Slope(
+        over(minus(ZERO, by_variable.value), _or_one(by_unknown.value, tangent)),
+        both(missing, unless(by_variable.level)),
+        by_variable.level,
+    )
+
+
+def _is_zero(node: Node) -> Condition:
+    constant = rational_value(node)
+    return Node("eq", node, ZERO) if constant is None else None if constant else TRUE
+
+
+def _or_one(node: Node, instead: Condition) -> Node:
+    return node if instead is None else Node("where", instead, ONE, node)
+
+
+def _through(node: Node, inner: list[Slope]) -> Slope:
+    a, b, first, last = node.args[0], node.args[-1], inner[0], inner[-1]
+    value = chain(node, [slope.value for slope in inner])
+    missing, level = either(first.missing, last.missing), both(first.level, last.level)
+    match node.op:
+        case "mul":
+            # A factor that vanishes smoothly needs no more of the other than that it is continuous.
+            missing = either(
+                both(first.missing, either(last.missing, unless(_is_zero(b)))),
+                both(last.missing, unless(_is_zero(a))),
+            )
+            zero = either(both(first.level, _is_zero(a)), both(last.level, _is_zero(b)))
+            level = either(level, zero)
+        case "div":
+            missing = either(first.missing, both(last.missing, unless(_is_zero(a))))
+            level = either(level, both(first.level, _is_zero(a)))
+        case "min" | "max":
+            taken, clearly = ("le", "lt") if node.op == "min" else ("ge", "gt")
+            missing = either(
+                both(Node(taken, a, b), first.missing), both(Node(clearly, b, a), last.missing)
+            )
+            alone = either(
+                both(Node(clearly, a, b), first.level), both(Node(clearly, b, a), last.level)
+            )
+            level = either(level, alone)
+        case "tanh":  # 1 - tanh^2 would lose every digit in the tails
+            tail = Node("exp", times(number(-2), Node("abs", a)))
+            value = times(over(times(number(4), tail), square(plus(ONE, tail))), first.value)
+        case "sqrt":
+            steep = _is_zero(node)
+            value = over(first.value, times(number(2), _or_one(node, steep)))
+            missing = either(missing, both(steep, unless(level)))
+        case "asin" | "acos":
+            steep = Node("ge", Node("abs", a), ONE)
+            rise = first.value if node.op == "asin" else minus(ZERO, first.value)
+            value = over(rise, Node("sqrt", _or_one(minus(ONE, square(a)), steep)))
+            missing = either(missing, both(steep, unless(level)))
+        case "pow" if rational_value(b) not in (0, 1):
+            return _of_power(node, first, last)
+    return Slope(value, missing, level)
+
+
+def _of_power(node: Node, base: Slope, exponent: Slope) -> Slope:
+    (a, b), constant = node.args, rational_value(node.args[1])
+    steep: Condition = None
+    if constant is None:
+        steep = both(_is_zero(a), Node("lt", b, ONE))
+    elif 0 < constant < 1:
+        steep = Node("le", a, ZERO)
+    in_base = times(times(b, Node("pow", _or_one(a, steep), Node("sub", b, ONE))), base.value)
+    no_logarithm = Node("le", a, ZERO)
+    in_exponent = times(times(node, Node("ln", _or_one(a, no_logarithm))), exponent.value)
+    # Zero to any positive power is zero; other powers of what is not positive stand alone.
+    isolated = both(no_logarithm, either(Node("lt", a, ZERO), Node("le", b, ZERO)))
+    missing = either(both(steep, unless(base.level)), both(isolated, unless(exponent.level)))
+    return Slope(
+        plus(in_base, in_exponent),
+        either(either(base.missing, exponent.missing), missing),
+        both(base.level, either(exponent.level, both(_is_zero(a), Node("gt", b, ZERO)))),
+    )

@@ -1,0 +1,1 @@
+"""Open a model by name or by file."""

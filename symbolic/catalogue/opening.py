@@ -1,0 +1,55 @@
+"""Open a model by name or file. Built-in ones are cached, which spares importing sympy."""
+
+import os
+from collections.abc import Iterable
+from functools import cache as memoised
+from typing import Any
+
+from ... import symbolic
+from ...common import cache
+from ...common.errors import InputError
+from ..built_ins import built_in, built_in_names
+from ..definition.model import Definition
+from ..definition.structure import require_sound
+from .model_files import models_in_file, split_file_reference
+
+ModelLike = Any  # a built-in name, "file.py[:name]", a path, a Model or a Definition
+
+
+def load(model: ModelLike) -> Definition:
+    found = load_all([model])
+    if len(found) > 1:
+        names = ", ".join(each.name for each in found)
+        raise InputError(f"{model} holds several models ({names}): add :NAME to choose one")
+    return found[0]
+
+
+def load_all(models: Iterable[ModelLike], sound: bool = True) -> list[Definition]:
+    """Every model named, or in a file named; all built-in ones if there is none."""
+    found = [each for model in list(models) or built_in_names() for each in _open(model)]
+    return list(map(require_sound, found)) if sound else found
+
+
+def _open(model: ModelLike) -> list[Definition]:
+    if isinstance(model, Definition):
+        return [model]
+    if hasattr(model, "_definition"):
+        return [model._definition()]
+    if not isinstance(model, str | os.PathLike):
+        raise InputError(f"a model is a built-in name, a .py file or a Model, not {model!r}")
+    if in_file := split_file_reference(os.fspath(model)):
+        return models_in_file(*in_file)
+    return [_built_in(os.fspath(model))]
+
+
+@memoised
+def _built_in(name: str) -> Definition:
+    key = cache.key_for("model", name, cache.digest_of(symbolic))
+    return cache.remembered(key, lambda: built_in(name))
+
+
+def by_kind(models: Iterable[Definition]) -> dict[str, list[Definition]]:
+    groups: dict[str, list[Definition]] = {}
+    for model in sorted(models, key=lambda model: (model.kind, model.name)):
+        groups.setdefault(model.kind, []).append(model)
+    return groups

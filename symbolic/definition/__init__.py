@@ -1,0 +1,1 @@
+"""A finished model as plain data, which needs no sympy."""

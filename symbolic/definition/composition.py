@@ -1,0 +1,110 @@
+"""One model inside another: its equations are copied in under new names."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ...common.errors import ModelError
+from .claims import Jump
+from .model import Branch, Definition, Equation, Rule, Symbol
+from .structure import pruned
+from .tree import name, Node, rewrite, substitute
+
+
+@dataclass(frozen=True)
+class Part:
+    """What the outer model gains."""
+
+    symbols: list[Symbol]  # of the inner quantities that the outer model did not name
+    equations: list[Equation]
+    branches: list[Branch]
+    possible: list[Rule]
+    valid: list[Rule]
+    jumps: list[Jump]
+
+
+def embed(
+    inner: Definition,
+    outputs: Mapping[str, str],
+    inputs: Mapping[str, Node],
+    prefix: str,
+    branch: str | None = None,
+) -> Part:
+    """Copy `inner`, with `outputs` renamed, `inputs` substituted and its other names prefixed."""
+    inner = pruned(inner, outputs, given=inputs)
+    values = dict(inputs)
+    for given in inner.inputs:
+        if given.name not in values:
+            if given.default is None:
+                raise ModelError(f"{inner.name} needs a value for its input {given.name}")
+            values[given.name] = given.default
+    renamed = {old: outputs.get(old, f"{prefix}_{old}") for old in inner.equations_for}
+    values |= {old: name(new) for old, new in renamed.items()}
+
+    def moved(node: Node) -> Node:
+        return _single_fractions(substitute(node, values), set(inputs.values()))
+
+    def label(inner_branch: str) -> str:
+        return f"{prefix}: {inner_branch}"
+
+    def within(inner_branch: str | None) -> str | None:
+        return branch if inner_branch is None else label(inner_branch)
+
+    def equation(old: Equation) -> Equation:
+        root = old.root and replace(
+            old.root,
+            low=moved(old.root.low),
+            high=moved(old.root.high),
+            start=moved(old.root.start),
+        )
+        function, variable = (renamed.get(part) for part in old.derivative_of or ("", ""))
+        return replace(
+            old,
+            target=renamed[old.target],
+            expression=moved(old.expression),
+            branch=within(old.branch),
+            root=root,
+            derivative_of=(function, variable) if function and variable else None,
+        )
+
+    def rule(old: Rule) -> Rule:
+        return replace(old, condition=moved(old.condition), branch=within(old.branch))
+
+    return Part(
+        [
+            replace(inner.symbols[old], name=new)
+            for old, new in renamed.items()
+            if old not in outputs
+        ],
+        [equation(old) for old in inner.equations],
+        [
+            Branch(
+                label(old.name),
+                moved(old.condition),
+                within(old.parent),
+                label(old.split),
+                old.place,
+            )
+            for old in inner.branches
+        ],
+        [rule(old) for old in inner.possible],
+        [rule(old) for old in inner.valid],
+        [
+            Jump(renamed[old.quantity], (label(old.branches[0]), label(old.branches[1])), old.note)
+            for old in inner.jumps
+            if old.quantity in renamed
+        ],
+    )
+
+
+def _single_fractions(node: Node, substituted: set[Node]) -> Node:
+    """
+    Turn (eps/d)/3.7, which only substitution made, into eps/(3.7 d), as a book would print it.
+    """
+
+    def flatten(part: Node) -> Node:
+        if part.op == "div" and part.args[0].op == "div" and part.args[0] in substituted:
+            above, below = part.args[0].args
+            return Node("div", above, Node("mul", part.args[1], below))
+        return part
+
+    return rewrite(node, flatten)

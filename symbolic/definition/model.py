@@ -1,0 +1,260 @@
+"""A finished model as plain, immutable data. Everything else in headloss is derived from this."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+
+from ...common.wrapping import one_line
+from .claims import Accuracy, Claim, Jump
+from .figures import Plot, Shape
+from .plain_text import fault_in, text_of
+from .tree import all_of, negate, Node
+
+KINDS = ("absolute", "gauge", "difference")
+
+
+@dataclass(frozen=True)
+class Symbol:
+    name: str
+    latex: str
+    description: str
+    unit: str
+    # Neither changes an equation, so a quantity declared again without them is the same one.
+    aliases: tuple[str, ...] = field(default=(), compare=False)  # its usual names in a table
+    kind: str = field(default="", compare=False)  # one of KINDS, or unsaid
+
+    def completed_by(self, other: Symbol) -> Symbol:
+        """This one, with what another declaration of the quantity adds."""
+        aliases = tuple(dict.fromkeys((*self.aliases, *other.aliases)))
+        return replace(self, aliases=aliases, kind=self.kind or other.kind)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A document: the short label that stands beside equations, and its full reference."""
+
+    label: str
+    reference: str = ""
+
+    def at(self, where: str) -> Citation:
+        return Citation(self, where)
+
+
+@dataclass(frozen=True)
+class Citation:
+    source: Source
+    where: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(part for part in (self.source.label, self.where) if part)
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in a model file something was written."""
+
+    file: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+
+def _place() -> Place:
+    # Left out of repr and comparison, so that moving a file does not change the model's hash.
+    return field(default=Place(), repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    default: Node | None = None
+    notice: str = ""  # told to the user when an equation on the branch taken reads the default
+    whole: bool = False
+    optional: bool = False  # when it is absent, what depends on it is undefined
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def default_notice(self) -> str:
+        value = text_of(self.default) if self.default else "unknown"
+        return f"{self.name} was not given and is taken as {value}: {one_line(self.notice)}"
+
+
+@dataclass(frozen=True)
+class Root:
+    """How to find an implicit equation's unknown, which lies between `low` and `high`.
+
+    Kernels iterate on the unknown raised to `power`, from `start`. The oracle uses neither.
+    """
+
+    low: Node
+    high: Node
+    start: Node
+    power: Fraction = Fraction(1)
+
+
+@dataclass(frozen=True)
+class Equation:
+    """`target = expression`; or, with a root, the target that makes `left - right` zero."""
+
+    target: str
+    expression: Node
+    citation: Citation
+    branch: str | None = None
+    root: Root | None = None
+    constant: bool = False
+    derivative_of: tuple[str, str] | None = None  # sympy took it: (function, variable)
+    place: Place = _place()  # noqa: RUF009
+
+    @property
+    def reads(self) -> frozenset[str]:
+        if self.root is None:
+            return self.expression.names
+        limits = self.root.low.names | self.root.high.names | self.root.start.names
+        return (self.expression.names - {self.target}) | limits
+
+    def __str__(self) -> str:
+        if self.root:
+            return " = ".join(map(text_of, self.expression.args))
+        return f"{self.target} = {text_of(self.expression)}"
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Equations that apply only under a condition.
+
+    Branches with one parent that define a common quantity form a split, named after the first.
+    The first whose condition holds is taken, and a point that none covers is refused.
+    """
+
+    name: str
+    condition: Node
+    parent: str | None = None
+    split: str = ""
+    place: Place = _place()  # noqa: RUF009
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition for being possible or valid. It is skipped where it reads something undefined."""
+
+    condition: Node
+    reason: str = ""
+    branch: str | None = None
+    place: Place = _place()  # noqa: RUF009
+
+    def __str__(self) -> str:
+        return text_of(self.condition) + (f" ({one_line(self.reason)})" if self.reason else "")
+
+    def complaint(self, at: str = "") -> str:
+        """What is wrong. The reason is often the requirement, so it is marked as the rule's."""
+        fault = f": {fault_in(self.condition)}" if self.condition.names else ""
+        reason = f" (the rule: {one_line(self.reason)})" if self.reason else ""
+        return f"{text_of(self.condition)} does not hold{at}{fault}{reason}"
+
+
+@dataclass(frozen=True)
+class Span:
+    """The range over which an input is sampled; its ends may read inputs sampled before it."""
+
+    name: str
+    low: Node
+    high: Node
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """An equation as its source prints it, to stand in for the one with its target and branch."""
+
+    printed: Equation
+    note: str
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    title: str
+    kind: str
+    description: str
+    source: Source
+    symbols: Mapping[str, Symbol]
+    inputs: tuple[Input, ...]
+    outputs: tuple[str, ...]  # every defined quantity but constants and internal ones
+    headline: tuple[str, ...]  # the outputs that users come for
+    equations: tuple[Equation, ...]
+    branches: tuple[Branch, ...]
+    possible: tuple[Rule, ...]
+    valid: tuple[Rule, ...]
+    assumptions: tuple[str, ...]
+    spans: tuple[Span, ...]
+    claims: tuple[Claim, ...]
+    jumps: tuple[Jump, ...]
+    accuracy: tuple[Accuracy, ...]
+    errata: tuple[Erratum, ...]
+    notes: tuple[str, ...]
+    drawing: tuple[Shape, ...]
+    plots: tuple[Plot, ...]
+    slopes: tuple[str, ...] = ()  # outputs that are derivatives; lacking one refuses no point
+    place: Place = _place()  # noqa: RUF009
+
+    @cached_property
+    def input(self) -> Mapping[str, Input]:
+        return {given.name: given for given in self.inputs}
+
+    @cached_property
+    def branch(self) -> Mapping[str, Branch]:
+        return {branch.name: branch for branch in self.branches}
+
+    @cached_property
+    def equations_for(self) -> Mapping[str, tuple[Equation, ...]]:
+        targets = dict.fromkeys(equation.target for equation in self.equations)
+        return {name: tuple(e for e in self.equations if e.target == name) for name in targets}
+
+    @cached_property
+    def splits(self) -> Mapping[str, tuple[Branch, ...]]:
+        """Branches by split. A branch that stands alone is a split that need not cover anything."""
+        names = dict.fromkeys(branch.split for branch in self.branches)
+        return {name: tuple(b for b in self.branches if b.split == name) for name in names}
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of everything that decides a result: equations, inputs, branches and rules."""
+        content = (
+            [(given.name, given.default, given.whole, given.optional) for given in self.inputs],
+            [(name, self.symbols[name].unit) for name in (*self.input, *self.outputs)],
+            [(e.target, e.expression, e.branch, e.root) for e in self.equations],
+            [(b.name, b.condition, b.parent, b.split) for b in self.branches],
+            [[(r.condition, r.branch) for r in rules] for rules in (self.possible, self.valid)],
+        )
+        return hashlib.sha256(repr(content).encode()).hexdigest()
+
+    def lineage(self, branch: str | None) -> tuple[str, ...]:
+        """The branch and those around it, outermost first."""
+        return () if branch is None else (*self.lineage(self.branch[branch].parent), branch)
+
+    def earlier(self, branch: str) -> tuple[Branch, ...]:
+        """The branches of the same split that take precedence."""
+        split = self.splits[self.branch[branch].split]
+        return split[: split.index(self.branch[branch])]
+
+    def guard(self, branch: str | None) -> Node:
+        """The whole condition under which a branch is taken."""
+        parts = []
+        for step in self.lineage(branch):
+            parts += [
+                self.branch[step].condition,
+                *(negate(b.condition) for b in self.earlier(step)),
+            ]
+        return all_of(parts)
+
+    def exclusive(self, first: str | None, second: str | None) -> bool:
+        """Whether two branches are, or lie within, alternatives of one split."""
+        pairs = zip(self.lineage(first), self.lineage(second), strict=False)
+        return any(a != b and self.branch[a].split == self.branch[b].split for a, b in pairs)

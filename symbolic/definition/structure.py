@@ -1,0 +1,138 @@
+"""How a model's quantities depend on each other: structural faults, and pruning."""
+
+import difflib
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+from graphlib import CycleError, TopologicalSorter
+from itertools import combinations
+
+from ...common.errors import InputError, ModelError
+from .model import Definition, Place, Rule
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Something that stops a model from being evaluated at all."""
+
+    kind: str  # "undefined", "circular" or "repeated"
+    message: str
+    place: Place
+
+
+def guard_names(model: Definition, branch: str | None) -> set[str]:
+    """The quantities read to decide whether a branch, or any alternative to it, is taken."""
+    splits = (model.splits[model.branch[step].split] for step in model.lineage(branch))
+    return {name for split in splits for rival in split for name in rival.condition.names}
+
+
+def direct_dependencies(model: Definition, name: str) -> set[str]:
+    equations = model.equations_for.get(name, ())
+    return set().union(*(e.reads | guard_names(model, e.branch) for e in equations))
+
+
+def dependencies(model: Definition, names: Iterable[str]) -> set[str]:
+    """These quantities and all that they are computed from."""
+    found: set[str] = set()
+    waiting = list(names)
+    while waiting:
+        if (name := waiting.pop()) not in found:
+            found.add(name)
+            waiting += direct_dependencies(model, name)
+    return found
+
+
+def faults(model: Definition) -> Iterator[Fault]:
+    known = {*model.input, *model.equations_for}
+    readers = [(e.reads, e.place) for e in model.equations]
+    readers += [(part.condition.names, part.place) for part in model.branches]
+    readers += [(rule.condition.names, rule.place) for rule in model.possible + model.valid]
+    readers += [(frozenset(model.headline), model.place)]
+    readers += [(claim.names, model.place) for claim in model.claims]
+    for names, place in readers:
+        for name in sorted(names - known):
+            known.add(name)
+            yield Fault("undefined", f"{name} is neither an input nor defined", place)
+    for name, equations in model.equations_for.items():
+        if name in model.input:
+            yield Fault("repeated", f"{name} is an input and is also defined", equations[0].place)
+        for first, second in combinations(equations, 2):
+            if not model.exclusive(first.branch, second.branch):
+                yield Fault("repeated", f"{name} is defined twice", second.place)
+    graph = {name: sorted(direct_dependencies(model, name)) for name in model.equations_for}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        message = f"circular definition: {' needs '.join(cycle)} (use solve for an implicit one)"
+        yield Fault("circular", message, model.equations_for[cycle[0]][0].place)
+
+
+def require_sound(model: Definition) -> Definition:
+    for fault in faults(model):
+        raise ModelError(f"{fault.place}: {fault.message}")
+    return model
+
+
+def unknown_name(what: str, name: str, choices: Collection[str]) -> InputError:
+    """The error for a name that is none of `choices`, with the likeliest one that was meant."""
+    close = [choice for choice in choices if choice.lower() == name.lower()]
+    close = close or difflib.get_close_matches(name, choices, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}"
+    return InputError(f"unknown {what} {name!r}; {hint}")
+
+
+def pruned(model: Definition, outputs: Iterable[str], given: Collection[str] = ()) -> Definition:
+    """The part of a model that these outputs need.
+
+    It keeps the inputs in `given` too, and every rule that the inputs kept are enough to check.
+    """
+    wanted = tuple(dict.fromkeys(outputs))
+    for name in wanted:
+        if name not in model.outputs and name not in model.input:
+            raise unknown_name(f"output of {model.name}", name, model.outputs)
+    needed = dependencies(model, [*wanted, *given])
+    absent = set(model.input) - needed
+
+    def reads(rule: Rule) -> set[str]:
+        return dependencies(model, rule.condition.names | guard_names(model, rule.branch))
+
+    possible = tuple(rule for rule in model.possible if not reads(rule) & absent)
+    valid = tuple(rule for rule in model.valid if not reads(rule) & absent)
+    needed = needed.union(*map(reads, possible + valid))
+    equations = tuple(equation for equation in model.equations if equation.target in needed)
+    used = [e.branch for e in equations] + [rule.branch for rule in possible + valid]
+    splits = {model.branch[step].split for branch in used for step in model.lineage(branch)}
+    return replace(
+        model,
+        inputs=tuple(given for given in model.inputs if given.name in needed),
+        outputs=wanted,
+        headline=tuple(name for name in model.headline if name in wanted),
+        equations=equations,
+        branches=tuple(branch for branch in model.branches if branch.split in splits),
+        possible=possible,
+        valid=valid,
+        accuracy=tuple(a for a in model.accuracy if a.output in wanted and a.where.names <= needed),
+    )
+
+
+def determined_by(model: Definition, given: Collection[str]) -> Definition:
+    """The part of a model that these inputs, with the defaults, are enough for."""
+    lacking = {each.name for each in model.inputs if each.required}.difference(given)
+    outputs = [key for key in model.outputs if lacking.isdisjoint(dependencies(model, [key]))]
+    return pruned(model, outputs, given)
+
+
+def computing_order(model: Definition) -> list[str]:
+    """The defined quantities, each after those that it reads, and otherwise as written."""
+    order: dict[str, None] = {}
+
+    def add(key: str) -> None:
+        if key not in order:
+            needed = direct_dependencies(model, key)
+            for other in (other for other in model.equations_for if other in needed):
+                add(other)
+            order[key] = None
+
+    for key in model.equations_for:
+        add(key)
+    return list(order)

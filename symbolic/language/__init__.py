@@ -1,0 +1,67 @@
+"""Everything that a model file is written with."""
+
+from sympy import oo
+
+from ..definition.figures import Angle, Arrow, Curve, Dimension, Guide, Plot, Solid, Wall
+from ..definition.model import Source
+from .builder import Model
+from .notation import (
+    acos,
+    asin,
+    atan,
+    cos,
+    cosh,
+    Eq,
+    erf,
+    exact,
+    exp,
+    ln,
+    log10,
+    Max,
+    Min,
+    Ne,
+    pi,
+    Piecewise,
+    Quantity,
+    sin,
+    sinh,
+    sqrt,
+    tan,
+    tanh,
+)
+
+__all__ = [
+    "Angle",
+    "Arrow",
+    "Curve",
+    "Dimension",
+    "Eq",
+    "Guide",
+    "Max",
+    "Min",
+    "Model",
+    "Ne",
+    "Piecewise",
+    "Plot",
+    "Quantity",
+    "Solid",
+    "Source",
+    "Wall",
+    "acos",
+    "asin",
+    "atan",
+    "cos",
+    "cosh",
+    "erf",
+    "exact",
+    "exp",
+    "ln",
+    "log10",
+    "oo",
+    "pi",
+    "sin",
+    "sinh",
+    "sqrt",
+    "tan",
+    "tanh",
+]

@@ -1,0 +1,265 @@
+"""`Model`: the statements with which a model file is written."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any
+
+from ...common.errors import ModelError
+from ..built_ins import built_in
+from ..definition.composition import embed
+from ..definition.model import (
+    Branch,
+    Citation,
+    Definition,
+    Equation,
+    Input,
+    Root,
+    Rule,
+    Source,
+    Span,
+)
+from ..definition.structure import dependencies, require_sound, unknown_name
+from ..definition.tree import Node, rational_value
+from .branching import grouped, split_cases
+from .notation import Quantity
+from .remarks import Remarks
+from .sympy_form import sympy_derivative, to_sympy
+
+_MODEL_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+
+
+class Model(Remarks):
+    """A documented set of equations.
+
+    The manual's page on the model language describes each call.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        title: str = "",
+        description: str = "",
+        source: Source | str = "",
+        kind: str = "other",
+    ) -> None:
+        if not _MODEL_NAME.fullmatch(name):
+            raise ModelError(f"{name!r} is no name for a model: use letters, digits and _")
+        super().__init__(source if isinstance(source, Source) else Source(source, source))
+        self.name = name
+        self._about = (title or name, kind, inspect.cleandoc(description))
+        self._place = self._here()
+        self._inputs: dict[str, Input] = {}
+        self._equations: list[Equation] = []
+        self._branches: dict[str, Branch] = {}
+        self._possible: list[Rule] = []
+        self._valid: list[Rule] = []
+        self._spans: dict[str, Span] = {}
+        self._internal: set[str] = set()
+        self._headline: list[str] = []
+        self._parts: set[str] = set()
+
+    def input(
+        self,
+        *quantities: Quantity,
+        default: Any = None,
+        notice: str = "",
+        whole: bool = False,
+        optional: bool = False,
+    ) -> None:
+        """Declare inputs. `notice` is told to a user whose result rests on the default."""
+        value = None if default is None else self._value(default)
+        if value and (value.names or optional):
+            raise ModelError("a default is a plain number, and an optional input has none")
+        for key in map(self._name, quantities):
+            if key in self._inputs:
+                raise ModelError(f"{key} is already an input")
+            self._inputs[key] = Input(key, value, notice, whole, optional)
+
+    def define(
+        self,
+        quantity: Quantity,
+        expression: Any,
+        cite: Citation | str = "",
+        *,
+        internal: bool = False,
+    ) -> None:
+        """`quantity = expression`. An internal quantity is documented but is not an output."""
+        target = self._name(quantity)
+        self._define(target, self._value(expression, cases=True), self._citation(cite))
+        if internal:
+            self._internal.add(target)
+
+    def constant(self, quantity: Quantity, value: Any, cite: Citation | str = "") -> None:
+        """A named number, in the quantity's unit."""
+        node = self._value(value)
+        if node.names:
+            raise ModelError(f"the constant {quantity} depends on {', '.join(sorted(node.names))}")
+        self._internal.add(self._name(quantity))
+        self._add(self._name(quantity), node, self._citation(cite), constant=True)
+
+    def differentiate(
+        self, quantity: Quantity, function: Quantity, variable: Quantity, cite: Citation | str = ""
+    ) -> None:
+        """An internal quantity: the partial derivative, by sympy, of a defined one's formula."""
+        of = (self._name(function), self._name(variable))
+        found = [equation for equation in self._equations if equation.target == of[0]]
+        if len(found) != 1 or found[0].root or of[1] not in found[0].reads:
+            raise ModelError(f"first define {function} by one explicit formula in {variable}")
+        for other in sorted(found[0].reads - {of[1]}):
+            if of[1] in dependencies(self._definition(), [other]):
+                raise ModelError(f"{function} also depends on {variable} through {other}")
+        self._internal.add(self._name(quantity))
+        slope = sympy_derivative(found[0].expression, of[1])
+        self._add(self._name(quantity), slope, self._citation(cite), derivative_of=of)
+
+    def solve(
+        self,
+        unknown: Quantity,
+        equation: Any,
+        cite: Citation | str = "",
+        *,
+        between: tuple[Any, Any],
+        start: Any,
+        iterate_on: Any = None,
+    ) -> None:
+        """Define `unknown` as the one root of `Eq(left, right)` between two limits.
+
+        Kernels iterate on `iterate_on`, a power of the unknown; `start` is a first guess for it.
+        """
+        target, statement = self._name(unknown), self._condition(equation)
+        if statement.op != "eq" or target not in statement.names:
+            raise ModelError(f"solve takes Eq(left, right), in which {target} appears")
+        power = Fraction(1)
+        if iterate_on is not None:
+            base, exponent = to_sympy(self._value(iterate_on)).as_base_exp()
+            if str(base) != target or not exponent.is_Rational:
+                raise ModelError(
+                    f"iterate_on must be a power of {target}, such as 1/sqrt({target})"
+                )
+            power = Fraction(exponent.p, exponent.q)
+        root = Root(self._value(between[0]), self._value(between[1]), self._value(start), power)
+        if power != 1 and (lowest := rational_value(root.low)) is not None and lowest <= 0:
+            raise ModelError(f"to iterate on a power of {target}, its lower limit must be positive")
+        self._add(target, Node("sub", *statement.args), self._citation(cite), root=root)
+
+    @contextmanager
+    def branch(self, label: str, condition: Any) -> Iterator[None]:
+        """What is written inside the `with` block applies only where the condition holds."""
+        with self._within(label, self._condition(condition)):
+            yield
+
+    def use(self, other: Model | str, outputs: Mapping[Quantity, str], /, **inputs: Any) -> None:
+        """Compute our quantities with another model: `use("colebrook", {f_o: "f"}, Re=Re_o, ...)`.
+
+        Its rules come with it. An input that is not given takes its default.
+        """
+        inner = require_sound(other._definition()) if isinstance(other, Model) else built_in(other)
+        for key in inputs:
+            if key not in inner.input:
+                raise ModelError(str(unknown_name(f"input of {inner.name}", key, inner.input)))
+        names = {theirs: self._name(ours) for ours, theirs in outputs.items()}
+        if not names or len(names) != len(outputs):
+            raise ModelError(f"name at least one output of {inner.name}, and each only once")
+        prefix = next(iter(names.values()))
+        while prefix in self._parts:
+            prefix += "_alt"
+        self._parts.add(prefix)
+        values = {key: self._value(value) for key, value in inputs.items()}
+        part = embed(inner, names, values, prefix, self._open_branch)
+        for symbol in part.symbols:
+            self._declare(symbol)
+            self._internal.add(symbol.name)
+        self._equations += part.equations
+        self._branches |= {branch.name: branch for branch in part.branches}
+        self._possible += part.possible
+        self._valid += part.valid
+        self._jumps += part.jumps
+        self._assumptions += inner.assumptions
+
+    def possible(self, *conditions: Any, reason: str = "") -> None:
+        """Points that break one of these are refused."""
+        self._possible += self._rules(conditions, reason)
+
+    def valid(self, *conditions: Any, reason: str = "") -> None:
+        """Points that break one of these get their value and a warning."""
+        self._valid += self._rules(conditions, reason)
+
+    def sample(self, quantity: Quantity, low: Any, high: Any) -> None:
+        """The range over which checks sample an input. It may read inputs sampled before it."""
+        span = Span(self._name(quantity), self._value(low), self._value(high))
+        if span.name not in self._inputs:
+            raise ModelError(f"only inputs are sampled, and {span.name} is not declared as one")
+        for other in sorted((span.low.names | span.high.names) - self._spans.keys()):
+            raise ModelError(f"the range of {span.name} reads {other}, which is not sampled yet")
+        self._spans[span.name] = span
+
+    def headline(self, *quantities: Quantity) -> None:
+        """The outputs that users come for; summaries show these first."""
+        self._headline += map(self._name, quantities)
+
+    def _definition(self) -> Definition:
+        """The model as it stands, as immutable data."""
+        targets = dict.fromkeys(equation.target for equation in self._equations)
+        outputs = tuple(target for target in targets if target not in self._internal)
+        return Definition(
+            self.name,
+            *self._about,
+            source=self._source,
+            symbols=dict(self._symbols),
+            inputs=tuple(self._inputs.values()),
+            outputs=outputs,
+            headline=tuple(self._headline) or outputs[-1:],
+            equations=tuple(self._equations),
+            branches=grouped(self._branches, self._equations),
+            possible=tuple(self._possible),
+            valid=tuple(self._valid),
+            assumptions=tuple(dict.fromkeys(self._assumptions)),
+            spans=tuple(self._spans.values()),
+            claims=tuple(self._claims),
+            jumps=tuple(self._jumps),
+            accuracy=tuple(self._accuracy),
+            errata=tuple(self._errata),
+            notes=tuple(self._notes),
+            drawing=tuple(self._drawing),
+            plots=tuple(self._plots),
+            place=self._place,
+        )
+
+    def _add(self, target: str, expression: Node, citation: Citation, **more: Any) -> None:
+        self._equations.append(
+            Equation(target, expression, citation, self._open_branch, place=self._here(), **more)
+        )
+
+    def _define(self, target: str, expression: Node, citation: Citation) -> None:
+        cases = split_cases(expression)
+        if not cases:
+            self._add(target, expression, citation)
+        stem = f"{self._open_branch}, {target}" if self._open_branch else target
+        for index, (condition, value) in enumerate(cases, start=1):
+            with self._within(f"{stem} case {index}", condition):
+                self._define(target, value, citation)
+
+    @contextmanager
+    def _within(self, label: str, condition: Node) -> Iterator[None]:
+        outer = self._open_branch
+        branch = Branch(label, condition, outer, place=self._here())
+        if self._branches.setdefault(label, branch) != branch:
+            raise ModelError(f"another branch is already named {label!r}")
+        self._open_branch = label
+        try:
+            yield
+        finally:
+            self._open_branch = outer
+
+    def _rules(self, conditions: tuple[Any, ...], reason: str) -> list[Rule]:
+        if any(isinstance(condition, str) for condition in conditions):
+            raise ModelError('give the text by its keyword: reason="..."')
+        return [
+            Rule(self._condition(c), reason, self._open_branch, self._here()) for c in conditions
+        ]

@@ -1,0 +1,130 @@
+"""The statements of a model file that describe its equations and do not change any result."""
+
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+import sympy
+
+from ...common.errors import ModelError
+from ..definition.claims import Accuracy, Agrees, Claim, Holds, Jump, Limit, Monotonic
+from ..definition.figures import Plot, Shape
+from ..definition.model import Citation, Equation, Erratum, Source
+from ..definition.tree import Node, TRUE
+from .notation import Quantity
+from .recording import Recorder
+
+Fixed = Mapping[Quantity, Any] | None
+
+
+class Remarks(Recorder):
+    """A claim is made for valid points; `where` narrows them, and `at` fixes inputs."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self._assumptions: list[str] = []
+        self._claims: list[Claim] = []
+        self._jumps: list[Jump] = []
+        self._accuracy: list[Accuracy] = []
+        self._errata: list[Erratum] = []
+        self._notes: list[str] = []
+        self._drawing: list[Shape] = []
+        self._plots: list[Plot] = []
+
+    def assume(self, text: str) -> None:
+        """A condition of validity that no input can show."""
+        self._assumptions.append(text)
+
+    def note(self, text: str) -> None:
+        self._notes.append(inspect.cleandoc(text))
+
+    def erratum(
+        self, quantity: Quantity, printed: Any, note: str, cite: Citation | str = ""
+    ) -> None:
+        """The source's defective form of the equation for `quantity` in the current branch."""
+        equation = Equation(
+            self._name(quantity),
+            self._value(printed),
+            self._citation(cite),
+            self._open_branch,
+            place=self._here(),
+        )
+        self._errata.append(Erratum(equation, inspect.cleandoc(note)))
+
+    def claim(self, condition: Any, *, where: Any = None, at: Fixed = None, note: str = "") -> None:
+        """A sign, a bound, or an identity written `Eq(left, right)`."""
+        self._claims.append(Holds(self._condition(condition), **self._scope(where, at, note)))
+
+    def claim_rises(
+        self, output: Quantity, with_input: Quantity, *, where: Any = None, note: str = ""
+    ) -> None:
+        names = self._name(output), self._name(with_input)
+        self._claims.append(Monotonic(*names, rising=True, **self._scope(where, None, note)))
+
+    def claim_falls(
+        self, output: Quantity, with_input: Quantity, *, where: Any = None, note: str = ""
+    ) -> None:
+        names = self._name(output), self._name(with_input)
+        self._claims.append(Monotonic(*names, rising=False, **self._scope(where, None, note)))
+
+    def claim_limit(
+        self,
+        output: Quantity,
+        value: Any,
+        *,
+        as_input: Quantity,
+        tends_to: Any,
+        where: Any = None,
+        note: str = "",
+    ) -> None:
+        """`output` tends to `value` as an input tends to an expression, or to `oo`."""
+        end = None if tends_to in (sympy.oo, float("inf")) else self._value(tends_to)
+        parts = self._name(output), self._value(value), self._name(as_input), end
+        self._claims.append(Limit(*parts, **self._scope(where, None, note)))
+
+    def claim_agrees(
+        self,
+        model: str,
+        outputs: Mapping[Quantity, str],
+        *,
+        inputs: Mapping[str, Any] | None = None,
+        where: Any = None,
+        at: Fixed = None,
+        note: str = "",
+    ) -> None:
+        """Our outputs equal the named ones of another model, given `inputs` or our like-named."""
+        pairs = {self._name(ours): theirs for ours, theirs in outputs.items()}
+        values = {key: self._value(value) for key, value in (inputs or {}).items()}
+        self._claims.append(Agrees(model, pairs, values, **self._scope(where, at, note)))
+
+    def jump(self, quantity: Quantity, first: str, second: str, note: str) -> None:
+        """Declare that the source itself is discontinuous between two branches."""
+        self._jumps.append(Jump(self._name(quantity), (first, second), inspect.cleandoc(note)))
+
+    def accuracy(
+        self,
+        output: Quantity,
+        *,
+        relative: float | None = None,
+        ulps: float | None = None,
+        where: Any = None,
+    ) -> None:
+        """A fixed bound that `verify` holds every kernel to, besides the general rule."""
+        if (relative is None) == (ulps is None):
+            raise ModelError("give either relative= or ulps=")
+        self._accuracy.append(Accuracy(self._name(output), self._where(where), relative, ulps))
+
+    def draw(self, *shapes: Shape) -> None:
+        self._drawing += shapes
+
+    def plot(self, *plots: Plot) -> None:
+        self._plots += plots
+
+    def _where(self, condition: Any) -> Node:
+        return TRUE if condition is None else self._condition(condition)
+
+    def _scope(self, where: Any, at: Fixed, note: str) -> dict[str, Any]:
+        if self._open_branch is not None:
+            raise ModelError("write a claim outside the branches, and narrow it with where=")
+        fixed = {self._name(key): self._value(value) for key, value in (at or {}).items()}
+        return {"where": self._where(where), "at": fixed, "note": note}

@@ -1,0 +1,148 @@
+"""Translation between stored trees and ordinary sympy expressions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Context, Decimal, Inexact
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+import sympy
+
+from ...common.errors import ModelError
+from ..definition.tree import Node, number, ONE, rewrite, substitute, TRUE, walk
+from .literals import exact_constant
+
+_SAME_NAME = ("exp", "erf", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
+_CLASSES: dict[str, Any] = {
+    **{op: getattr(sympy, op) for op in _SAME_NAME},
+    **{op: getattr(sympy, op.title()) for op in ("abs", "min", "max", "and", "or", "not")},
+    **{op: getattr(sympy, op.title()) for op in ("lt", "le", "gt", "ge", "eq", "ne")},
+    "ln": sympy.log,
+}
+_OPS = {cls: op for op, cls in _CLASSES.items()}
+# Constructors, not operators: an operator on a Quantity would build another unevaluated node.
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    **_CLASSES,
+    "add": sympy.Add,
+    "sub": lambda a, b: sympy.Add(a, sympy.Mul(-1, b)),
+    "mul": sympy.Mul,
+    "div": lambda a, b: sympy.Mul(a, sympy.Pow(b, -1)),
+    "neg": lambda a: sympy.Mul(-1, a),
+    "pow": sympy.Pow,
+    "sqrt": sympy.sqrt,
+    "log10": lambda a: sympy.log(a, 10),
+    "pi": lambda: sympy.pi,
+    "true": lambda: sympy.true,
+    "cases": lambda *parts: sympy.Piecewise(*zip(parts[1::2], parts[::2], strict=True)),
+    "where": lambda test, yes, no: sympy.Piecewise((yes, test), (no, True)),
+}
+
+
+def apply_in_sympy(op: str, text: str, operands: Sequence[Any]) -> Any:
+    return sympy.Rational(Fraction(text)) if op == "number" else _BUILDERS[op](*operands)
+
+
+def to_sympy(node: Node, symbols: Mapping[str, Any] | None = None) -> Any:
+    """Ordinary sympy with exact constants. Names not in `symbols` become real symbols."""
+    done: dict[Node, Any] = {}
+    for part in walk(node):
+        if part.op == "name":
+            done[part] = (symbols or {}).get(part.text, sympy.Symbol(part.text, real=True))
+        else:
+            done[part] = apply_in_sympy(part.op, part.text, [done[arg] for arg in part.args])
+    return done[node]
+
+
+def sympy_derivative(node: Node, variable: str) -> Node:
+    """
+    sympy's derivative. Bracketed bases such as (7.1 - x) are held, or sympy would expand them.
+    """
+    bases = {part.args[0] for part in walk(node) if part.op == "pow"}
+    held: dict[str, Node] = {}
+
+    def hold(part: Node) -> Node:
+        if part in bases and part.op in ("add", "sub") and to_sympy(part).is_polynomial():
+            held[f"_{len(held):03}"] = part
+            return Node("name", text=f"_{len(held) - 1:03}")
+        return part
+
+    outer, x = to_sympy(rewrite(node, hold)), sympy.Symbol(variable, real=True)
+    slope = outer.diff(x) + sum(
+        outer.diff(sympy.Symbol(key, real=True)) * to_sympy(base).diff(x)
+        for key, base in held.items()
+    )
+    return substitute(from_sympy(slope), held)
+
+
+def from_sympy(expression: Any) -> Node:
+    """The tree of any supported sympy expression. Piecewise becomes `cases(test, value, ...)`."""
+    if hasattr(expression, "as_node"):
+        node: Node = expression.as_node(from_sympy)
+        return node
+    if expression.is_Symbol:
+        return Node("name", text=expression.name)
+    if expression.is_Rational:
+        return _rational(expression.p, expression.q)
+    if expression.is_Float:
+        return exact_constant(float(expression))
+    if expression in _CONSTANTS:
+        return _CONSTANTS[expression]
+    if expression.is_Add:
+        return reduce(_add_term, map(from_sympy, expression.as_ordered_terms()))
+    if expression.is_Mul or (expression.is_Pow and expression.exp.is_negative):
+        return _product(expression)
+    if expression.is_Pow:
+        base, exponent = map(from_sympy, expression.args)
+        return Node("sqrt", base) if expression.exp is sympy.S.Half else Node("pow", base, exponent)
+    if expression.is_Piecewise:
+        return Node("cases", *(from_sympy(x) for case in expression.args for x in case.args[::-1]))
+    if isinstance(expression, sympy.Derivative) and (taken := expression.doit()) != expression:
+        return from_sympy(taken)
+    if type(expression) not in _OPS:
+        what = type(expression).__name__ if expression.args else expression
+        raise ModelError(f"{what} is not an operation or a constant that a model can use")
+    op, operands = _OPS[type(expression)], [from_sympy(arg) for arg in expression.args]
+    return reduce(lambda a, b: Node(op, a, b), operands) if operands[1:] else Node(op, *operands)
+
+
+_CONSTANTS = {sympy.pi: Node("pi"), sympy.E: Node("exp", ONE), sympy.true: TRUE}
+
+
+def _rational(numerator: int, denominator: int) -> Node:
+    """A decimal where one is exact, else a quotient."""
+    if denominator == 1:
+        return number(numerator)
+    try:
+        decimal = Context(prec=40, traps=[Inexact]).divide(Decimal(numerator), Decimal(denominator))
+    except Inexact:
+        return Node("div", number(numerator), number(denominator))
+    return number(f"{decimal:e}" if decimal.adjusted() < -4 else f"{decimal:f}")
+
+
+def _add_term(total: Node, term: Node) -> Node:
+    return Node("sub", total, *term.args) if term.op == "neg" else Node("add", total, term)
+
+
+def _product(expression: Any) -> Node:
+    coefficient, rest = expression.as_coeff_mul(rational=False)
+    above = [from_sympy(abs(coefficient))] if abs(coefficient) != 1 else []
+    below = []
+    for factor in rest:
+        if factor.is_Pow and factor.exp.is_negative:
+            below.append(from_sympy(sympy.Pow(factor.base, -factor.exp)))
+        else:
+            above.append(from_sympy(factor))
+    # sympy turns log(x, 10) into log(x)/log(10) at once.
+    ln_ten = Node("ln", number(10))
+    logarithm = next((factor for factor in above if factor.op == "ln"), None)
+    if logarithm and ln_ten in below:
+        below.remove(ln_ten)
+        above[above.index(logarithm)] = Node("log10", *logarithm.args)
+    product = _multiplied(above)
+    if below:
+        product = Node("div", product, _multiplied(below))
+    return Node("neg", product) if coefficient < 0 else product
+
+
+def _multiplied(factors: list[Node]) -> Node:
+    return reduce(lambda a, b: Node("mul", a, b), factors) if factors else ONE

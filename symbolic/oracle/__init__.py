@@ -1,0 +1,1 @@
+"""The reference evaluation, in mpmath."""

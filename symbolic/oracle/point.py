@@ -1,0 +1,331 @@
+"""The reference evaluation: the equations as written, in mpmath, at any precision.
+
+It shares no rewriting and no iteration scheme with the kernels, and has its own mpmath contexts,
+so the caller's global precision is never touched. An operation that uses up the guard digits, as
+1 - cos(x) does near 0, is done again with as many as the sizes at that point call for.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping, Set
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+
+from ...common.errors import EvaluationError, ImpossibleInput, InputError
+from ..definition.model import Definition, Equation, Root, Rule
+from ..definition.plain_text import text_of
+from ..definition.structure import unknown_name
+from ..definition.tree import COMPARISONS, Node
+from ..stand_ins import require_inputs
+from .real_functions import apply, bits_lost, bits_spanned, DomainError
+from .roots import bracketed_root
+
+DEFAULT_DIGITS = 50
+GUARD_DIGITS = 20
+MOST_DIGITS = 2048  # that a cancellation is given
+_SPARE_BITS = 33  # half of the guard digits
+_WIDE_SPAN = 60  # bits; beyond it, a residual may round away what decides its root
+
+Real = Any  # an mpmath number
+Given = float | int | str | Fraction | Real
+_ORDERS = {"lt": (-1,), "le": (-1, 0), "gt": (1,), "ge": (0, 1), "eq": (0,), "ne": (-1, 1)}
+_CANCELLING = ("add", "sub", "ln", "log10", "sin", "cos", "tan")
+_contexts = threading.local()
+
+
+def context(digits: int) -> Any:
+    """This thread's mpmath context for results good to `digits`."""
+    known: dict[int, Any] = vars(_contexts).setdefault("by_digits", {})
+    if digits not in known:
+        known[digits] = mpmath.MPContext()
+        known[digits].dps = digits + GUARD_DIGITS
+    return known[digits]
+
+
+@lru_cache(maxsize=4096)
+def _constant(mp: Any, precision: int, decimal: str) -> Real:
+    return mp.mpf(decimal)
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    values: Mapping[str, Real | None]  # inputs and all quantities; None where undefined
+    equations: tuple[Equation, ...]  # those applied, each after the ones that it reads
+    branches: tuple[str, ...]
+    outside: tuple[str, ...]  # one message for each limit of validity that the point breaks
+    notices: tuple[str, ...]  # defaults that the result rests on
+
+
+def evaluate(
+    model: Definition, inputs: Mapping[str, Given], digits: int = DEFAULT_DIGITS
+) -> Evaluation:
+    """Every quantity at one point. A float is taken at its binary value, a string as a decimal."""
+    require_inputs(model, inputs)
+    return Point(model, inputs, digits).evaluate()
+
+
+class Point:
+    """One point of a model, at which quantities and expressions are evaluated on demand."""
+
+    def __init__(
+        self, model: Definition, inputs: Mapping[str, Given], digits: int = DEFAULT_DIGITS
+    ) -> None:
+        self.model = model
+        self.digits = digits
+        self.mp = context(digits)
+        self.applied: dict[str, Equation] = {}
+        # A difference this small, relative to its operands, is the working precision's noise.
+        self._noise_bits = int((digits + GUARD_DIGITS // 2) * 3.32)
+        self._root_digits = digits + GUARD_DIGITS // 4
+        self._memo: dict[Node, Real | None] = {}
+        self._taken: dict[str, bool] = {}
+        self._values = {key: self._given(key, value) for key, value in inputs.items()}
+        # More digits tell nothing of an input that is itself rounded.
+        exact = all(isinstance(value, float | int | str | Fraction) for value in inputs.values())
+        self._exact_inputs = dict(inputs) if exact else None
+        self._finer_points: dict[int, Point] = {}
+        self._defaulted = [given for given in model.inputs if given.name not in inputs]
+
+    def evaluate(self) -> Evaluation:
+        self.require_possible()
+        names = (*self.model.input, *self.model.equations_for)
+        values = {name: self.quantity(name) for name in names}
+        read = frozenset().union(*(equation.reads for equation in self.applied.values()))
+        broken = [rule for rule in self.model.valid if self.breaks(rule)]
+        return Evaluation(
+            values,
+            tuple(self.applied.values()),
+            tuple(branch.name for branch in self.model.branches if self.taken(branch.name)),
+            tuple(f"outside the validity range: {self._broken(rule)}" for rule in broken),
+            tuple(
+                given.default_notice
+                for given in self._defaulted
+                if given.notice and given.name in read
+            ),
+        )
+
+    def reusing(self, changed: Definition, stale: Set[str]) -> Point:
+        """This point of a changed model, keeping every value that reads nothing in `stale`."""
+        point = Point(changed, {}, self.digits)
+        point._exact_inputs = None
+        point._values = {key: value for key, value in self._values.items() if key not in stale}
+        point._memo = {
+            node: value for node, value in self._memo.items() if stale.isdisjoint(node.names)
+        }
+        return point
+
+    def on_branches_of(self, other: Point) -> Point:
+        """Make this point take the branches that another takes, whatever their conditions say."""
+        self._taken = {branch: other.taken(branch) for branch in self.model.branch}
+        return self
+
+    def require_possible(self) -> None:
+        for given in self.model.inputs:
+            value = self._values.get(given.name)
+            if given.whole and value is not None and not self.mp.isint(value):
+                raise ImpossibleInput(f"{given.name} must be a whole number, not {float(value)!r}")
+        failure = None
+        for rule in self.model.possible:
+            try:
+                if self.breaks(rule):
+                    raise ImpossibleInput(f"impossible input: {self._broken(rule)}")
+            except EvaluationError as error:
+                failure = failure or error  # a later rule may name the real cause
+        if failure:
+            raise failure
+        for split in self.model.splits.values():
+            reached = len(split) > 1 and self.taken(split[0].parent)
+            if reached and all(self.holds(branch.condition) is False for branch in split):
+                options = "; ".join(text_of(branch.condition) for branch in split)
+                detail = self._with_values(*(branch.condition for branch in split))
+                raise ImpossibleInput(f"no branch covers this point ({options}){detail}")
+
+    def breaks(self, rule: Rule) -> bool:
+        return self.taken(rule.branch) and self.holds(rule.condition) is False
+
+    def taken(self, branch: str | None) -> bool:
+        if branch is None:
+            return True
+        if branch not in self._taken:
+            entry = self.model.branch[branch]
+            self._taken[branch] = (
+                self.taken(entry.parent)
+                and not any(self.taken(rival.name) for rival in self.model.earlier(branch))
+                and bool(self.holds(entry.condition))
+            )
+        return self._taken[branch]
+
+    def holds(self, condition: Node) -> bool | None:
+        """Whether a condition is true; None if it reads an undefined quantity."""
+        if condition.op in COMPARISONS:
+            left, right = map(self.value, condition.args)
+            if left is None or right is None:
+                return None
+            return self.order(condition, left, right) in _ORDERS[condition.op]
+        parts = [self.holds(arg) for arg in condition.args]
+        if None in parts:
+            return None
+        return {"or": any(parts), "not": not any(parts)}.get(condition.op, all(parts))
+
+    def order(self, comparison: Node, left: Real, right: Real) -> int:
+        """The sign of left - right."""
+        difference = left - right
+        if left and bits_lost(self.mp, "sub", [left], difference) > self._noise_bits:
+            difference = self._refined(Node("sub", *comparison.args)) or 0
+        return int(self.mp.sign(difference))
+
+    def quantity(self, name: str) -> Real | None:
+        if name not in self._values:
+            if name in self.model.input:
+                default = self.model.input[name].default
+                if self.model.input[name].required:
+                    require_inputs(self.model, self._values)
+                self._values[name] = default and self.value(default)
+            else:
+                equations = self.model.equations_for[name]
+                equation = next((e for e in equations if self.taken(e.branch)), None)
+                self._values[name] = equation and self._apply(equation)
+        return self._values[name]
+
+    def value(self, node: Node, trial: tuple[str, Real] | None = None) -> Real | None:
+        """The value of an expression; `trial` gives an implicit equation's unknown a value."""
+        if trial and trial[0] in node.names:
+            return trial[1] if node.op == "name" else self._compute(node, trial)
+        if node not in self._memo:
+            self._memo[node] = self._compute(node, None)
+        return self._memo[node]
+
+    def operate(self, node: Node, operands: list[Real], on_trial: bool) -> Real:
+        result = apply(self.mp, node.op, operands)
+        lost = bits_lost(self.mp, node.op, operands, result) if operands else 0
+        if lost <= _SPARE_BITS:
+            return result
+        if not on_trial and (again := self._refined(node)) is not None:
+            return again
+        return self._denoised(node.op, operands[0], result) if lost > self._noise_bits else result
+
+    def _refined(self, node: Node) -> Real | None:
+        """Its value from a point with more digits; None if there can be none."""
+        if self._exact_inputs is None:
+            return None
+        value = self._finer().value(node)
+        return None if value is None else self.mp.mpf(value)
+
+    def _span(self) -> int:
+        spans = (
+            bits_spanned(self.mp, node.op, [self._memo.get(a) or 0 for a in node.args], value)
+            for node, value in self._memo.items()
+            if node.op != "number"
+        )
+        return max(spans, default=0)
+
+    def _finer(self) -> Point:
+        """With enough digits to show a term of the sixth order in the point's smallest size."""
+        wanted = 2 * self.digits + GUARD_DIGITS + 2 * min(self._span(), MOST_DIGITS)
+        digits = min(1 << wanted.bit_length(), max(MOST_DIGITS, 2 * self.digits))
+        if digits not in self._finer_points:
+            self._finer_points[digits] = _Finer(self, self._exact_inputs or {}, digits)
+        return self._finer_points[digits]
+
+    def _denoised(self, op: str, operand: Real, result: Real) -> Real:
+        """Zero for a total cancellation, so that 0.028/0.02 is 1.4 at every precision."""
+        if op in ("sin", "cos", "tan") and self.mp.mag(operand) > self._noise_bits // 2:
+            raise DomainError("angle too large")
+        if op == "tan" and abs(result) > 1:
+            raise DomainError("tangent of a right angle")
+        return self.mp.zero if op in _CANCELLING or (op == "acos" and operand > 0) else result
+
+    def _compute(self, node: Node, trial: tuple[str, Real] | None) -> Real | None:
+        if node.op == "name":
+            return self.quantity(node.text)
+        if node.op == "number":
+            return _constant(self.mp, self.mp.prec, node.text)
+        if node.op == "where":
+            return self.value(node.args[1 if self.holds(node.args[0]) else 2], trial)
+        operands = [self.value(arg, trial) for arg in node.args]
+        if operands and (operands[0] is None or operands[-1] is None):
+            return None
+        try:
+            return self.operate(node, operands, trial is not None)
+        except DomainError as error:
+            detail = "" if trial else self._with_values(node)
+            raise EvaluationError(f"{text_of(node)} has no value ({error}){detail}") from None
+
+    def _apply(self, equation: Equation) -> Real | None:
+        if any(self.quantity(name) is None for name in sorted(equation.reads)):
+            return None
+        root = equation.root
+        value = self._root(equation, root) if root else self.value(equation.expression)
+        self.applied[equation.target] = equation
+        return value
+
+    def _root(self, equation: Equation, root: Root) -> Real:
+        low, high = self.value(root.low), self.value(root.high)
+        if self.holds(Node("gt", root.low, root.high)):
+            raise EvaluationError(
+                f"the lower limit for {equation.target} lies above its upper limit"
+            )
+        value = bracketed_root(
+            self.mp,
+            lambda guess: self.value(equation.expression, (equation.target, guess)),
+            low,
+            high,
+            self._root_digits,
+        )
+        span = max(self._span(), bits_spanned(self.mp, "name", [], value))
+        doubtful = span > _WIDE_SPAN or value in (0, low, high)
+        if doubtful and self._exact_inputs is not None:
+            return self.mp.mpf(self._finer().quantity(equation.target))
+        if value is None:
+            limits = f"{text_of(root.low)} and {text_of(root.high)}"
+            raise EvaluationError(f"{equation} has no root for {equation.target} between {limits}")
+        return value
+
+    def _given(self, name: str, given: Given) -> Real | None:
+        if name not in self.model.input:
+            raise unknown_name(f"input of {self.model.name}", name, self.model.input)
+        try:
+            if isinstance(given, Fraction):
+                given = self.mp.mpf(given.numerator) / given.denominator
+            value = self.mp.mpf(given)
+        except (TypeError, ValueError):
+            raise InputError(f"{name} must be a real number, not {given!r}") from None
+        if self.mp.isnan(value) and self.model.input[name].optional:
+            return None
+        if not self.mp.isfinite(value):
+            raise ImpossibleInput(f"impossible input: {name} must be a finite number, not {given}")
+        return value
+
+    def _broken(self, rule: Rule) -> str:
+        return rule.complaint(self._with_values(rule.condition))
+
+    def _with_values(self, *nodes: Node) -> str:
+        names = sorted(frozenset().union(*(node.names for node in nodes)))
+        shown = [
+            f"{name} = {float(value):.10g} {self.model.symbols[name].unit}".rstrip()
+            for name in names
+            if (value := self._values.get(name)) is not None
+        ]
+        return f" at {', '.join(shown)}" if shown else ""
+
+
+class _Finer(Point):
+    """The same point, on the same branches, with more digits."""
+
+    def __init__(self, coarse: Point, inputs: Mapping[str, Given], digits: int) -> None:
+        super().__init__(coarse.model, inputs, digits)
+        self._coarse, self._exact_inputs = coarse, None
+        self._root_digits = min(
+            digits // 2, coarse.digits + 200
+        )  # the rest may cancel in the residual
+
+    def taken(self, branch: str | None) -> bool:
+        return self._coarse.taken(branch)
+
+    def holds(self, condition: Node) -> bool | None:
+        return self._coarse.holds(condition)

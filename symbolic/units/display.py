@@ -1,0 +1,68 @@
+"""The units in which results are shown."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from ...common.errors import InputError
+from ..definition.model import Definition
+from ..definition.structure import unknown_name
+from .measures import scale_for
+
+_US = {
+    "m": "in",
+    "m^2": "in^2",
+    "m^3": "ft^3",
+    "m/s": "ft/s",
+    "m/s^2": "ft/s^2",
+    "m^3/s": "gpm",
+    "kg": "lb",
+    "kg/s": "lb/s",
+    "kg/m^3": "lb/ft^3",
+    "m^3/kg": "ft^3/lb",
+    "N": "lbf",
+    "N/m^3": "lbf/ft^3",
+    "Pa": "psi",
+    "W": "hp",
+    "K": "degF",
+    "m^2/s": "cSt",
+    "Pa*s": "cP",
+}
+_IN_FEET = re.compile(r"\bhead\b|length of the pipe")
+
+
+class DisplayUnits:
+    """From `--units`: `us` or `si`, and any number of `name=unit`."""
+
+    def __init__(self, model: Definition, choices: Iterable[str]) -> None:
+        self._model = model
+        self.chosen: dict[str, str] = {}
+        shown = [*model.input, *model.outputs]
+        for choice in sorted(choices, key=lambda choice: "=" in choice):
+            name, equals, unit = (part.strip() for part in choice.partition("="))
+            if equals:
+                if name not in shown:
+                    raise unknown_name("quantity in --units", name, shown)
+                self.chosen[name] = unit
+            elif name.lower() == "us":
+                for symbol in (model.symbols[key] for key in shown):
+                    feet = symbol.unit == "m" and _IN_FEET.search(symbol.description)
+                    self.chosen[symbol.name] = "ft" if feet else _US.get(symbol.unit, symbol.unit)
+            elif name.lower() != "si":
+                raise InputError(f"--units takes si, us or name=unit, not {choice!r}")
+        for name in self.chosen:
+            self.scale(name)
+
+    def unit(self, name: str) -> str:
+        return self.chosen.get(name, self._model.symbols[name].unit)
+
+    def scale(self, name: str) -> tuple[Fraction, Fraction]:
+        """From the shown unit to the model's."""
+        try:
+            return scale_for(self._model.symbols[name], self.chosen.get(name, ""))
+        except InputError as error:
+            raise InputError(f"--units {name}={self.chosen[name]}: {error}") from None
+
+    def value(self, name: str, value: float, difference: bool = False) -> float:
+        factor, offset = self.scale(name)
+        return (float(value) - (0 if difference else float(offset))) / float(factor)

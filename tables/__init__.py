@@ -1,0 +1,1 @@
+"""A row per case, from and to text files and workbooks."""

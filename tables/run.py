@@ -1,0 +1,260 @@
+"""Calculate a table, a chunk of rows at a time."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from ..common.errors import InputError
+from ..symbolic.units.display import DisplayUnits
+from ..symbolic.units.measures import unit_remarks
+from .cells import UNKNOWN
+from .columns import Column, Columns
+from .doubts import remarks, unread
+from .earlier import earlier_results
+from .header import is_units_row, joined_header
+from .headings import column_letters, is_number, Row, text_in
+from .inputs import Inputs
+from .layout import Block, Layout, SKIPPED
+from .reading import Table
+from .skipping import Skipper
+from .tasks import Task
+from .vocabulary import Vocabulary
+
+CELLS_PER_CHUNK = 25_000  # few enough to stay in the processor's cache
+ROWS_NAMED = 20  # in `faults`; the status column names them all
+_ROWS_SAMPLED = 2000
+_SLOW_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Settings:
+    fixed: Mapping[str, str] = field(default_factory=dict)  # as typed
+    units: Sequence[str] = ()
+    decimal: str | None = None
+
+
+def vocabulary_for(task: Task, mapped: Sequence[str] = ()) -> Vocabulary:
+    outputs = (task.base.symbols[key] for key in task.base.outputs)
+    return Vocabulary(task.symbols, [*outputs, *task.sought.values()], mapped)
+
+
+def _is_filled(row: Row) -> bool:
+    return bool(row) and (str(row[0])[:1].isalnum() or any(map(text_in, row)))
+
+
+class Job:
+    def __init__(
+        self, task: Task, table: Table, vocabulary: Vocabulary, settings: Settings
+    ) -> None:
+        self._task, self.table, self._vocabulary = task, table, vocabulary
+        top = list(itertools.islice(table.rows, _ROWS_SAMPLED))
+        is_whole = len(top) < _ROWS_SAMPLED
+        header, taken = joined_header(table, top, vocabulary)
+        header_rows, top[:taken] = [*table.above[-1:], table.header, *top[:taken]], [[]] * taken
+        table.rows = itertools.chain(top, table.rows)
+
+        self._headings = list(map(text_in, header))
+        earlier = earlier_results(
+            task.base, self._headings, top, table.recorded, vocabulary, settings.fixed
+        )
+        own = {index: cell for index, cell in enumerate(header) if index not in earlier}
+        hidden = table.sheet.hidden if table.sheet else set()
+        self._hidden, self._width = hidden, len(header)
+        headings = {index: self._headings[index] for index in own}
+        self._columns = Columns(headings, top, vocabulary, settings.fixed, is_whole)
+        self._inputs = inputs = Inputs(
+            task, table, self._columns, top, settings.fixed, settings.decimal
+        )
+        self.model, self.outputs = inputs.model, inputs.calculation.outputs
+        self.mark = inputs.mark.replace(UNKNOWN, ",")
+        self.units = DisplayUnits(self.model, settings.units)
+        self.layout = Layout(
+            table.header_number,
+            own,
+            {index: self._headings[index] for index in sorted(earlier)},
+            self._result_headings(list(headings.values())),
+        )
+        self._indices = {column.index for column in inputs.columns.values()}
+        self._skipper = Skipper(top, self._indices, header_rows, earlier)
+        self.notes = [*table.notes, *inputs.notes]
+        self.faults: list[str] = []
+        self.counts: Counter[str] = Counter()
+        self.skipped: Counter[str] = Counter()
+        self._usual = {name: inputs.default(name) for name in inputs.defaulted}
+        self._blanks: set[str] = set()
+
+    def _result_headings(self, own: Sequence[str]) -> list[str]:
+        taken = {heading.partition("[")[0].partition("(")[0].strip() for heading in own}
+        headings = []
+        for name in (*self.outputs, "status"):
+            unit = self.units.unit(name) if name in self.model.symbols else ""
+            while name in taken:
+                name += "_calculated"
+            headings.append(f"{name} [{unit}]" if unit else name)
+        return headings
+
+    def blocks(self) -> Iterator[Block]:
+        """Of the rows that are not empty."""
+        numbered = enumerate(self.table.rows, start=self.table.header_number + 1)
+        size = CELLS_PER_CHUNK // len(self.layout.header) + 1
+        size = size if self._inputs.calculation.is_quick else _SLOW_ROWS
+        while chunk := list(itertools.islice(numbered, size)):
+            if kept := [(number, row) for number, row in chunk if _is_filled(row)]:
+                yield self._calculated([number for number, _ in kept], [row for _, row in kept])
+
+    def _calculated(self, numbers: list[int], rows: list[Row]) -> Block:
+        problems: dict[int, str] = {}
+        beyond: dict[int, Row] = {}
+        for index in (i for i, row in enumerate(rows) if len(row) != self._width):
+            extra = rows[index][self._width :]
+            if any(map(text_in, extra)):
+                beyond[index] = extra
+            if index in beyond and not self.table.sheet:
+                problems[index] = (
+                    "the row has more cells than the header; does a number hold the delimiter?"
+                )
+            rows[index] = (rows[index] + [""] * self._width)[: self._width]
+        values, empty = self._inputs.read(rows, problems)
+        skipped = self._skipped(
+            numbers, rows, {*problems, *min(empty.values(), key=len, default=())}, beyond
+        )
+        self._blanks.update(
+            name for name, indices in empty.items() if set(indices) - skipped.keys()
+        )
+        answers = self._inputs.calculation(values, len(rows), {*problems, *skipped})
+
+        results = np.empty((len(rows), len(self.outputs)))
+        for index, name in enumerate(self.outputs):
+            factor, offset = self.units.scale(name)
+            results[:, index] = (answers.values[name] - float(offset)) / float(factor)
+        after: list[Row] = [["ok"]] * len(rows)
+        problems = {
+            i: text for i, text in (answers.refusals | problems).items() if i not in skipped
+        }
+        for index in answers.warnings.keys() - problems.keys() - skipped.keys():
+            after[index] = [f"warning: {answers.warnings[index]}"]
+            self.counts["outside" if "outside the" in answers.warnings[index] else "warned"] += 1
+        for index in beyond.keys() - problems.keys():
+            after[index] = [*after[index], *beyond[index]]
+        for index, reason in skipped.items():
+            # Cells beyond the header would make the CSV ragged, so the status takes them.
+            rest = "".join(f"; {text_in(cell)}" for cell in beyond.get(index, ()) if text_in(cell))
+            after[index] = [f"{SKIPPED}{reason}{rest}"]
+        for index in sorted(problems):
+            after[index] = [
+                f"error in row {numbers[index]}: {problems[index]}",
+                *beyond.get(index, []),
+            ]
+            if len(self.faults) < ROWS_NAMED:
+                self.faults.append(f"row {numbers[index]}: {problems[index]}")
+        results[[*problems, *skipped]] = math.nan
+        self.counts.update(rows=len(rows) - len(skipped), bad=len(problems))
+        self.skipped.update(skipped.values())
+        si = {
+            key: np.broadcast_to(value, len(rows)) for key, value in (self._usual | values).items()
+        }
+        return Block(numbers, rows, results, after, si | dict(answers.values))
+
+    def _skipped(
+        self, numbers: list[int], rows: list[Row], odd: set[int], beyond: Mapping[int, Row]
+    ) -> dict[int, str]:
+        found = (
+            {i: "a hidden row" for i, n in enumerate(numbers) if n in self._hidden}
+            if self._hidden
+            else {}
+        )
+        for index in sorted((odd | self._skipper.suspects(rows)) - found.keys()):
+            reason = self._skipper.reason([*rows[index], *beyond.get(index, ())])
+            if reason not in (Skipper.HEADER, Skipper.COMMENT):
+                self._refuse_another_header(numbers[index], rows[index], bool(reason))
+            if reason:
+                found[index] = reason
+        return found
+
+    def _refuse_another_header(self, number: int, row: Row, is_remark: bool) -> None:
+        """The rows below it would be read in the first header's order and units."""
+        cells = [row[index] for index in self._indices]
+        if any(map(is_number, cells)):
+            return
+        naming = sum(bool(self._vocabulary.meant(text_in(cell))) for cell in cells)
+        if naming > (is_remark and len(cells) > 1) or is_units_row(
+            self._headings, row, self._vocabulary
+        ):
+            raise InputError(f"row {number} is another header; give each table a file of its own")
+
+    def _origin(self, column: Column) -> str:
+        seen, own = self._inputs.readers[column.symbol.name].units_seen, column.symbol.unit
+        units = sorted(seen - {""} or {column.unit} - {""})
+        parts = [f"in {', '.join(units[:6])}"] * bool(units)
+        if column.unit_index is not None:
+            parts.append(f"by column {column_letters(column.unit_index)}")
+        if own and ("" in seen or not units):
+            where = "where it has no unit," if units else "with no unit, so"
+            parts.append(f"{'and, ' * bool(units)}{where} taken as {own}{' (SI)' * (own != 'deg')}")
+        return " ".join([f"column {column.heading!r}{',' * bool(parts)}", *parts])
+
+    @property
+    def origins(self) -> dict[str, str]:
+        """Which column each input was, and in which unit."""
+        return {name: self._origin(column) for name, column in self._inputs.columns.items()}
+
+    def _defaults(self) -> list[str]:
+        inputs = self._inputs
+        blank = [key for key in inputs.columns if key in self._blanks and key not in inputs.fixed]
+        optional = [
+            key for key in blank if key in self.model.input and not self.model.input[key].required
+        ]
+        return [*inputs.defaulted, *optional]
+
+    def assumptions(self) -> list[str]:
+        inputs = self._inputs
+        typed = (
+            (r.column.symbol, u) for r in inputs.readers.values() for u in sorted(r.units_seen)
+        )
+        notes = unit_remarks([*inputs.fixed.values(), *typed, *self.units.chosen.values()])
+        notes += ["the fluid is liquid water at T and P"] * inputs.is_water
+        notes += [
+            f"the table has a column {name}, so {name}=... fills only its empty cells"
+            for name in inputs.fixed
+            if name in inputs.columns
+        ]
+        defaults = (self.model.input[name] for name in self._defaults())
+        return notes + [each.default_notice for each in defaults if each.notice]
+
+    def closing_notes(self) -> list[str]:
+        notes = [*self.notes, *remarks(self._columns, self._inputs.is_water)]
+        if unused := unread(self._columns):
+            notes.append(f"columns kept but not used as inputs: {', '.join(unused)}")
+        if self.layout.earlier:
+            notes.append(
+                f"{len(self.layout.earlier)} columns are earlier results, and are replaced"
+            )
+        return notes + self.assumptions()
+
+    def record(self) -> dict[str, Any]:
+        def default(name: str) -> str:
+            value, unit = self._inputs.default(name), self.model.symbols[name].unit
+            text = "none" if math.isnan(value) else f"{value:.15g} {unit}".rstrip()
+            return text + ", in empty cells" * (name in self._inputs.columns)
+
+        base = self._task.base
+        titles = (", ".join(filter(None, map(text_in, row))) for row in self.table.above)
+        return {
+            "model": base.name,
+            "title": base.title,
+            "digest": base.digest,
+            "version": __version__,
+            **self._task.about,
+            "columns": self.origins,
+            "fixed": {name: each.typed for name, each in self._inputs.fixed.items()},
+            "defaults": {name: default(name) for name in self._defaults()},
+            "notes": [*self._inputs.notes, *self.assumptions()],
+            "above the header": list(filter(None, titles)),
+            "results": list(self.layout.results),
+        }

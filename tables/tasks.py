@@ -1,0 +1,81 @@
+"""What is done with each row of a table."""
+
+import warnings
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..codegen.native.engines import Array
+from ..codegen.native.kernel import Kernel
+from ..common.errors import ValidityWarning
+from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.model import Definition, Symbol
+from ..symbolic.definition.structure import pruned
+from ..symbolic.stand_ins import accepted_inputs, adapted, require_inputs
+
+Values = Mapping[str, Any]  # a float or an array for each name, in SI
+
+
+@dataclass(frozen=True)
+class Answers:
+    values: Mapping[str, Array]
+    refusals: dict[int, str]  # by the row's index
+    warnings: dict[int, str]
+
+
+class Calculation(Protocol):
+    model: Definition
+    outputs: Sequence[str]
+    is_quick: bool  # or it takes rows a few at a time, so that progress shows
+
+    def __call__(self, inputs: Values, count: int, left_out: Collection[int]) -> Answers: ...
+
+
+class Task(Protocol):
+    base: Definition
+    symbols: Mapping[str, Symbol]  # of what a column may be
+    sought: Mapping[str, Symbol]  # inputs that the task finds itself
+    about: Mapping[str, str]  # for the record
+
+    def prepared(self, names: Sequence[str]) -> Calculation:
+        """For rows that give these names."""
+
+
+def input_symbols(base: Definition, given: Collection[str] = ()) -> dict[str, Symbol]:
+    """A column SG is rho, unless the values given make SG an input of its own."""
+    names = accepted_inputs(base, ["SG"] * bool({"SG", "rho_SG"} & {*given}))
+    return {key: adapted(base, [key], load).symbols[key] for key in names if key != "rho_SG"}
+
+
+class OnKernel:
+    is_quick = True
+
+    def __init__(self, model: Definition) -> None:
+        self.model, self._kernel = model, Kernel(model)
+        self.outputs: Sequence[str] = model.outputs
+
+    def __call__(self, inputs: Values, count: int, left_out: Collection[int]) -> Answers:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ValidityWarning)  # the status column tells
+            result = self._kernel(**{k: np.broadcast_to(v, count) for k, v in inputs.items()})
+        refused, outside = (
+            {i: result.explain(result.status[i]) for i in np.flatnonzero(flagged).tolist()}
+            for flagged in (result.status < 0, result.status > 0)
+        )
+        return Answers(dict(result), refused, outside)
+
+
+class Calculating:
+    def __init__(self, base: Definition, outputs: Sequence[str], given: Collection[str]) -> None:
+        self.base, self._outputs = base, outputs
+        self.symbols: Mapping[str, Symbol] = input_symbols(base, given)
+        self.sought: Mapping[str, Symbol] = {}
+        self.about: Mapping[str, str] = {}
+
+    def prepared(self, names: Sequence[str]) -> Calculation:
+        model = adapted(self.base, names, load)
+        model = pruned(model, self._outputs, names) if self._outputs else model
+        require_inputs(model, names)
+        return OnKernel(model)

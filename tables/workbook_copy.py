@@ -1,0 +1,180 @@
+"""A copy of the user's .xlsx with the results beside the table.
+
+Saving through openpyxl would drop the stored results of formulas, and charts. So the package is
+copied part by part, and only the table's sheet and the lists of sheets are edited.
+"""
+
+import html
+import itertools
+import posixpath
+import re
+import shutil
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import BinaryIO
+from xml.etree import ElementTree
+
+from ..common.errors import InputError
+from . import record
+from .earlier import result_name
+from .headings import column_letters, Row
+from .layout import Block, Layout, SKIPPED
+from .sheet_xml import cell_xml, Cells, columns_used, with_cells
+from .workbooks import Sheet
+
+_MOST_COLUMNS = 2**14
+_TYPES = "[Content_Types].xml"
+_SCHEMAS = "http://schemas.openxmlformats.org"
+_RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
+_SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
+
+
+def has_macros(source: Path) -> bool:
+    with zipfile.ZipFile(source) as archive:
+        return b"macroEnabled.main" in archive.read(_TYPES)
+
+
+def copy_with_results(
+    source: Path,
+    file: BinaryIO,
+    sheet: Sheet,
+    layout: Layout,
+    blocks: Iterable[Block],
+    described: Callable[[], Iterable[Row]],
+) -> list[str]:
+    """Returns what the user should know. `described` gives the record, after the last block."""
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as new:
+        package = _Package(old)
+        part = package.sheets[sheet.title]
+        with old.open(part) as content:
+            used = columns_used(content, layout.header_number)
+        merged = (
+            right + 1 for _, _, last, right in sheet.merged if last + 1 >= layout.header_number
+        )
+        places, added = _places(layout, max([used, *merged]))
+        with old.open(part) as content, new.open(part, "w") as copy:
+            copy.writelines(with_cells(content, _changes(layout, places, blocks), added))
+
+        package.activate(sheet.title)
+        package.put_record(record.sheet_name(sheet.title), described())
+        for name in dict.fromkeys([*old.namelist(), *package.edited]):
+            if name in package.edited:
+                new.writestr(name, package.edited[name])
+            elif name != part:
+                with old.open(name) as content, new.open(name, "w") as copy:
+                    start = content.read(1 << 14)
+                    if name in package.sheets.values():  # or it is grouped with the active one
+                        start = re.sub(rb'\stabSelected="(?:1|true)"', b"", start)
+                    copy.write(start)
+                    shutil.copyfileobj(content, copy)
+    stale = "formulas that read the results keep their old values until the workbook is opened"
+    return [stale] if layout.earlier else []
+
+
+def _places(layout: Layout, used: int) -> tuple[list[int], range]:
+    """Each result's column, and those that are new. Formulas may read the earlier ones."""
+    earlier = {result_name(heading): index for index, heading in layout.earlier.items()}
+    free = itertools.count(used)
+    names = map(result_name, layout.results)
+    places = [earlier[name] if name in earlier else next(free) for name in names]
+    if max(places) >= _MOST_COLUMNS:
+        raise InputError("the sheet has no room for the results; end --out in .csv")
+    return places, range(used, next(free))
+
+
+def _changes(
+    layout: Layout, places: list[int], blocks: Iterable[Block]
+) -> Iterator[tuple[int, Cells]]:
+    emptied: dict[int, object] = dict.fromkeys(layout.earlier)
+    yield layout.header_number, emptied | dict(zip(places, layout.results, strict=True))
+    for block in blocks:
+        for number, values, after in zip(
+            block.numbers, block.results.tolist(), block.after, strict=True
+        ):
+            if after[0].startswith(SKIPPED):
+                yield number, emptied | {places[-1]: after[0]}
+            else:
+                yield number, emptied | dict(zip(places, [*values, after[0]], strict=True))
+
+
+class _Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self.edited: dict[str, bytes] = {}
+        main = ElementTree.fromstring(archive.read("_rels/.rels"))
+        self._book = next(
+            each.attrib["Target"].lstrip("/")
+            for each in main
+            if each.attrib["Type"].endswith("/officeDocument")
+        )
+        self._folder, name = posixpath.split(self._book)
+        self._relations = posixpath.join(self._folder, "_rels", f"{name}.rels")
+        targets = {
+            each.attrib["Id"]: posixpath.normpath(
+                posixpath.join("/", self._folder, each.attrib["Target"])
+            )[1:]
+            for each in ElementTree.fromstring(archive.read(self._relations))
+        }
+        listed = ElementTree.fromstring(archive.read(self._book)).findall("{*}sheets/{*}sheet")
+        self.sheets = {
+            each.attrib["name"]: targets[value]
+            for each in listed
+            for key, value in each.attrib.items()
+            if key.endswith("}id")
+        }
+        self._next_id = max(int(each.attrib["sheetId"]) for each in listed) + 1
+
+    def _edit(self, name: str, pattern: bytes, new: Callable[[re.Match[bytes]], bytes]) -> None:
+        self.edited[name] = re.sub(
+            pattern, new, self.edited.get(name) or self._archive.read(name), count=1
+        )
+
+    def _append(self, name: str, parent: str, child: str) -> None:
+        end = rb"</((?:\w+:)?)%s>" % parent.encode()
+        self._edit(name, end, lambda found: b"<%s%s/>%s" % (found[1], child.encode(), found[0]))
+
+    def activate(self, title: str) -> None:
+        """It opens at the results, and recalculates whatever reads them."""
+        self._set(b"workbookView", b"activeTab", list(self.sheets).index(title))
+        self._set(b"calcPr", b"fullCalcOnLoad", 1)
+
+    def _set(self, tag: bytes, key: bytes, value: int) -> None:
+        self._edit(self._book, rb'\s%s="\w*"' % key, lambda _: b"")
+        start = rb"<(?:\w+:)?%s\b" % tag
+        self._edit(self._book, start, lambda found: b'%s %s="%d"' % (found[0], key, value))
+
+    def put_record(self, title: str, rows: Iterable[Row]) -> None:
+        part = self.sheets.get(title, "")
+        if part and not self._is_record(part):
+            raise InputError(f"the sheet {title!r} is needed for the record; rename yours")
+        if not part:
+            target = f"worksheets/headloss{self._next_id}.xml"
+            part, key = posixpath.join(self._folder, target), f"headloss{self._next_id}"
+            listing = f'name="{html.escape(title)}" sheetId="{self._next_id}"'
+            self._append(
+                self._book, "sheets", f'sheet {listing} xmlns:r="{_RELATIONS}" r:id="{key}"'
+            )
+            relation = f'Id="{key}" Type="{_RELATIONS}/worksheet" Target="{target}"'
+            self._append(self._relations, "Relationships", f"Relationship {relation}")
+            self._append(
+                _TYPES, "Types", f'Override PartName="/{part}" ContentType="{_SHEET_TYPE}"'
+            )
+        lines = (
+            f'<row r="{number}">'
+            + "".join(cell_xml(f"{column_letters(i)}{number}", cell) for i, cell in enumerate(row))
+            + "</row>"
+            for number, row in enumerate(rows, start=1)
+        )
+        self.edited[part] = (
+            '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+            f'<worksheet xmlns="{_SCHEMAS}/spreadsheetml/2006/main"><cols>'
+            '<col min="1" max="1" width="24" customWidth="1"/>'
+            '<col min="2" max="2" width="90" customWidth="1"/>'
+            f"</cols><sheetData>{''.join(lines)}</sheetData></worksheet>"
+        ).encode()
+
+    def _is_record(self, part: str) -> bool:
+        """Another program may have moved its title to the shared strings."""
+        parts = [part, *(name for name in self._archive.namelist() if "sharedStrings" in name)]
+        return any(record.TITLE.encode() in self._archive.read(name) for name in parts)

@@ -1,0 +1,188 @@
+"""The user's rows with the results beside them. Text stays text, whatever it begins with."""
+
+import csv
+import json
+import math
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, ExitStack
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, BinaryIO, Protocol
+
+import orjson
+
+from ..common.errors import InputError
+from ..common.files import replacing
+from . import record
+from .headings import Row
+from .layout import Block, Layout
+from .reading import Table
+from .workbooks import Sheet
+
+MOST_WORKBOOK_ROWS = 2**20
+_MAY_RUN = re.compile(r"(?<![\w.])[=+@-]")
+_STARTS_A_FORMULA = re.compile(r"\s*(?:[=@]|[+-](?![\d.,]+(?:[eE][-+]?\d+)?\s*[\w°/%]*\s*$|\s*$))")
+
+
+class Results(Protocol):
+    """A table being calculated. Its record is complete when the last block has been taken."""
+
+    table: Table
+    layout: Layout
+    mark: str
+    notes: list[str]
+
+    def record(self) -> record.Record: ...
+
+
+def write_csv(file: BinaryIO, results: Results, blocks: Iterable[Block]) -> None:
+    _Text(file, results.layout, ",", ".").write(blocks)
+
+
+def save(path: Path, results: Results, blocks: Iterable[Block]) -> None:
+    """A CSV file follows the input's conventions, so that it opens where the input was saved."""
+    kind, table = path.suffix.lower(), results.table
+    if kind not in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ""):
+        raise InputError(f"--out must end in .csv, .tsv or .xlsx, not {kind}")
+    with ExitStack() as stack:
+        file = stack.enter_context(replacing(path))
+        if kind in (".xlsx", ".xlsm"):
+            _save_workbook(file, kind == ".xlsm", results, blocks)
+            return
+        file.write(b"" if table.encoding == "utf-8" else "\ufeff".encode())
+        by_kind = {".tsv": "\t", ".csv": ";" if table.delimiter == ";" else ","}
+        delimiter = by_kind.get(kind, table.delimiter)
+        _Text(file, results.layout, delimiter, results.mark if delimiter != "," else ".").write(
+            blocks
+        )
+        if file.name != str(path):  # a pipe or a device has nothing beside it
+            text = json.dumps(results.record(), indent=2, ensure_ascii=False)
+            stack.enter_context(replacing(record.beside(path))).write(f"{text}\n".encode())
+
+
+def _save_workbook(file: BinaryIO, macros: bool, results: Results, blocks: Iterable[Block]) -> None:
+    from .workbook_copy import copy_with_results, has_macros
+
+    book, sheet, layout = results.table.book, results.table.sheet, results.layout
+
+    def described() -> Iterator[Row]:
+        yield from record.as_rows(results.record())
+
+    if macros and not (book and book.xlsx and has_macros(book.xlsx)):
+        raise InputError("--out may end in .xlsm only if the table is such a workbook")
+    if book is None or sheet is None:
+        rows = Sheet("results", _whole_rows(layout, blocks))
+        _new_workbook(file, [rows, Sheet(record.sheet_name("results"), described())], _typed)
+    elif book.xlsx and has_macros(book.xlsx) == macros:
+        results.notes += copy_with_results(book.xlsx, file, sheet, layout, blocks, described)
+    else:
+        with _scratch() as values:
+            with values.open("wb") as copy:
+                _new_workbook(copy, map(book.sheet, book.titles))
+            copy_with_results(values, file, sheet, layout, blocks, described)
+        cure = "end --out in .xlsm" if book.xlsx else "save the table as .xlsx first"
+        results.notes.append(
+            f"every sheet's values are kept, but no formulas, formats or charts; for those, {cure}"
+        )
+
+
+@contextmanager
+def _scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="headloss-") as folder:
+        yield Path(folder, "values.xlsx")
+
+
+class _Text:
+    def __init__(self, file: BinaryIO, layout: Layout, delimiter: str, mark: str) -> None:
+        self._file, self._layout, self._delimiter = file, layout, delimiter
+        self._mark = mark
+        file.write(f"{self._lines([layout.header])[0]}\n".encode())
+
+    def _lines(self, rows: Sequence[Row]) -> list[str]:
+        lines: list[str] = []
+        writer = csv.writer(SimpleNamespace(write=lines.append), delimiter=self._delimiter)
+        writer.writerows(rows)
+        text = "".join(lines)
+        if any(sign in text for sign in "=+-@") and _MAY_RUN.search(text):
+            lines.clear()
+            writer.writerows(
+                [f"'{c}" if isinstance(c, str) and _STARTS_A_FORMULA.match(c) else c for c in row]
+                for row in rows
+            )
+        return [line[:-2] for line in lines]
+
+    def write(self, blocks: Iterable[Block]) -> None:
+        for block in blocks:
+            self._rows(block)
+
+    def _rows(self, block: Block) -> None:
+        # orjson writes the shortest exact form of a double many times faster than repr does.
+        numbers = orjson.dumps(block.results, option=orjson.OPT_SERIALIZE_NUMPY).decode()[2:-2]
+        numbers = numbers.replace("null", "")
+        if self._delimiter != ",":
+            numbers = numbers.replace(",", self._delimiter).replace(".", self._mark)
+        ends = ["ok"] * len(block.after)
+        others = [index for index, cells in enumerate(block.after) if cells != ["ok"]]
+        for index, line in zip(others, self._lines([block.after[i] for i in others]), strict=True):
+            ends[index] = line
+        parts = zip(
+            self._lines(self._layout.own_cells(block.rows)),
+            numbers.split(f"]{self._delimiter}["),
+            ends,
+            strict=True,
+        )
+        self._file.write(("\n".join(map(self._delimiter.join, parts)) + "\n").encode())
+
+
+def _whole_rows(layout: Layout, blocks: Iterable[Block]) -> Iterator[Row]:
+    yield layout.header
+    for block in blocks:
+        parts = layout.own_cells(block.rows), block.results.tolist(), block.after
+        yield from ([*own, *numbers, *last] for own, numbers, last in zip(*parts, strict=True))
+
+
+def _typed(text: str) -> object:
+    """A number of CSV is stored as one if it reads back the same, unlike 007 or 1.10."""
+    same = len(text) < 17 and re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d{0,14}[1-9])?", text)
+    return float(text) if same else text
+
+
+def _new_workbook(
+    file: BinaryIO, sheets: Iterable[Sheet], typed: Callable[[str], object] = str
+) -> None:
+    import openpyxl
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.worksheet.cell_range import CellRange
+
+    def cell_for(value: object) -> Any:
+        value = typed(value) if isinstance(value, str) else value
+        if not isinstance(value, str):
+            return None if isinstance(value, float) and math.isnan(value) else value
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        cell.data_type = "s"
+        return cell if value else None
+
+    book = openpyxl.Workbook(write_only=True)
+    try:
+        for each in sheets:
+            sheet = book.create_sheet(each.title)
+            for number in each.hidden:
+                sheet.row_dimensions[number].hidden = True
+            sheet.merged_cells.ranges.update(
+                CellRange(None, left + 1, first + 1, right + 1, last + 1)
+                for first, left, last, right in each.merged
+            )
+            sheet.freeze_panes = "A2" if typed is _typed else None
+            for number, row in enumerate(each.rows, start=1):
+                if number > MOST_WORKBOOK_ROWS:
+                    raise InputError(
+                        f"a workbook holds at most {MOST_WORKBOOK_ROWS} rows; write CSV"
+                    )
+                sheet.append(list(map(cell_for, row)))
+    except BaseException:
+        for sheet in book.worksheets:
+            sheet.close()  # or it complains when it is collected
+        raise
+    book.save(file)

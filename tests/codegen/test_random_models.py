@@ -1,0 +1,63 @@
+"""Whole random models through each target, against the oracle.
+
+For a long run, set RANDOM_MODELS to the number of models, and RANDOM_START to the first seed.
+"""
+
+import os
+from functools import cache
+
+import pytest
+from random_models import RandomModel
+from support import BUILDS, run_in_target, use_build
+
+from headloss.codegen.lowering.lower import lower
+from headloss.codegen.native.kernel import selected
+from headloss.codegen.targets.xlsx.sheets import for_spreadsheets
+from headloss.symbolic.catalogue.opening import load
+from headloss.verification.scoring import score
+from headloss.verification.slope_checks import slope_problems
+from headloss.verification.vectors import sampled, vector_at
+
+START = int(os.environ.get("RANDOM_START", "0"))
+SEEDS = range(START, START + int(os.environ.get("RANDOM_MODELS", "24")))
+
+
+@cache
+def trial(seed):
+    """A model with some of its derivatives, and its vectors."""
+    random = RandomModel(seed)
+    whole, requests = load(random.model), random.derivatives()
+    model = selected(whole, None, requests, whole.input)
+    far = (vector_at(model, random.far_point(), "sample", in_box=False) for _ in range(20))
+    near = sampled(whole, model, 12, seed).vectors
+    return model, [*near, *filter(None, far)], list(slope_problems(whole, requests, near))
+
+
+def departures(target, seeds):
+    models = [trial(seed)[0] for seed in seeds]
+    vectors = [(for_spreadsheets if target == "xlsx" else list)(trial(s)[1]) for s in seeds]
+    jobs = [(model, [v.inputs for v in own]) for model, own in zip(models, vectors, strict=True)]
+    return {
+        model.name: departure
+        for results in run_in_target(target, jobs)
+        for model, own, rows in zip(models, vectors, results, strict=True)
+        if (departure := score(own, rows, model.outputs, lower(model).messages).first_departure)
+    }
+
+
+@pytest.mark.xdist_group("random models")
+class TestRandomModels:
+    @pytest.mark.parametrize("target", ["python", "numpy", "c", "fortran", "javascript", "rust"])
+    def test_each_language(self, target):
+        assert departures(target, SEEDS) == {}
+
+    def test_the_workbook(self):
+        assert departures("xlsx", SEEDS[::6]) == {}
+
+    @pytest.mark.parametrize("build", BUILDS, ids=str)
+    def test_each_build(self, build, monkeypatch):
+        use_build(build, monkeypatch)
+        assert departures("native", SEEDS[::2]) == {}
+
+    def test_slopes_against_differences(self):
+        assert [problem for seed in SEEDS for problem in trial(seed)[2]] == []

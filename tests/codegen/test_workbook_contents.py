@@ -1,0 +1,103 @@
+"""What a generated workbook holds before any spreadsheet program has opened it."""
+
+import io
+import re
+import subprocess
+import zipfile
+from decimal import Decimal
+
+import openpyxl
+import pandas
+import pytest
+from support import require_target, require_tool, x, y, z
+
+from headloss.codegen.targets.vectors import Expected, Outcome, Vector
+from headloss.codegen.targets.xlsx.sheets import fits_a_workbook, PASSED
+from headloss.common.files import write_files
+from headloss.language import Model
+from headloss.publishing.folder import Folder, Request
+from headloss.symbolic.catalogue.opening import load
+
+
+@pytest.fixture(scope="module")
+def folder():
+    extreme = Model("extreme")
+    extreme.input(x)
+    extreme.input(y, optional=True)
+    extreme.sample(x, 1e-305, 1.7e308)
+    extreme.define(z, x)
+    return Folder(Request([load("thick_grid"), load(extreme)], "xlsx"))
+
+
+def opened(content, **options):
+    return openpyxl.load_workbook(io.BytesIO(content), **options)
+
+
+def test_pandas_shows_the_results_and_no_verdict(folder):
+    content = io.BytesIO(folder.files["kernels.xlsx"])
+    sheets = pandas.read_excel(content, ["Read me", "thick_grid"], header=None, engine="openpyxl")
+    rows = sheets["thick_grid"].set_index(0)
+    assert rows.loc["K", 1] == pytest.approx(16.38993, abs=1e-5)  # HydrauCalc's example
+    assert list(rows.loc["status", [1, 3]]) == [0, "ok"]
+    assert PASSED not in sheets["Read me"].to_string()
+
+
+def test_every_number_can_be_entered_in_excel(folder):
+    numbers = set()
+    with zipfile.ZipFile(io.BytesIO(folder.files["kernels.xlsx"])) as parts:
+        for name in parts.namelist():
+            for text in re.findall("<[fv]>([^<]*)", parts.read(name).decode()):
+                numbers |= set(re.findall(r"(?<![\w.])\d+\.?\d*(?:[eE][-+]?\d+)?", text))
+    sizes = set(map(Decimal, numbers)) - {0}
+    assert len(sizes) > 1000
+    assert Decimal("2.2251e-308") <= min(sizes) <= max(sizes) <= Decimal("9.99999999999999e307")
+
+
+def test_the_stored_results_are_those_that_libreoffice_calculates(folder, tmp_path):
+    require_target("xlsx")
+    write_files(tmp_path, folder.files)
+    folder.target.self_test(tmp_path)
+    theirs = opened((tmp_path / "recalculated/kernels.xlsx").read_bytes(), data_only=True)
+    ours = opened(folder.files["kernels.xlsx"], data_only=True)
+    compared = 0
+    for sheet in opened(folder.files["kernels.xlsx"]).worksheets[1:3]:
+        for cell in (cell for row in sheet for cell in row if cell.data_type == "f"):
+            stored, due = (book[sheet.title][cell.coordinate] for book in (ours, theirs))
+            same = (
+                pytest.approx(due.value, rel=1e-13, abs=1e-14)
+                if due.data_type == "n"
+                else due.value
+            )
+            assert stored.value == same, cell.coordinate
+            compared += 1
+    assert compared > 300
+
+
+@pytest.mark.parametrize(
+    ("given", "value", "allowed", "fits"),
+    [
+        (9e307, 1e-290, 1e-302, True),
+        (1e308, 1, 0, False),
+        (1, 1e-310, 0, False),
+        (1, 1e-300, 1e-312, False),
+    ],
+)
+def test_a_vector_that_cannot_be_entered_is_left_out(given, value, allowed, fits):
+    outcome = Outcome(0, {"z": Expected(value, 0.0, allowed)})
+    assert fits_a_workbook(Vector({"x": given}, (outcome,), "sample")) == fits
+
+
+def test_stored_results_cannot_pass_the_self_test_for_a_wrong_formula(tmp_path):
+    content = Folder(Request([load("colebrook")], "xlsx")).files["kernels.xlsx"]
+    (tmp_path / "right.xlsx").write_bytes(content)
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as parts,
+        zipfile.ZipFile(tmp_path / "wrong.xlsx", "w") as wrong,
+    ):
+        for name in parts.namelist():
+            wrong.writestr(name, parts.read(name).replace(b"2.51/", b"2.52/"))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = [require_tool("soffice"), profile, "--headless", "--convert-to", "csv"]
+    subprocess.run([*command, "right.xlsx", "wrong.xlsx"], cwd=tmp_path, check=True)
+    assert PASSED in (tmp_path / "right.csv").read_text()
+    assert "The self-test FAILED." in (tmp_path / "wrong.csv").read_text()

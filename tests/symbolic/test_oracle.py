@@ -1,0 +1,110 @@
+import math
+
+import mpmath
+import pytest
+from support import formula, ORIFICE, x, z
+
+import headloss
+from headloss.language import (
+    acos,
+    atan,
+    cos,
+    Eq,
+    erf,
+    exp,
+    ln,
+    Model,
+    pi,
+    Piecewise,
+    sin,
+    sqrt,
+    tan,
+    tanh,
+)
+from headloss.symbolic.catalogue.opening import load
+from headloss.symbolic.oracle.point import evaluate
+
+
+def colebrook_in_closed_form(Re, roughness):
+    """Lambert's W, which mpmath can take of any argument."""
+    a, b, c = roughness / mpmath.mpf("3.7"), mpmath.mpf("2.51") / Re, 2 / mpmath.log(10)
+    return (c * mpmath.lambertw(mpmath.exp(a / (b * c)) / (b * c)) - a / b) ** -2
+
+
+@pytest.mark.parametrize("digits", [50, 120])
+@pytest.mark.parametrize(("Re", "roughness"), [("1e8", "0.05"), ("4000", "0"), ("0.01", "3")])
+def test_roots_are_good_to_the_digits_asked_for(digits, Re, roughness):
+    found = evaluate(load("colebrook"), {"Re": Re, "rel_roughness": roughness}, digits).values["f"]
+    with mpmath.workdps(digits + 30):
+        exact = colebrook_in_closed_form(mpmath.mpf(Re), mpmath.mpf(roughness))
+        assert abs(mpmath.mpf(found) / exact - 1) < mpmath.mpf(10) ** -digits
+
+
+def test_the_callers_precision_is_neither_used_nor_changed():
+    with mpmath.workdps(5):
+        K = evaluate(load("thick_orifice"), ORIFICE).values["K"]
+        assert mpmath.mp.dps == 5
+    assert float(K) == pytest.approx(31.00722, abs=1e-5)
+
+
+def test_a_border_given_in_decimals_is_met_exactly():
+    result = evaluate(load("thick_orifice"), {**ORIFICE, "d_o": "0.02", "t": "0.028"})
+    assert "short bore" in result.branches
+    assert result.values["C_th"] == 0
+
+
+def test_no_root_is_an_error_and_not_a_number():
+    with pytest.raises(headloss.EvaluationError, match="no root"):
+        evaluate(load("colebrook"), {"Re": 1e-20, "rel_roughness": 0})
+
+
+def value_of(model, given):
+    return evaluate(load(model), {"x": given}).values["z"]
+
+
+@pytest.mark.parametrize(
+    ("expression", "given", "expected"),
+    [
+        ((1 - cos(x)) / x**2, "1e-200", 0.5),
+        ((x - sin(x)) / x**3, "1e-40", 1 / 6),
+        ((cos(x) - 1 + x**2 / 2) / x**4, "1e-100", 1 / 24),
+        (ln(1 + exp(-x)) * exp(x), "800", 1),
+        (x / ln(1 + exp(x)), "1e300", 1),
+        ((sqrt(x + 1) - sqrt(x)) * sqrt(x), "1e200", 0.5),
+        ((1 + 1 / x) ** x, "1e90", math.e),
+        ((1 - tanh(x)) * exp(2 * x), "300", 2),
+        (1 - erf(x), "20", math.erfc(20)),
+        (acos(x / 3), "-3", math.pi),
+        (sin(x), 1e300, math.sin(1e300)),
+        (cos(x * pi / 180), "90", 0),
+        (Piecewise((1, 1 - exp(-x) < 1), (2, True)), "638", 1),
+    ],
+    ids=str,
+)
+def test_a_cancellation_gets_the_digits_that_it_needs(expression, given, expected):
+    found = value_of(formula(expression, inputs=[x]), given)
+    assert float(found) == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def root_of(equation, low, high):
+    model = Model("root")
+    model.input(x)
+    model.solve(z, equation, between=(low, high), start=1)
+    return model
+
+
+@pytest.mark.parametrize(
+    "equation", [Eq(1 + z, 1 + x), Eq(ln(1 + z), x), Eq(exp(z) - 1, x), Eq(z + z**3, x)], ids=str
+)
+def test_a_tiny_root_is_not_rounded_away(equation):
+    assert float(value_of(root_of(equation, 0, 10), "1e-250")) == 1e-250
+
+
+@pytest.mark.parametrize(
+    "model",
+    [formula(tan(x * pi), inputs=[x]), root_of(Eq(atan(1 / (z - 1.3)), x), 0, 3)],
+    ids=["a right angle", "a step is no root"],
+)
+def test_what_has_no_value_is_not_given_a_rounded_one(model):
+    with pytest.raises(headloss.EvaluationError):
+        value_of(model, "0.5")

@@ -1,0 +1,130 @@
+import pytest
+from support import formula, require_target, ROOT, with_constant, x, y, z
+
+from headloss.codegen.targets.printer import Printer
+from headloss.language import exp, ln, Model
+from headloss.symbolic.catalogue.opening import load, load_all
+from headloss.symbolic.oracle.point import evaluate
+from headloss.verification.cases import cases_for
+from headloss.verification.diagnosis import diagnose
+from headloss.verification.verify import KERNELS, verify
+
+
+@pytest.mark.parametrize(
+    "targets", [[name for name in KERNELS if name != "xlsx"], ["xlsx"]], ids=["code", "xlsx"]
+)
+def test_every_model_in_every_target(targets):
+    for target in targets:
+        require_target(target)
+    report = verify(load_all([]), targets, samples=15 if targets == ["xlsx"] else 40)
+    assert [problem for each in report.models for problem in each.problems] == []
+    for each in report.models:
+        assert {kernel.split()[0] for kernel in each.scores} == set(targets)
+        assert each.branches.keys() == each.model.branch.keys()
+        assert all(values.keys() == each.scores.keys() for values in each.case_values)
+
+
+def test_the_report_shows_source_oracle_and_kernels(cli):
+    ran = cli("verify thick_grid --target python,numpy --samples 20")
+    assert ran.status == 0
+    assert ["K", "16.38993", "16.389929", "16.389929", "16.389929", "ok"] in [
+        line.split() for line in ran.out.splitlines()
+    ]
+    assert "Not run: rust" in ran.out
+    assert "No published value rests on: long bore" in ran.out
+    (model,) = cli("verify colebrook --target python --samples 20 --json").json["models"]
+    assert model["kernels"]["python"]["worst_error"]["f"]["at"].keys() == {"Re", "rel_roughness"}
+
+
+def test_a_changed_coefficient_names_the_first_quantity_to_depart(cli, tmp_path):
+    for name in ("thick_orifice.py", "_thick_plate.py"):
+        text = (ROOT / "symbolic" / "models" / name).read_text("utf-8")
+        text = text.replace("._thick_plate", "mistyped_plate").replace("0.622", "0.662")
+        (tmp_path / name.replace("_thick_plate", "mistyped_plate")).write_text(
+            text.replace("from ..", "from headloss.symbolic.").replace(
+                "from ._", "from headloss.symbolic.models._"
+            ),
+            "utf-8",
+        )
+    ran = cli("verify thick_orifice.py --target python --samples 10")
+    assert ran.status == 1
+    assert "HydrauCalc example: lam is the first quantity to depart" in ran.out
+    assert "0.622 in place of 0.662" in ran.out
+
+
+@pytest.mark.parametrize("target", ["native", "python", "numpy", "c", "fortran", "javascript"])
+@pytest.mark.parametrize(
+    ("right", "wrong", "named"),
+    [
+        ("0.622", "0.62200000001", "lam is"),
+        ("2.51", "2.5100001", "f_o is"),
+        ("10000.0", "10001.0", "the status is"),
+    ],
+)
+def test_a_fault_planted_in_a_kernel_is_caught(cli, monkeypatch, target, right, wrong, named):
+    require_target(target)
+    render = Printer.render
+    monkeypatch.setattr(Printer, "render", lambda *a, **k: render(*a, **k).replace(right, wrong))
+    ran = cli(f"verify thick_orifice --target {target} --samples 10")
+    assert ran.status == 1
+    assert f"points: {named}" in ran.out
+
+
+def test_a_missing_toolchain_is_listed(cli, monkeypatch):
+    monkeypatch.setenv("FC", "no-such-compiler")
+    ran = cli("verify colebrook --target python,fortran --samples 5")
+    assert ran.status == 0
+    assert "Not run: fortran (needs gfortran)" in ran.out
+
+
+def test_a_run_that_checks_no_kernel_does_not_pass(cli, monkeypatch):
+    monkeypatch.setenv("FC", "no-such-compiler")
+    assert cli("verify colebrook --target fortran --samples 5").status == 1
+
+
+def test_a_broken_promise_of_accuracy_fails():
+    model = formula((x + 1e6) - 1e6)
+    assert verify([load(model)], ["python"], samples=20).passed
+    model.accuracy(z, relative=1e-14)
+    assert not verify([load(model)], ["python"], samples=20).passed
+
+
+@pytest.mark.parametrize(
+    ("target", "old", "new", "advice"),
+    [
+        ("lam", "0.622", "0.662", "0.622 in place of 0.662"),
+        ("lam", "5", "4", "beta^5 in place of beta^4"),
+        ("C_th", "4.5", "5.4", "4.5 in place of 5.4"),
+    ],
+)
+def test_diagnosis_suggests_the_edit_first(target, old, new, advice):
+    model = with_constant("thick_orifice", target, old, new)
+    assert diagnose(model, cases_for(model))[0].startswith(advice)
+
+
+def test_a_model_whose_points_are_mostly_left_out_is_not_verified():
+    (report,) = verify([load(formula(ln(1 + exp(400 * x)), inputs=[x]))], ["python"]).models
+    assert "beyond what doubles can hold" in report.problems[0]
+
+
+def test_branches_on_an_absent_input_leave_no_gap():
+    model = Model("optional")
+    model.input(x)
+    model.input(y, optional=True)
+    model.sample(x, 1, 2)
+    model.sample(y, 0, 2)
+    with model.branch("either", (x > 1.5) | (y > 1)):
+        model.define(z, x)
+    with model.branch("neither", (x <= 1.5) & (y <= 1)):
+        model.define(z, 2 * x)
+    assert evaluate(load(model), {"x": 1.2}).values["z"] is None
+    assert verify([load(model)], ["python", "numpy"]).models[0].problems == []
+
+
+def test_several_models_get_a_line_each_and_the_published_examples(cli):
+    ran = cli("verify thick_orifice thick_grid colebrook --target python --samples 10")
+    lines = ran.out.splitlines()
+    assert len(lines) < 25 and max(map(len, lines)) <= 80
+    assert ["thick_grid", "K", "16.38993", "16.389929"] in [line.split()[:4] for line in lines]
+    assert "Re_o" not in ran.out
+    assert "Re_o" in cli("verify thick_grid colebrook --target python --samples 10 --verbose").out

@@ -1,1 +1,0 @@
-"""Folders that another project can take: code, self-test and certificate."""

@@ -1,0 +1,68 @@
+"""Check a model's exact derivatives against mpmath's numerical ones."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ..codegen.targets.vectors import Vector
+from ..common.errors import EvaluationError, HeadlossError
+from ..symbolic.calculus.derivatives import derivative_name, parse_derivative
+from ..symbolic.definition.model import Definition
+from ..symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
+from .sampling import Inputs, kinks_of, side_of
+from .scoring import describe_point
+
+POINTS = 25
+_AGREEMENT = 1e-15
+
+
+def numerical_slope(model: Definition, output: str, variable: str, inputs: Inputs) -> Real:
+    """A central difference, on the branches that the point itself takes."""
+    mp = context(DEFAULT_DIGITS)
+    centre, step = Fraction(inputs[variable]), abs(Fraction(inputs[variable])) / 10**18
+    taken = Point(model, inputs)
+    before, after = (
+        Point(model, {**inputs, variable: x}).on_branches_of(taken).quantity(output)
+        for x in (centre - step, centre + step)
+    )
+    if before is None or after is None:
+        raise EvaluationError(f"{output} is undefined here")
+    return (after - before) / (2 * mp.mpf(step.numerator) / step.denominator)
+
+
+def slope_problems(
+    whole: Definition, requests: Sequence[str], vectors: Sequence[Vector]
+) -> Iterator[str]:
+    """Each derivative that departs at one of the first samples that lie clear of any border."""
+    clear = [
+        v
+        for v in vectors
+        if v.kind == "sample" and len(v.outcomes) == 1 and v.outcomes[0].sign >= 0
+    ]
+    for request in requests:
+        output, variable = parse_derivative(whole, request)
+        movable = [each for each in clear if abs(each.inputs.get(variable, 0)) > 0]
+        for vector in [each for each in movable if not _on_a_kink(whole, each.inputs)][:POINTS]:
+            exact = vector.outcomes[0].outputs[derivative_name(output, variable)]
+            if math.isnan(exact.value):
+                continue  # it has no value, and the kernels say so
+            try:
+                numerical = float(numerical_slope(whole, output, variable, vector.inputs))
+                scale = abs(
+                    float(Point(whole, vector.inputs).quantity(output) or 0)
+                    / vector.inputs[variable]
+                )
+            except HeadlossError:  # the output is undefined here, or just beside
+                continue
+            if not abs(numerical - exact.value) <= _AGREEMENT * (abs(numerical) + scale):
+                where = describe_point(vector.inputs)
+                yield (
+                    f"d{output}/d{variable} is {exact.value!r} but "
+                    f"numerically {numerical!r}, at {where}"
+                )
+                break
+
+
+def _on_a_kink(model: Definition, inputs: Inputs) -> bool:
+    """There the exact slope is that of one side, and a central difference is not."""
+    return any(side_of(model, kink, branch, inputs) == 0 for kink, branch in kinks_of(model))
