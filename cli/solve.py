@@ -71,7 +71,7 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     for solution in solutions:
         require_doubles(model, solution.evaluation)
 
-    common = unit_remarks([*(each.unit for each in given.values()), *units.chosen.values()])
+    common = unit_remarks([*given.values(), *units.chosen.values()])
     if len(solutions) > 1:
         common.append(f"{len(solutions)} values of {unknown} give this {output}")
     typed = {name: each.typed for name, each in given.items() if each.unit}

@@ -26,7 +26,7 @@ def _listed(names: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def _number(model: Definition, name: str, value: Any) -> float:
-    magnitude = magnitude_in(name, value, model.symbols[name].unit)
+    magnitude = magnitude_in(name, value, model.symbols[name])
     try:
         number = float(magnitude)
     except (TypeError, ValueError, OverflowError):

@@ -91,7 +91,7 @@ class Solution:
 
 def pose(base: Definition, unknown: str, names: list[str]) -> Problem:
     """Tell the wanted output from the known inputs."""
-    accepted = accepted_inputs(base)
+    accepted = accepted_inputs(base, [unknown, *names])
     if unknown not in accepted:
         raise unknown_name(f"input of {base.name}", unknown, accepted)
     if unknown in names:

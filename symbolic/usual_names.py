@@ -12,7 +12,7 @@ DIAMETER = _names(
 )
 ROUGHNESS = _names(
     "roughness, absolute roughness, abs roughness, wall roughness, pipe roughness, surface "
-    "roughness, epsilon, ε"
+    "roughness, epsilon, ε, k, ks, e"
 )
 VOLUME_FLOW = _names(
     "flow, flow rate, flowrate, volume flow, volume flow rate, volumetric flow, volumetric "

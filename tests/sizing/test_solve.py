@@ -2,10 +2,10 @@ import pint
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import formula, ORIFICE, x
+from support import formula, ORIFICE, x, z
 
 import headloss
-from headloss.language import Piecewise
+from headloss.language import Model, Piecewise, Quantity
 from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 
@@ -156,3 +156,20 @@ def test_bad_input(cli, arguments, cause):
     ran = cli(f"solve thick_grid {arguments} {PLATE}")
     assert ran.status == 2
     assert cause in ran.err
+
+
+def test_solve_takes_a_specific_gravity_and_tells_a_size_from_a_bore(cli):
+    line = "solve sharp_entrance --for Q dP=1kPa d=3in nu=1cSt --json"
+    by_gravity, by_density = cli(line, "SG=0.9"), cli(line, "rho=900")
+    assert by_gravity.json["inputs"]["Q"] == by_density.json["inputs"]["Q"]
+    assert "nominal" in by_gravity.err
+
+
+def test_a_difference_of_temperature_from_pint_is_no_temperature():
+    rise = Quantity("rise", "t", "rise of the temperature", "K", kind="difference")
+    model, units = Model("heater"), pint.UnitRegistry()
+    model.input(rise, x)
+    model.define(z, x * rise)
+    given = units.Quantity(20, "degC")
+    assert headloss.kernel(model)(rise=given, x=2).z.magnitude == pytest.approx(40)
+    assert headloss.solve(model, "x", z=40, rise=given)[0].magnitude == pytest.approx(2)
