@@ -16,8 +16,8 @@ import numba
 import numpy as np
 import sympy
 
-from headloss.symbolic.models.water import GIBBS_TERMS
-from headloss.symbolic.models.water_viscosity import DENSITY_TERMS
+from headloss.symbolic.models.fluid.water import GIBBS_TERMS
+from headloss.symbolic.models.fluid.water_viscosity import DENSITY_TERMS
 
 jax.config.update("jax_enable_x64", True)
 Function = Callable[..., Any]

@@ -3,6 +3,7 @@
 import difflib
 import importlib
 import re
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -27,15 +28,22 @@ _OTHER_WORDS = {
 }
 
 
+@cache
+def built_in_files() -> Mapping[str, Path]:
+    """Each model is the file of its name, in the folder of its kind."""
+    return {path.stem: path for path in _MODELS.glob("[!_]*/[!_]*.py")}
+
+
 def built_in_names() -> list[str]:
-    return sorted(path.stem for path in _MODELS.glob("[!_]*.py"))
+    return sorted(built_in_files())
 
 
 @cache
 def built_in(name: str) -> Definition:
     if name not in built_in_names():
         raise _unknown_model(name)
-    module = importlib.import_module(f"{__package__}.models.{name}")
+    kind = built_in_files()[name].parent.name
+    module = importlib.import_module(f"{__package__}.models.{kind}.{name}")
     return require_sound(module.model._definition())
 
 
@@ -54,6 +62,6 @@ def _unknown_model(name: str) -> InputError:
 def reference_to(model: Definition) -> str:
     """What a user types for this model."""
     file = Path(model.place.file)
-    if file.parent == _MODELS:
+    if file.is_relative_to(_MODELS):
         return model.name
     return str(file) if file.stem == model.name else f"{file}:{model.name}"

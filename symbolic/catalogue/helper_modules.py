@@ -23,8 +23,8 @@ from typing import Any
 from ...common.errors import InputError
 from ..language.literals import FILES
 from ..language.traps import compiled, guarded_builtins
+from ..models._released import FLAT_PACKAGE
 
-BUILT_IN_MODELS = "headloss.symbolic.models"
 PRIVATE_PREFIX = re.compile(r"_headloss_run_\d+\.")
 _RUNS = itertools.count()
 _LOCK = threading.RLock()  # sys.path is everyone's
@@ -116,15 +116,15 @@ class Run:
         level: int = 0,
     ) -> ModuleType:
         importer, first = globals or {}, name.partition(".")[0]
-        at_top = importer.get("__package__") in (self.package, BUILT_IN_MODELS)
+        at_top = importer.get("__package__") in (self.package, FLAT_PACKAGE)
         if level == 0 or (level == 1 and at_top):
             wanted = [first] if first else fromlist or ()
             if all(self._is_helper(each, importer.get("__file__", "")) for each in wanted):
                 full = f"{self.package}.{name}".rstrip(".")
                 module = builtins.__import__(full, fromlist=fromlist)
                 return module if fromlist else sys.modules[f"{self.package}.{first}"]
-        if level and at_top:  # a copy of a built-in model runs as it stands
-            importer = {"__package__": BUILT_IN_MODELS}
+        if level and at_top:  # a copy of a released built-in model runs as it stands
+            importer = {"__package__": FLAT_PACKAGE}
         return builtins.__import__(name, importer, locals, fromlist, level)
 
 
@@ -135,7 +135,7 @@ def running(file: Path) -> Iterator[tuple[Run, ModuleType]]:
         run, before = Run(file), (list(sys.path), set(sys.modules), sys.dont_write_bytecode)
         package, module = ModuleType(run.package), ModuleType(f"{run.package}.__model__")
         package.__path__ = []
-        module.__package__, module.__file__ = BUILT_IN_MODELS, str(file)
+        module.__package__, module.__file__ = FLAT_PACKAGE, str(file)
         sys.modules |= {package.__name__: package, module.__name__: module}
         sys.meta_path.insert(0, run)
         # importlib.import_module goes round our import, and finds the folder here.

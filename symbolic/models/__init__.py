@@ -1,1 +1,5 @@
-"""One built-in model per file. Files that begin with an underscore hold shared equations."""
+"""The built-in models: a folder for each kind, and in it a file for each model."""
+
+from . import _released
+
+_released.install()

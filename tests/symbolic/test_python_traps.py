@@ -1,12 +1,14 @@
 """What Python would decide for itself in a model file gives the right value, or file and line."""
 
+import shutil
+
 import pytest
 import sympy
 from support import formula, x, y
 
 import headloss
 from headloss.language import exact, Piecewise
-from headloss.symbolic.built_ins import built_in, built_in_names
+from headloss.symbolic.built_ins import built_in, built_in_files
 from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 
@@ -124,7 +126,7 @@ def test_a_model_built_in_a_program():
         Piecewise((1, sympy.sin(x) != 0), (2, True))
 
 
-def test_the_built_in_models_run_unchanged_as_files():
-    for model in map(built_in, built_in_names()):
-        file = headloss.symbolic.built_ins._MODELS / f"{model.name}.py"
-        assert load(file).digest == model.digest
+def test_the_built_in_models_run_unchanged_as_files(tmp_path):
+    for name, file in built_in_files().items():
+        copy = shutil.copy(file, tmp_path / "copy.py")
+        assert load(copy).digest == built_in(name).digest

@@ -37,15 +37,10 @@ def test_the_report_shows_source_oracle_and_kernels(cli):
 
 
 def test_a_changed_coefficient_names_the_first_quantity_to_depart(cli, tmp_path):
-    for name in ("thick_orifice.py", "_thick_plate.py"):
+    for name in ("orifice/thick_orifice.py", "_shared/thick_plate.py"):
         text = (ROOT / "symbolic" / "models" / name).read_text("utf-8")
-        text = text.replace("._thick_plate", "mistyped_plate").replace("0.622", "0.662")
-        (tmp_path / name.replace("_thick_plate", "mistyped_plate")).write_text(
-            text.replace("from ..", "from headloss.symbolic.").replace(
-                "from ._", "from headloss.symbolic.models._"
-            ),
-            "utf-8",
-        )
+        text = text.replace("headloss.symbolic.models._shared.thick_plate", "thick_plate")
+        (tmp_path / name.partition("/")[2]).write_text(text.replace("0.622", "0.662"), "utf-8")
     ran = cli("verify thick_orifice.py --target python --samples 10")
     assert ran.status == 1
     assert "HydrauCalc example: lam is the first quantity to depart" in ran.out

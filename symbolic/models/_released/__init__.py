@@ -1,0 +1,54 @@
+"""The imports of version 0.1.0's model files, which users' copies of those files still make.
+
+The models lay in one flat package then. No built-in model needs anything in this folder.
+"""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+from ...built_ins import built_in_files
+
+_SYMBOLIC = "headloss.symbolic"
+FLAT_PACKAGE = f"{_SYMBOLIC}.models"  # a model file's relative imports start here
+
+# Each former module, and those that hold its names.
+_MOVED = {
+    "figures": ["definition.figures"],
+    "notation": ["language.notation"],
+    "models._drawings": ["models._shared.drawings"],
+    "models._fittings": ["models._shared.fittings"],
+    "models._pipe_flow": ["models._shared.pipe_flow"],
+    "models._series": ["models._shared.series"],
+    "models._sources": ["models._shared.sources"],
+    "models._thick_plate": ["models._shared.thick_plate"],
+    "models._thin_plate": ["models._shared.thin_plate"],
+    "models._sharp_edge": ["models._shared.sharp_edge"],
+    "models._bevelled_edge": ["models._shared.bevelled_edge"],
+    "models._rounded_edge": ["models._shared.rounded_edge"],
+    **{
+        f"models.{name}": [f"models.{file.parent.name}.{name}"]
+        for name, file in built_in_files().items()
+    },
+}
+
+
+class _FormerModules:
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name.startswith(f"{_SYMBOLIC}.") and name.removeprefix(f"{_SYMBOLIC}.") in _MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        return None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        for home in _MOVED[module.__name__.removeprefix(f"{_SYMBOLIC}.")]:
+            names = vars(importlib.import_module(f"{_SYMBOLIC}.{home}"))
+            vars(module).update({key: names[key] for key in names if not key.startswith("_")})
+
+
+def install() -> None:
+    """Python asks this finder last, so only for a module that has no file."""
+    sys.meta_path.append(_FormerModules())

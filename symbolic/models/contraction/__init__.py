@@ -1,0 +1,1 @@
+"""Steps and cones down to a smaller pipe."""

@@ -1,0 +1,1 @@
+"""Entrances from a reservoir."""

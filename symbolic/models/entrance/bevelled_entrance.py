@@ -1,0 +1,60 @@
+from headloss.symbolic.language import Angle, Curve, Dimension, Eq, Guide, Model, Plot, Quantity
+from headloss.symbolic.models._shared.drawings import entrance_drawing, FLOW
+from headloss.symbolic.models._shared.fittings import (
+    C_b,
+    l_ratio,
+    lam,
+    length,
+    one_pipe,
+    pipe_flow,
+    pipe_losses,
+)
+from headloss.symbolic.models._shared.sources import FLUIDS
+from headloss.symbolic.quantities import d, K
+
+theta = Quantity(
+    "theta",
+    r"\theta",
+    "angle between the bevel and the axis",
+    "deg",
+    aliases=("angle", "bevel angle"),
+)
+
+model = Model(
+    "bevelled_entrance",
+    title="Bevelled entrance",
+    kind="entrance",
+    source=FLUIDS,
+    description="""
+        A pipe that leaves a reservoir flush with its wall, with a chamfered edge. Few
+        measurements stand behind the formula.
+    """,
+)
+
+one_pipe(model)
+model.input(length, theta)
+model.possible(length >= 0, theta >= 0, theta <= 90)
+model.sample(length, 0, d)
+model.sample(theta, 0, 90)
+pipe_flow(model)
+
+x = l_ratio
+model.define(x, length / d)
+model.define(C_b, (1 - theta / 90) * (theta / 90) ** (1 / (1 + x)))
+model.define(lam, 1 + 0.622 * (1 - 1.5 * C_b * x ** ((1 - x**0.25) / 2)))
+model.define(K, 0.0696 * (1 - C_b * x) * lam**2 + (lam - 1) ** 2)
+pipe_losses(model)
+
+model.valid(x <= 1, reason="the source gives no range; beyond, the exponent of l/d changes sign")
+
+model.claim(K > 0)
+model.claim(Eq(lam, 1.622), at={length: 0}, note="no bevel is the sharp edge")
+
+model.draw(
+    *entrance_drawing([(4, 2.2), (5.5, 1.2)]),
+    Dimension("l", (5.5, -1.2), (4, -1.2), offset=2.2),
+    Guide([(2.9, 1.2), (5.5, 1.2)]),
+    Angle("theta", (5.5, 1.2), 1.3, 146, 180),
+)
+curves = [Curve(f"l* = {ratio}", {"l": ratio * 0.1}) for ratio in (0.025, 0.1, 0.6)]
+model.plot(Plot("K", "theta", ("theta", 0, 90), {**FLOW, "d": 0.1}, curves))

@@ -1,0 +1,1 @@
+"""Exits into a reservoir."""

@@ -1,0 +1,1 @@
+"""Steps and cones up to a larger pipe."""

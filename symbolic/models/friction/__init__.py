@@ -1,0 +1,1 @@
+"""Friction at the wall of a straight pipe."""

@@ -1,7 +1,0 @@
-from ._fittings import d_1, d_2
-from ._sharp_edge import sharp_orifice
-from ._thick_plate import K_o
-from ._thin_plate import TRANSITION
-
-model = sharp_orifice(TRANSITION)
-model.claim_agrees("sharp_orifice", {K_o: "K_o"}, inputs={"d": d_1}, at={d_2: d_1})
