@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 from support import ORIFICE
 
 import headloss
+from headloss.symbolic.built_ins import built_in_files
 from headloss.symbolic.catalogue.opening import load, load_all
+from headloss.symbolic.oracle.point import evaluate
 from headloss.verification.case_checks import check_case
 from headloss.verification.cases import cases_for
 
@@ -33,6 +35,28 @@ def test_every_model_is_complete_and_meets_its_cases(model):
     assert model.drawing or model.kind == "fluid"
     for key in (key for key in model.outputs if key == "K" or key.startswith("K_")):
         assert "velocity" in model.symbols[key].description
+
+
+def test_each_model_is_the_file_of_its_name_in_the_folder_of_its_kind():
+    places = {name: file.parent.name for name, file in built_in_files().items()}
+    assert places == {model.name: model.kind for model in MODELS}
+
+
+@pytest.mark.parametrize(
+    ("name", "pipes", "b"),
+    [
+        ("sharp_orifice", {"d": 0.1}, 0.5),
+        ("sharp_orifice_transition", {"d_1": 0.1, "d_2": 0.2}, 0.25),
+        ("sharp_orifice_discharge", {"d": 0.1}, 0),
+    ],
+)
+def test_the_outputs_b_and_s_fit_the_formulas_that_do_without_them(name, pipes, b):
+    found = evaluate(load(name), {**pipes, "d_o": 0.05, "Q": 0.01, "rho": 1e3, "nu": 1e-6}).values
+    s = 1 - 0.215 / 4 - 0.785 / 32
+    lam = 1 + 0.622 * s
+    assert [float(found[key]) for key in ("b", "s", "lam", "K_o")] == pytest.approx(
+        [b, s, lam, 0.0696 * (31 / 32) * lam**2 + (lam - b**2) ** 2], rel=1e-14
+    )
 
 
 def test_the_hydraucalc_examples():

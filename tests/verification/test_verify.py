@@ -37,10 +37,8 @@ def test_the_report_shows_source_oracle_and_kernels(cli):
 
 
 def test_a_changed_coefficient_names_the_first_quantity_to_depart(cli, tmp_path):
-    for name in ("orifice/thick_orifice.py", "_shared/thick_plate.py"):
-        text = (ROOT / "symbolic" / "models" / name).read_text("utf-8")
-        text = text.replace("headloss.symbolic.models._shared.thick_plate", "thick_plate")
-        (tmp_path / name.partition("/")[2]).write_text(text.replace("0.622", "0.662"), "utf-8")
+    text = (ROOT / "symbolic/models/orifice/thick_orifice.py").read_text("utf-8")
+    (tmp_path / "thick_orifice.py").write_text(text.replace("0.622", "0.662"), "utf-8")
     ran = cli("verify thick_orifice.py --target python --samples 10")
     assert ran.status == 1
     assert "HydrauCalc example: lam is the first quantity to depart" in ran.out

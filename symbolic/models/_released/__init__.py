@@ -22,11 +22,11 @@ _MOVED = {
     "models._pipe_flow": ["models._shared.pipe_flow"],
     "models._series": ["models._shared.series"],
     "models._sources": ["models._shared.sources"],
-    "models._thick_plate": ["models._shared.thick_plate"],
-    "models._thin_plate": ["models._shared.thin_plate"],
-    "models._sharp_edge": ["models._shared.sharp_edge"],
-    "models._bevelled_edge": ["models._shared.bevelled_edge"],
-    "models._rounded_edge": ["models._shared.rounded_edge"],
+    "models._thick_plate": ["models._shared.plates", "models.orifice.thick_orifice"],
+    "models._thin_plate": ["models._shared.thin_plate", "models._released.thin_plates"],
+    "models._sharp_edge": ["models.orifice.sharp_orifice", "models._released.thin_plates"],
+    "models._bevelled_edge": ["models.orifice.bevelled_orifice", "models._released.thin_plates"],
+    "models._rounded_edge": ["models.orifice.rounded_orifice", "models._released.thin_plates"],
     **{
         f"models.{name}": [f"models.{file.parent.name}.{name}"]
         for name, file in built_in_files().items()
@@ -47,6 +47,8 @@ class _FormerModules:
         for home in _MOVED[module.__name__.removeprefix(f"{_SYMBOLIC}.")]:
             names = vars(importlib.import_module(f"{_SYMBOLIC}.{home}"))
             vars(module).update({key: names[key] for key in names if not key.startswith("_")})
+        if module.__name__.startswith(f"{FLAT_PACKAGE}._"):
+            vars(module).pop("model", None)  # `import *` of a helper must not replace the user's
 
 
 def install() -> None:

@@ -83,6 +83,12 @@ def two_pipes(model: Model, small: Quantity, large: Quantity) -> None:
     model.define(beta, small / large)
 
 
+def cone_angle(model: Model) -> None:
+    model.input(alpha)
+    model.possible(alpha > 0, alpha <= 180)
+    model.sample(alpha, 2, 180)
+
+
 def two_pipe_flow(model: Model, small: Quantity) -> None:
     flow_inputs(model, bore=small)
     model.define(V_1, 4 * Q / (pi * d_1**2))

@@ -1,16 +1,11 @@
-"""What Rennels & Hudson's sharp, bevelled and rounded orifices share, in each arrangement.
+"""What comes before and after the formulas of a sharp, bevelled or rounded orifice."""
 
-The jet leaves into the same pipe, into another one, or into a reservoir. One formula serves all
-three through b, the bore over the diameter downstream.
-"""
-
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from headloss.symbolic.language import Model, pi, Quantity
 from headloss.symbolic.models._shared.fittings import beta, d_1, d_2, K_1, K_2, LOSS_NOT_STATIC
 from headloss.symbolic.models._shared.pipe_flow import flow_inputs, losses
-from headloss.symbolic.models._shared.thick_plate import A_o, d_o, K_o, Re_o, V_o
+from headloss.symbolic.models._shared.plates import A_o, d_o, K_o, Re_o, V_o
 from headloss.symbolic.quantities import d, dH, dP, K, nu, Q
 
 b = Quantity("b", "b", "bore over the diameter downstream")
@@ -19,6 +14,8 @@ s = Quantity("s", "s", "share of the full jet contraction that remains at this d
 
 @dataclass(frozen=True)
 class Arrangement:
+    """Where the jet goes: into the same pipe, into another one, or into a reservoir."""
+
     suffix: str
     title: str
     description: str
@@ -36,8 +33,8 @@ DISCHARGE = Arrangement(
 )
 
 
-def thin_plate(model: Model, arrangement: Arrangement, edge: Callable[[Model], None]) -> None:
-    """`edge` adds its own inputs, and defines lam and K_o from beta, b and s."""
+def plate_geometry(model: Model, arrangement: Arrangement) -> None:
+    """The diameters and their ratios."""
     upstream = arrangement.pipes[0]
     model.input(*arrangement.pipes, d_o)
     model.possible(d_o > 0)
@@ -46,23 +43,30 @@ def thin_plate(model: Model, arrangement: Arrangement, edge: Callable[[Model], N
     )
     model.sample(upstream, 0.01, 2)
     model.sample(d_o, 0.05 * upstream, 0.9 * upstream)
-
-    model.define(beta, d_o / upstream)
     if arrangement is TRANSITION:
         model.sample(d_2, 1.05 * d_o, 10 * d_o)
+
+    model.define(beta, d_o / upstream)
+    # The source has neither of these, but they are outputs, and so part of each kernel's signature.
     model.define(b, 0 if arrangement is DISCHARGE else d_o / arrangement.pipes[-1])
     model.define(s, 1 - 0.215 * beta**2 - 0.785 * beta**5)
-    edge(model)
+    model.note("The outputs b and s are this project's, for comparing plates. K_o needs neither.")
 
+
+def plate_losses(model: Model, arrangement: Arrangement) -> None:
+    """From K_o, on the velocity in the bore."""
     flow_inputs(model, bore=d_o)
     model.define(A_o, pi * d_o**2 / 4)
     model.define(V_o, Q / A_o)
     model.define(Re_o, V_o * d_o / nu)
-    on_pipes = [K_1, K_2] if arrangement is TRANSITION else [K]
-    for coefficient, ratio in zip(on_pipes, (beta, b), strict=False):
-        model.define(coefficient, K_o / ratio**4)
+    if arrangement is TRANSITION:
+        model.define(K_1, K_o / beta**4)
+        model.define(K_2, K_o / b**4)
+        model.headline(K_o, K_1, K_2, dP, dH)
+    else:
+        model.define(K, K_o / beta**4)
+        model.headline(K_o, K, dP, dH)
     losses(model, K_o, V_o)
-    model.headline(K_o, *on_pipes, dP, dH)
 
     model.valid(Re_o >= 1e4, reason="the flow in the bore must be turbulent")
     model.assume("The flow is fully developed upstream of the plate.")

@@ -38,7 +38,7 @@ model = Model(
     """,
 )
 
-two_pipes(model, small=d_2, large=d_1)
+two_pipes(model, small=d_2, large=d_1)  # beta = d_2 / d_1
 model.input(length, alpha)
 model.possible(length >= 0, alpha > 0, alpha < 180)
 model.sample(alpha, 5, 175)

@@ -3,6 +3,7 @@ from headloss.symbolic.models._shared.drawings import FLOW, two_pipe_drawing
 from headloss.symbolic.models._shared.fittings import (
     alpha,
     beta,
+    cone_angle,
     d_1,
     d_2,
     K_2,
@@ -31,10 +32,8 @@ model = Model(
     """,
 )
 
-two_pipes(model, small=d_2, large=d_1)
-model.input(alpha)
-model.possible(alpha > 0, alpha <= 180)
-model.sample(alpha, 2, 180)
+two_pipes(model, small=d_2, large=d_1)  # beta = d_2 / d_1
+cone_angle(model)
 two_pipe_flow(model, small=d_2)
 wall_friction(model, Re_2, bore=d_2)
 

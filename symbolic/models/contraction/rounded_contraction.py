@@ -25,23 +25,28 @@ model = Model(
     """,
 )
 
-two_pipes(model, small=d_2, large=d_1)
+two_pipes(model, small=d_2, large=d_1)  # beta = d_2 / d_1
 model.input(r)
 model.possible(r >= 0)
 model.sample(r, 0, d_2)
 two_pipe_flow(model, small=d_2)
 
-x = r_ratio
-model.define(x, r / d_2)
+model.define(r_ratio, r / d_2)
 model.define(
-    lam, 1 + 0.622 * (1 - 0.30 * sqrt(x) - 0.70 * x) ** 4 * (1 - 0.215 * beta**2 - 0.785 * beta**5)
+    lam,
+    1
+    + 0.622
+    * (1 - 0.30 * sqrt(r_ratio) - 0.70 * r_ratio) ** 4
+    * (1 - 0.215 * beta**2 - 0.785 * beta**5),
 )
 model.define(
-    K_2, 0.0696 * (1 - 0.569 * x) * (1 - sqrt(x) * beta) * (1 - beta**5) * lam**2 + (lam - 1) ** 2
+    K_2,
+    0.0696 * (1 - 0.569 * r_ratio) * (1 - sqrt(r_ratio) * beta) * (1 - beta**5) * lam**2
+    + (lam - 1) ** 2,
 )
 two_pipe_losses(model, small=d_2)
 
-model.valid(x <= 1, reason="the range of the formula")
+model.valid(r_ratio <= 1, reason="the range of the formula")
 
 model.claim(K_2 > 0)
 model.claim_falls(K_2, r)

@@ -23,7 +23,7 @@ model = Model(
     """,
 )
 
-two_pipes(model, small=d_2, large=d_1)
+two_pipes(model, small=d_2, large=d_1)  # beta = d_2 / d_1
 two_pipe_flow(model, small=d_2)
 
 model.define(lam, 1 + 0.622 * (1 - 0.215 * beta**2 - 0.785 * beta**5))

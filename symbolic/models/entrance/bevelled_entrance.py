@@ -38,14 +38,15 @@ model.sample(length, 0, d)
 model.sample(theta, 0, 90)
 pipe_flow(model)
 
-x = l_ratio
-model.define(x, length / d)
-model.define(C_b, (1 - theta / 90) * (theta / 90) ** (1 / (1 + x)))
-model.define(lam, 1 + 0.622 * (1 - 1.5 * C_b * x ** ((1 - x**0.25) / 2)))
-model.define(K, 0.0696 * (1 - C_b * x) * lam**2 + (lam - 1) ** 2)
+model.define(l_ratio, length / d)
+model.define(C_b, (1 - theta / 90) * (theta / 90) ** (1 / (1 + l_ratio)))
+model.define(lam, 1 + 0.622 * (1 - 1.5 * C_b * l_ratio ** ((1 - l_ratio**0.25) / 2)))
+model.define(K, 0.0696 * (1 - C_b * l_ratio) * lam**2 + (lam - 1) ** 2)
 pipe_losses(model)
 
-model.valid(x <= 1, reason="the source gives no range; beyond, the exponent of l/d changes sign")
+model.valid(
+    l_ratio <= 1, reason="the source gives no range; beyond, the exponent of l/d changes sign"
+)
 
 model.claim(K > 0)
 model.claim(Eq(lam, 1.622), at={length: 0}, note="no bevel is the sharp edge")

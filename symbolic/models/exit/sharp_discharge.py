@@ -1,5 +1,6 @@
 from headloss.symbolic.language import Eq, Model, pi, Plot, Quantity, Wall
 from headloss.symbolic.models._shared.drawings import AXIS, diameter, FLOW, INFLOW
+from headloss.symbolic.models._shared.fittings import one_pipe
 from headloss.symbolic.models._shared.pipe_flow import flow_inputs, losses
 from headloss.symbolic.models._shared.sources import HYDRAUCALC
 from headloss.symbolic.quantities import A, d, dH, dP, g, K, nu, Q, Re, V
@@ -18,9 +19,7 @@ model = Model(
     """,
 )
 
-model.input(d)
-model.possible(d > 0)
-model.sample(d, 0.01, 2)
+one_pipe(model)
 flow_inputs(model, bore=d)
 
 model.define(d_h, d)

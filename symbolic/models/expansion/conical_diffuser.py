@@ -3,6 +3,7 @@ from headloss.symbolic.models._shared.drawings import FLOW, two_pipe_drawing
 from headloss.symbolic.models._shared.fittings import (
     alpha,
     beta,
+    cone_angle,
     d_1,
     d_2,
     K_1,
@@ -27,10 +28,8 @@ model = Model(
     """,
 )
 
-two_pipes(model, small=d_1, large=d_2)
-model.input(alpha)
-model.possible(alpha > 0, alpha <= 180)
-model.sample(alpha, 2, 180)
+two_pipes(model, small=d_1, large=d_2)  # beta = d_1 / d_2
+cone_angle(model)
 two_pipe_flow(model, small=d_1)
 wall_friction(model, Re_1, bore=d_1)
 

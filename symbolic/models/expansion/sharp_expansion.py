@@ -25,7 +25,7 @@ model = Model(
     """,
 )
 
-two_pipes(model, small=d_1, large=d_2)
+two_pipes(model, small=d_1, large=d_2)  # beta = d_1 / d_2
 two_pipe_flow(model, small=d_1)
 
 model.define(K_1, (1 - beta**2) ** 2)

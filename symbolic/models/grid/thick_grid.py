@@ -10,8 +10,10 @@ from headloss.symbolic.language import (
     Wall,
 )
 from headloss.symbolic.models._shared.drawings import AXIS, diameter, FLOW, INFLOW
+from headloss.symbolic.models._shared.fittings import beta
+from headloss.symbolic.models._shared.plates import A_o, d_o, phi, t
 from headloss.symbolic.models._shared.sources import HYDRAUCALC
-from headloss.symbolic.models._shared.thick_plate import A_o, beta, d_o, phi, t, thick_plate
+from headloss.symbolic.models.orifice.thick_orifice import thick_plate
 from headloss.symbolic.quantities import A, d, K
 
 N = Quantity(
@@ -49,7 +51,7 @@ model.define(phi, A_o / A)
 model.erratum(phi, a_o / A, "The sheet divides the area of one hole; its example uses all of them.")
 model.define(d_e, sqrt(4 * A_o / pi))
 model.define(beta, d_e / d)
-thick_plate(model, d_e)
+thick_plate(model, d_e)  # eq. 13.4 and 13.13 to 13.15, as in thick_orifice.py
 
 model.claim_agrees("thick_orifice", {K: "K"}, at={N: 1}, note="a grid with one hole is the orifice")
 model.note(
