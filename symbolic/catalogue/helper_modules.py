@@ -23,7 +23,7 @@ from typing import Any
 from ...common.errors import InputError
 from ..language.literals import FILES
 from ..language.traps import compiled, guarded_builtins
-from ..models._released import FLAT_PACKAGE
+from ..models._released import FLAT_PACKAGE, is_unedited_fittings
 
 PRIVATE_PREFIX = re.compile(r"_headloss_run_\d+\.")
 _RUNS = itertools.count()
@@ -105,7 +105,8 @@ class Run:
             installed = installed or importlib.util.find_spec(name)
             return not (installed and installed.origin)
         itself = (self._file, Path(importer).resolve())  # fluids.py may import fluids
-        return bool(spec and Path(str(spec.origin)).resolve() not in itself)
+        file = spec and Path(str(spec.origin)).resolve()
+        return bool(file and file not in itself and not is_unedited_fittings(file))
 
     def _import(
         self,

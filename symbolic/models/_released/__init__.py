@@ -3,9 +3,11 @@
 The models lay in one flat package then. No built-in model needs anything in this folder.
 """
 
+import hashlib
 import importlib
 import sys
 from importlib.machinery import ModuleSpec
+from pathlib import Path
 from types import ModuleType
 
 from ...built_ins import built_in_files
@@ -32,6 +34,14 @@ _MOVED = {
         for name, file in built_in_files().items()
     },
 }
+_FITTINGS_SHA256 = "b6bd6bed548f883dc0e4b35c3677de416e338884aa976934256bea45aa68b2d7"
+
+
+def is_unedited_fittings(file: Path) -> bool:
+    """That helper tests `small == d_2`, which a user's file may not, so ours runs in its place."""
+    return file.name == "_fittings.py" and (
+        hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest() == _FITTINGS_SHA256
+    )
 
 
 class _FormerModules:

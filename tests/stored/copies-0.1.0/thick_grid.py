@@ -1,0 +1,80 @@
+from ..language import Curve, Dimension, Model, pi, Plot, Quantity, Solid, sqrt, Wall
+from ..quantities import A, d, K
+from ._drawings import AXIS, diameter, FLOW, INFLOW
+from ._sources import HYDRAUCALC
+from ._thick_plate import A_o, beta, d_o, phi, t, thick_plate
+
+N = Quantity("N", "N", "number of holes")
+a_o = Quantity("a_o", "a_o", "cross-section of one hole", "m^2")
+d_e = Quantity("d_e", "d_e", "diameter of one hole with the same open area", "m")
+
+model = Model(
+    "thick_grid",
+    title="Thick-edged grid",
+    kind="grid",
+    source=HYDRAUCALC,
+    description="""
+        A perforated plate with equal square-edged holes, across a straight pipe. It is treated as
+        a thick-edged orifice with the same open area; only the Reynolds number and the friction
+        factor belong to the single hole. Friction in the pipe on either side is not included.
+    """,
+)
+
+model.input(d, d_o)
+model.input(N, whole=True)
+model.input(t)
+model.possible(d > 0, d_o > 0, N >= 1, t >= 0)
+model.possible(N * d_o**2 < d**2, reason="the holes take up less than the pipe's area")
+model.sample(d, 0.01, 2)
+model.sample(N, 1, 500)
+model.sample(d_o, 0.05 * d / sqrt(N), 0.9 * d / sqrt(N))
+model.sample(t, 0, 3 * d_o * sqrt(N))
+
+model.define(A, pi * (d**2 / 4))
+model.define(a_o, pi * (d_o**2 / 4))
+model.define(A_o, a_o * N)
+model.define(phi, A_o / A)
+model.erratum(phi, a_o / A, "The sheet divides the area of one hole; its example uses all of them.")
+model.define(d_e, sqrt(4 * A_o / pi))
+model.define(beta, d_e / d)
+thick_plate(model, d_e)
+
+model.claim_agrees("thick_orifice", {K: "K"}, at={N: 1}, note="a grid with one hole is the orifice")
+model.note(
+    "Eq. 13.15 takes friction over t/d_e, with f_o from a single hole, as the sheet does. Tools "
+    "based on Idelchik take it over the single hole's diameter, which gives more friction."
+)
+
+model.draw(
+    AXIS,
+    INFLOW,
+    Wall([(0, 2), (10, 2)]),
+    *(
+        Solid([(4.5, low), (5.5, low), (5.5, high), (4.5, high)])
+        for low, high in ((0.35, 0.9), (1.6, 2))
+    ),
+    diameter("d", 0.5, 2),
+    Dimension("d_o", (5.5, 0.9), (5.5, 1.6), offset=-0.8),
+    Dimension("t", (4.5, 2), (5.5, 2), offset=0.5),
+)
+model.plot(
+    Plot(
+        "K",
+        "phi",
+        ("d_o", 0.009, 0.024),
+        {**FLOW, "Q": 0.005, "d": 0.0703, "N": 7, "t": 0.007},
+        [
+            Curve("Rennels & Hudson, in line"),
+            Curve(
+                "Loktionova et al., at an outlet",
+                model="outlet_grid",
+                x="n",
+                y="zeta_c",
+                sweep=("n", 0.115, 0.815),
+            ),
+        ],
+        "Seven holes in a 7 mm plate. The arrangements differ: Rennels & Hudson's grid stands in a "
+        "pipe that goes on, and the paper's closes an outlet.",
+        log_y=True,
+    )
+)
