@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.figure import Figure
 
 from ...common.errors import InputError
 from ...common.files import digest, replacing, update_folder
@@ -19,6 +20,7 @@ from .calculator import calculator, kernel_script
 from .dossier import Dossier
 from .drawing import drawing_figure
 from .html import html, TEMPLATES
+from .light_svg import light_svg
 from .markdown import markdown
 from .model_page import ABOUT, index_page, model_page, TITLE
 from .pictures import rendered, STYLE
@@ -28,6 +30,11 @@ from .report import Calculation, report_page
 FORMATS = ("latex", "pdf", "html", "markdown")
 MANIFEST = ".headloss-docs.json"
 _OWN_PAGES = ("index", "readme", "handbook")
+
+
+def _picture(figure: Figure, kind: str, content_digest: str) -> bytes:
+    content = rendered(figure, kind, content_digest)
+    return light_svg(content) if kind == "svg" else content
 
 
 def _figures(
@@ -45,7 +52,7 @@ def _figures(
                 [[f"{y:.4g}" for y in series.y[::40]] for series in curves],
                 [f"{x:.6g} {y:.6g}" for x, y in points],
             )
-            files[f"figures/{model.name}-plot{number}.{kind}"] = rendered(
+            files[f"figures/{model.name}-plot{number}.{kind}"] = _picture(
                 figure, kind, digest(repr(shown).encode())
             )
             frames.append((f"{model.name}-plot{number}", frame))
@@ -60,7 +67,7 @@ def _drawing(model: Definition, kind: str) -> bytes:
                 parse_float=lambda x: round(float(x), 6),
             )
         )
-        return rendered(drawing_figure(model), kind, digest(shown.encode()))
+        return _picture(drawing_figure(model), kind, digest(shown.encode()))
 
 
 def model_files(dossier: Dossier, form: str) -> dict[str, bytes]:

@@ -73,7 +73,7 @@ def test_the_committed_handbook_is_current(cli, tmp_path):
 
     def content(folder):
         figures = {
-            p.name: re.search(r"<dc:description>(\w+)", p.read_text("utf-8"))[1]
+            p.name: re.search(r"<desc>(\w+)", p.read_text("utf-8"))[1]
             for p in folder.glob("figures/*")
         }
         return figures | {path.name: path.read_text("utf-8") for path in folder.glob("*.md")}
