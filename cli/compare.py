@@ -2,7 +2,6 @@
 
 import contextlib
 from argparse import ArgumentParser, Namespace
-from dataclasses import asdict
 
 from ..common.errors import InputError
 from ..symbolic.catalogue.opening import load
@@ -11,7 +10,7 @@ from ..symbolic.units.measures import measured
 from ..verification.compare.run import compare, DEFAULT_SAMPLES, DEFAULT_TOLERANCE, Setup
 from ..verification.vectors import DEFAULT_SEED
 from .arguments import assignments, names_in
-from .terminal import print_json, print_paragraph
+from .reporting import print_report
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -82,12 +81,4 @@ def run(options: Namespace) -> int:
         options.samples,
         options.seed,
     )
-    result = compare(model, options.function, setup)
-    if options.json:
-        print_json(asdict(result))
-    else:
-        headline, *details = str(result).split("\n  ")
-        print_paragraph(headline, hanging=4)
-        for line in details:
-            print_paragraph(line, indent=2, hanging=2)
-    return int(not result.passed)
+    return print_report(compare(model, options.function, setup), options.json)

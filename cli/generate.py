@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from .._checks import generate
 from ..codegen.targets.registry import TARGETS
-from ..publishing.folder import Folder, NotCertified, Request
-from ..symbolic.catalogue.opening import load_all
 from .arguments import names_in
-from .terminal import print_paragraph, tell
+from .reporting import print_report, tell_of_kept
+from .terminal import tell
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,30 +25,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    outputs = names_in(options.outputs) if options.outputs else None
-    request = Request(
-        load_all(options.models),
-        options.target,
-        outputs,
-        names_in(options.derivatives),
-        options.prefix,
+    report = generate(
+        options.models or None,
+        target=options.target,
+        out=options.out,
+        outputs=names_in(options.outputs) if options.outputs else None,
+        derivatives=names_in(options.derivatives),
+        prefix=options.prefix,
+        check=options.check,
     )
-    folder = Folder(request)
     if options.check:
-        differences = folder.differences(options.out)
-        print("\n".join(differences) or f"{options.out} is current.")
-        return int(bool(differences))
-    try:
-        verified, kept = folder.write(options.out)
-    except NotCertified as failure:
-        tell(f"headloss: nothing was written, since a check failed: {failure}")
+        return print_report(report)
+    if not report.written:
+        tell(f"headloss: {report!r}")
         return 1
-    for path in kept:
-        tell(f"note: a file that had been edited is kept as {path}")
-    verdict = "verified" if verified else f"not verified, since that needs {folder.target.install}"
-    print(f"Wrote {len(folder.files) + 1} files to {options.out}: {verdict}.")
-    for model, coverage in zip(request.models, folder.coverages, strict=True):
-        for gap in coverage.not_judged:
-            print_paragraph(f"Not judged in {model.name}: {gap}.")
-    print(f"Self-test, in that folder: {folder.target.usual_command()}")
-    return 0
+    tell_of_kept(report.kept)
+    print_report(report)
+    return 0  # also without a toolchain, where the text says that nothing was verified

@@ -7,11 +7,13 @@ from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition, Equation, Rule
 from ..symbolic.definition.plain_text import text_of
 from ..symbolic.stand_ins import accepted_inputs
+from ..symbolic.units.names import SPECIFIC_GRAVITY
 from .terminal import print_columns, print_paragraph
 
 _STAND_INS = {
     "G": "for Q: mass flow",
     "mu": "for nu: dynamic viscosity",
+    "SG": f"for rho: specific gravity, relative to {SPECIFIC_GRAVITY} kg/m3",
     "T": "for the fluid: water at this temperature",
     "P": "with T: its absolute pressure, 1 atm by default",
 }
@@ -39,10 +41,8 @@ def run(options: Namespace) -> int:
             for i in model.inputs
         ],
     )
-    _section(
-        "In their place",
-        [[key, _STAND_INS[key]] for key in accepted_inputs(model) if key not in model.input],
-    )
+    others = set(accepted_inputs(model, ["SG"])) - model.input.keys()
+    _section("In their place", [[key, text] for key, text in _STAND_INS.items() if key in others])
     _section("Outputs", [symbol(key) for key in model.outputs])
     _print_equations(model)
     _section("Possible", [[_rule(model, rule)] for rule in model.possible])

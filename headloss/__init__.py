@@ -8,6 +8,7 @@ from typing import Any, TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._api import compare, kernel, model, solve
+    from ._checks import audit, docs, generate, verify
     from .common.errors import (
         EvaluationError,
         HeadlossError,
@@ -27,17 +28,22 @@ __all__ = [
     "ModelError",
     "NoSolution",
     "ValidityWarning",
+    "audit",
     "compare",
+    "docs",
+    "generate",
     "kernel",
     "model",
     "solve",
+    "verify",
 ]
+_CHECKS = ("audit", "docs", "generate", "verify")
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'headloss' has no attribute {name!r}")
-    home = ".common.errors" if name[0].isupper() else "._api"
+    home = ".common.errors" if name[0].isupper() else "._checks" if name in _CHECKS else "._api"
     return getattr(importlib.import_module(home, __name__), name)
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from .verification.compare.report import Comparison
 
 
-def _listed(names: str | Iterable[str]) -> tuple[str, ...]:
+def listed(names: str | Iterable[str]) -> tuple[str, ...]:
     return (
         tuple(part.strip() for part in names.split(",")) if isinstance(names, str) else tuple(names)
     )
@@ -52,7 +52,7 @@ def kernel(
     from .codegen.native.kernel import Kernel
 
     return Kernel(
-        load(model), None if outputs is None else _listed(outputs), _listed(derivatives), threads
+        load(model), None if outputs is None else listed(outputs), listed(derivatives), threads
     )
 
 
@@ -111,7 +111,7 @@ def compare(
     return compare(
         base,
         function,
-        Setup(output, map or {}, _listed(args), held, spans, {}, tolerance, samples, seed),
+        Setup(output, map or {}, listed(args), held, spans, {}, tolerance, samples, seed),
     )
 
 

@@ -18,10 +18,10 @@ from ..symbolic.definition.model import Definition
 from ..symbolic.definition.plain_text import text_of
 from ..verification.case_checks import case_vector, CaseResult, check_case
 from ..verification.cases import cases_for
-from ..verification.scoring import Score, score_of
+from ..verification.scoring import Score
 from ..verification.slope_checks import slope_problems
 from ..verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled
-from ..verification.verdict import Coverage, objections
+from ..verification.verdict import Coverage, objections, scored
 from . import certificate
 
 SPREADSHEET_SAMPLES = 40  # each is a row of some hundred formulas in the user's workbook
@@ -65,9 +65,9 @@ class Folder:
             self._cases.append([(case, vector) for case, vector in usable if vector])
             item.vectors = [vector for _, vector in self._cases[-1]]
             found = sampled(model, part, DEFAULT_SAMPLES, DEFAULT_SEED)
-            self.coverages.append(Coverage(part, found))
             samples = [vector for vector in found.vectors if vector.kind == "sample"]
             item.vectors += samples[: self._samples] + found.vectors[len(samples) :]
+            self.coverages.append(Coverage(part, found, item.vectors))
         self.files = (
             self.target.sources() | self.target.vector_files() | {"README.md": self._readme()}
         )
@@ -149,7 +149,7 @@ class Folder:
                 results = self.target.results(folder)
                 scores = [
                     {
-                        f"{self.target.name} {entry}".strip(): score_of(
+                        f"{self.target.name} {entry}".strip(): scored(
                             self.target, item, rows[index]
                         )
                         for entry, rows in results.items()

@@ -3,16 +3,17 @@
 import math
 import statistics
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
-from ..codegen.targets.vectors import Expected, Vector
+from ..codegen.targets.target import Item, Target
+from ..codegen.targets.vectors import Expected, Row, Vector
 from ..symbolic.definition.model import Definition
 from .case_checks import CaseResult
 from .coverage import LARGEST_ALLOWANCE, too_few
 from .sampling import Inputs
-from .scoring import describe_point, Score
+from .scoring import describe_point, Score, score_of
 from .vectors import Sampled, SUBNORMAL_ERROR
 
 
@@ -34,10 +35,25 @@ class NotJudged:
         return {**vars(self), "example": example}
 
 
-class Coverage:
-    """What a model's test vectors can show, and what they cannot."""
+def _samples_with_values(vectors: Iterable[Vector]) -> int:
+    """A sample that the model refuses shows nothing of its equations."""
+    return sum(vector.kind == "sample" and vector.outcomes[0].sign >= 0 for vector in vectors)
 
-    def __init__(self, model: Definition, found: Sampled) -> None:
+
+def scored(target: Target, item: Item, rows: Sequence[Row], cases: bool = True) -> Score:
+    """A sample that the target cannot hold, and so leaves out, is one that it declined."""
+    score = score_of(target, item, rows, cases)
+    dropped = _samples_with_values(item.vectors) - _samples_with_values(target.vectors(item))
+    return replace(score, declined=score.declined + dropped)
+
+
+class Coverage:
+    """What a model's test vectors can show, and what they cannot.
+
+    `offered` are those that the kernels get, if they do not get all.
+    """
+
+    def __init__(self, model: Definition, found: Sampled, offered: Sequence[Vector] = ()) -> None:
         self._model, self._vectors = model, found.vectors
         self.points = Counter(vector.kind for vector in found.vectors)
         self.branches = Counter(branch for vector in found.vectors for branch in vector.branches)
@@ -48,10 +64,8 @@ class Coverage:
             if lost := self._first_lost(vector):
                 reason = f"rounding may cost {lost} more than {LARGEST_ALLOWANCE:g} of its value"
                 gaps.append((reason, vector.kind, vector.inputs))
-        # A sample that the model refuses shows nothing of its equations.
-        self._samples = undecided + sum(
-            vector.kind == "sample" and vector.outcomes[0].sign >= 0 for vector in found.vectors
-        )
+        self._samples = undecided + _samples_with_values(found.vectors)
+        self._offered = _samples_with_values(offered or found.vectors)
         self.not_judged = [
             NotJudged(reason, len(own), sum(kind == "sample" for _, kind, _ in own), own[0][2])
             for reason in dict.fromkeys(reason for reason, *_ in gaps)
@@ -85,6 +99,12 @@ class Coverage:
             yield (
                 f"{min(lacking, self._samples)} of {self._samples} samples are beyond what doubles "
                 f"can hold or decide ({cause}); narrow the sampled ranges, or rewrite the formula"
+            )
+            return
+        if declined and too_few(self._offered - declined, self._offered):
+            yield (
+                f"it declines {declined} of the {self._offered} samples that it was given, "
+                "for their sizes; narrow the sampled ranges"
             )
             return
         reached = {self._model.branch[branch].condition for branch in self.branches}

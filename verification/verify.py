@@ -21,9 +21,9 @@ from ..common.files import write_files
 from ..symbolic.definition.model import Definition
 from .case_checks import case_vector, CaseResult, check_case, part_for
 from .cases import Case, cases_for
-from .scoring import Score, score_of
+from .scoring import Score
 from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled
-from .verdict import Coverage, objections
+from .verdict import Coverage, objections, scored
 
 
 class Native(Target):
@@ -64,6 +64,7 @@ class Native(Target):
 
 
 KERNELS: dict[str, type[Target]] = {"native": Native, **TARGETS}
+SLOW, NOT_ASKED = "slow; ask with --target", "not asked for"  # why one was not run
 
 
 @dataclass
@@ -134,7 +135,7 @@ class _Job:
         report.coverage = Coverage(report.model, found)
 
     def judge(self, kernel: str, target: Target, item: Item, rows: list[Row]) -> None:
-        vectors, result = target.vectors(item), score_of(target, item, rows)
+        vectors, result = target.vectors(item), scored(target, item, rows)
         if item is self.items[0]:
             self.report.scores[kernel] = result
         for index, (home, vector) in self._places.items():
@@ -144,7 +145,7 @@ class _Job:
                 ].outputs
         # A case that the oracle fails is a fault of the model, which every kernel rightly repeats.
         if any(case.problem for case in self.report.cases):
-            result = score_of(target, item, rows, cases=False)
+            result = scored(target, item, rows, cases=False)
         earlier = self.report.judged.get(kernel)
         if earlier is None or (result.failures and not earlier.failures):
             self.report.judged[kernel] = result
@@ -165,9 +166,7 @@ def verify(
         else list(targets)
     )
     not_run = {
-        name: "slow; ask with --target" if targets is None else "not asked for"
-        for name in KERNELS
-        if name not in wanted
+        name: SLOW if targets is None else NOT_ASKED for name in KERNELS if name not in wanted
     }
     not_run |= {
         name: f"needs {KERNELS[name].install}" for name in wanted if not KERNELS[name].available()

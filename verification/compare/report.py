@@ -1,15 +1,17 @@
 """The outcome of a comparison, and its text."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from ...common.blocks import as_html, Block, Paragraph, Table
+from ...common.reports import Report
 from ..sampling import rounded
 from ..scoring import describe_point
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Report):
     """True if enough points were judged and the subject agrees at each; as text, the report."""
 
     model: str
@@ -30,11 +32,22 @@ class Comparison:
     left_out: Mapping[str, int] = field(default_factory=dict)  # samples not put to it, by reason
     inconclusive: str = ""  # why agreement at the points judged would not be enough
 
-    def __bool__(self) -> bool:
-        return self.passed
+    def _content(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def _blocks(self, verbose: bool) -> list[Block]:
+        headline, *details = self._lines()
+        return [Paragraph(headline, hanging=4), *(Paragraph(line, 2, 2) for line in details)]
+
+    def _repr_html_(self) -> str:
+        headline, *details = self._lines()
+        rows = [line.split(": ", 1) if ": " in line else ["", line] for line in details]
+        return as_html([Paragraph(headline), Table(rows)])
 
     def __repr__(self) -> str:
         return "\n  ".join(self._lines())
+
+    __str__ = __repr__
 
     def _lines(self) -> list[str]:
         lines = [

@@ -1,38 +1,40 @@
 """What `verify` prints: a line for each of several models, and everything about a failure."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from ..symbolic.units.conversion import conversion
-from ..verification.case_checks import CaseResult
-from ..verification.cases import KIND_NAMES
-from ..verification.scoring import describe_point, Error, Score
-from ..verification.verify import ModelReport, Report
-from .terminal import print_columns, print_paragraph
+from ...common.blocks import Block, Heading, Line, Paragraph, Table
+from ...symbolic.units.conversion import conversion
+from ...verification.case_checks import CaseResult
+from ...verification.cases import KIND_NAMES
+from ...verification.scoring import describe_point, Error, Score
+from ...verification.verify import ModelReport, Report
 
 _MOST_VALUES_SHOWN = 3  # of a published case, in a model's line
 Cases = Sequence[tuple[CaseResult, Mapping[str, Mapping[str, float]]]]
 
 
-def print_report(report: Report, advice: Sequence[Sequence[str]], verbose: bool) -> None:
+def report_blocks(
+    report: Report, advice: Sequence[Sequence[str]], verbose: bool
+) -> Iterator[Block]:
     brief = len(report.models) > 1 and not verbose
     for each in report.models:
         if not brief or each.problems:
-            _print_model(each)
+            yield from _model_blocks(each)
     if brief:
-        _print_summary(report.models)
+        yield from _summary_blocks(report.models)
     for target, reason in report.not_run.items():
-        print_paragraph(f"Not run: {target} ({reason})")
+        yield Paragraph(f"Not run: {target} ({reason})")
     for each, edits in zip(report.models, advice, strict=True):
         for problem in each.problems:
-            print_paragraph(f"FAILED {each.model.name}: {problem}")
+            yield Paragraph(f"FAILED {each.model.name}: {problem}")
         for edit in edits:
-            print_paragraph(f"every value would agree with {edit}", indent=2)
+            yield Paragraph(f"every value would agree with {edit}", indent=2)
     passed = sum(not each.problems for each in report.models)
-    print(f"{passed} of {len(report.models)} models verified. Errors are sampled, not proved.")
+    yield Line(f"{passed} of {len(report.models)} models verified. Errors are sampled, not proved.")
 
 
-def _print_summary(models: Sequence[ModelReport]) -> None:
+def _summary_blocks(models: Sequence[ModelReport]) -> Iterator[Block]:
     rows = [["model", "", "worst error", "not judged", "reference values"]]
     for each in models:
         errors = [worst[1].relative for s in each.scores.values() if (worst := _worst(s, each))]
@@ -53,11 +55,11 @@ def _print_summary(models: Sequence[ModelReport]) -> None:
                 evidence or "none",
             ]
         )
-    print_columns(rows, indent=0)
+    yield Table(rows, indent=0, headed=True)
     if examples := [row for each in models for row in _worked_examples(each)]:
-        print("\nPublished worked examples")
-        print_columns([["", "", "source", "ours", ""], *examples])
-    print("\nName one model, or add --verbose, for every value and each kernel's error.")
+        yield Line("\nPublished worked examples")
+        yield Table([["", "", "source", "ours", ""], *examples], headed=True)
+    yield Line("\nName one model, or add --verbose, for every value and each kernel's error.")
 
 
 def _worked_examples(report: ModelReport) -> list[list[str]]:
@@ -72,36 +74,38 @@ def _worked_examples(report: ModelReport) -> list[list[str]]:
     return rows
 
 
-def _print_model(report: ModelReport) -> None:
-    print(f"{report.model.name}\n{'=' * len(report.model.name)}")
+def _model_blocks(report: ModelReport) -> Iterator[Block]:
+    yield Heading(report.model.name)
     pairs = list(zip(report.cases, report.case_values, strict=True))
     for kind, source in dict.fromkeys((r.case.evidence, r.case.source) for r in report.cases):
-        print_paragraph(f"{KIND_NAMES[kind].capitalize()} values: {source}")
-        _print_cases([p for p in pairs if (p[0].case.evidence, p[0].case.source) == (kind, source)])
+        yield Paragraph(f"{KIND_NAMES[kind].capitalize()} values: {source}")
+        yield from _cases_blocks(
+            [p for p in pairs if (p[0].case.evidence, p[0].case.source) == (kind, source)]
+        )
     if not report.cases:
-        print("No reference case: only the kernels are checked, not the equations.")
+        yield Line("No reference case: only the kernels are checked, not the equations.")
     published = [each for each in report.cases if each.case.evidence == "published"]
     tested = {branch for each in published for branch in each.branches}
     if not published:
-        print("No published value tests this model.")
+        yield Line("No published value tests this model.")
     elif untested := [branch for branch in report.model.branch if branch not in tested]:
-        print_paragraph(f"No published value rests on: {'; '.join(untested)}.")
+        yield Paragraph(f"No published value rests on: {'; '.join(untested)}.")
     points = report.coverage.points
-    print_paragraph(
+    yield Paragraph(
         f"Kernels against the oracle, at {points['sample']} samples, "
         f"{points['border'] + points['tight']} points at borders and {points['bad']} bad inputs:"
     )
-    _print_scores(report)
+    yield from _scores_blocks(report)
     for gap in report.coverage.not_judged:
-        print_paragraph(f"Not judged: {gap}.", indent=2)
+        yield Paragraph(f"Not judged: {gap}.", indent=2)
     for kernel, score in report.scores.items():
         if score.declined:
-            print_paragraph(
+            yield Paragraph(
                 f"Not judged: {score.declined} samples too far from 1 for {kernel}.", indent=2
             )
     for promise in report.model.accuracy:
-        print_paragraph(f"The bound includes: {promise}.", indent=2)
-    print()
+        yield Paragraph(f"The bound includes: {promise}.", indent=2)
+    yield Line()
 
 
 def _worst(score: Score, report: ModelReport) -> tuple[str, Error] | None:
@@ -110,7 +114,7 @@ def _worst(score: Score, report: ModelReport) -> tuple[str, Error] | None:
     return max(main or score.largest.items(), key=lambda item: item[1].relative, default=None)
 
 
-def _print_scores(report: ModelReport) -> None:
+def _scores_blocks(report: ModelReport) -> Iterator[Block]:
     """With the closest that any output comes to its bound."""
     rows, found = [["kernel", "worst error", "ULP", "of bound"]], []
     for kernel, score in report.scores.items():
@@ -122,10 +126,10 @@ def _print_scores(report: ModelReport) -> None:
             found.append(error)
         else:
             rows.append([kernel, "-", "-", "-"])
-    print_columns(rows)
+    yield Table(rows, headed=True)
     if found and (at := max(found, key=lambda error: error.relative).at):
         where = describe_point({name: float(f"{value:.4g}") for name, value in at.items()})
-        print_paragraph(f"The worst is at {where}.", indent=2)
+        yield Paragraph(f"The worst is at {where}.", indent=2)
 
 
 def _as_printed(result: CaseResult, key: str, value: float | None) -> str:
@@ -141,7 +145,7 @@ def _farthest(values: Sequence[float], exact: float | None) -> float | None:
     return max(values, key=lambda x: (math.isnan(x), abs(x - float(exact or 0))), default=None)
 
 
-def _print_cases(cases: Cases) -> None:
+def _cases_blocks(cases: Cases) -> Iterator[Block]:
     """More kernels than fit share a column, which shows the one farthest from the oracle."""
     kernels = list(dict.fromkeys(kernel for _, values in cases for kernel in values))
     columns = {name: [name] for name in kernels} if len(kernels) < 3 else {"kernels": kernels}
@@ -160,9 +164,9 @@ def _print_cases(cases: Cases) -> None:
             rows.append(
                 [key, printed.text, *cells, verdict + f"; {result.case.name}" * (len(cases) > 1)]
             )
-    print_columns(rows)
+    yield Table(rows, headed=True)
     for result, _ in cases:
         if inferred := result.case.inferred:
-            print_paragraph(
+            yield Paragraph(
                 f"Inferred, since the source omits them: {', '.join(inferred)}.", indent=2
             )

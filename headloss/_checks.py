@@ -1,0 +1,188 @@
+"""`verify`, `audit`, `generate` and `docs`, which the commands of those names call.
+
+Each takes a model, a list of models, or none for all the built-in ones.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any, TYPE_CHECKING, TypeVar
+
+from ._api import listed
+from .common.errors import InputError
+from .common.workers import in_parallel
+from .symbolic.catalogue.opening import load_all, ModelLike
+from .symbolic.definition.model import Definition
+from .symbolic.definition.structure import unknown_name
+
+if TYPE_CHECKING:
+    from .publishing.reports.audit import AuditReport
+    from .publishing.reports.docs import DocsReport
+    from .publishing.reports.generate import GenerateReport
+    from .publishing.reports.verify import VerifyReport
+
+Outcome = TypeVar("Outcome")
+Place = str | os.PathLike[str]
+Progress = Callable[[str, float], None]  # what has just been done, and its share of the whole
+_MOST_SAMPLES = 100_000
+
+
+def _unwatched(what: str, share: float) -> None:
+    pass
+
+
+def _several(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _opened(model: ModelLike, sound: bool = True) -> list[Definition]:
+    models = [] if model is None else _several(model)
+    if model is not None and not models:
+        raise InputError("the list of models is empty")
+    return load_all(models, sound)
+
+
+def _whole(name: str, value: Any) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be a whole number, not {value!r}") from None
+
+
+def _path(name: str, value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a path, not {value!r}")
+    return Path(value)
+
+
+def _require_among(what: str, name: str, choices: Collection[str]) -> None:
+    if not isinstance(name, str) or name not in choices:
+        raise unknown_name(what, str(name), choices)
+
+
+def _for_each(
+    work: Callable[[Definition], Outcome],
+    models: Sequence[Definition],
+    parallel: bool,
+    progress: Progress,
+) -> Iterator[Outcome]:
+    outcomes = in_parallel(work, models) if parallel else map(work, models)
+    for model, outcome in zip(models, outcomes, strict=True):
+        progress(model.name, 1 / len(models))
+        yield outcome
+
+
+def verify(
+    model: ModelLike = None,
+    *,
+    target: str | Iterable[str] | None = None,
+    samples: int = 200,
+    seed: int = 1,
+    cases: Place | Iterable[Place] = (),
+    progress: Progress = _unwatched,
+) -> VerifyReport:
+    """Check a model against its reference cases, and its kernels against the oracle.
+
+    `target` names kernels, or is "all"; by default the slow ones are left out. `cases` are more
+    files of reference cases. In a test: `assert verify(model)`.
+    """
+    from .publishing.reports.verify import VerifyReport
+    from .verification.cases import model_named_in
+    from .verification.verify import KERNELS, verify
+
+    targets = None if target is None else list(dict.fromkeys(listed(target)))
+    if targets and "all" in targets:
+        targets = list(KERNELS)
+    for name in targets or ():
+        _require_among("target", name, KERNELS)
+    samples, seed = _whole("samples", samples), _whole("seed", seed)
+    if not 1 <= samples <= _MOST_SAMPLES:
+        raise InputError(f"samples must be from 1 to {_MOST_SAMPLES}")
+    files = [_path("a file of cases", each) for each in _several(cases)]
+    about = {path: model_named_in(path) for path in files}
+    models = _opened(dict.fromkeys(about.values()) if model is None and about else model)
+    for path, name in about.items():
+        if all(each.name != name for each in models):
+            raise InputError(f"{path}: model: {name!r} is not among the models being verified")
+    steps = len(models) + len(targets or [kind for kind in KERNELS.values() if not kind.slow])
+    return VerifyReport(
+        verify(models, targets, samples, seed, files, lambda what: progress(what, 1 / steps))
+    )
+
+
+def audit(
+    model: ModelLike = None,
+    *,
+    budget: float = 2.0,
+    seed: int = 1,
+    parallel: bool = False,
+    progress: Progress = _unwatched,
+) -> AuditReport:
+    """Look for what is wrong with a model's equations. In a test: `assert audit(model)`.
+
+    `budget` is the seconds for each attempt at a proof. `parallel` spreads several models over
+    processes, which a script may start only under `if __name__ == "__main__":`.
+    """
+    from .publishing.reports.audit import AuditReport
+    from .verification.audit.run import audit
+
+    if not isinstance(budget, int | float) or not math.isfinite(budget):
+        raise InputError(f"budget must be a number of seconds, not {budget!r}")
+    work = partial(audit, budget=budget, seed=_whole("seed", seed))
+    return AuditReport(list(_for_each(work, _opened(model, sound=False), parallel, progress)))
+
+
+def generate(
+    model: ModelLike = None,
+    *,
+    target: str,
+    out: Place,
+    outputs: str | Iterable[str] | None = None,
+    derivatives: str | Iterable[str] = (),
+    prefix: str = "",
+    check: bool = False,
+) -> GenerateReport:
+    """Write kernels to the folder `out`, with a self-test and a certificate.
+
+    The report is true only if a run verified them. Without the target's toolchain they are written
+    and it is false. With `check`, nothing is written, and it is true if the folder is current.
+    """
+    from .codegen.targets.registry import TARGETS
+    from .publishing.folder import Folder, Request
+    from .publishing.reports.generate import checked, written
+
+    _require_among("target", target, TARGETS)
+    place, chosen = _path("out", out), None if outputs is None else listed(outputs)
+    folder = Folder(Request(_opened(model), target, chosen, listed(derivatives), prefix))
+    return checked(folder, place) if check else written(folder, place)
+
+
+def docs(
+    model: ModelLike = None,
+    *,
+    format: str = "latex",
+    out: Place,
+    parallel: bool = False,
+    progress: Progress = _unwatched,
+) -> DocsReport:
+    """Write a handbook to the folder `out`, as latex, pdf, html or markdown.
+
+    `parallel` is as for `audit`.
+    """
+    from .codegen.documents.publish import FORMATS, shared_files, write_handbook
+    from .publishing.reports.docs import DocsReport, files_of
+
+    _require_among("format", format, FORMATS)
+    place, models = _path("out", out), _opened(model)
+    names = [each.name.lower() for each in models]
+    for name in (name for name in names if names.count(name) > 1):
+        raise InputError(f"two of the models are named {name}")
+    files = shared_files(models, format)
+    for own in _for_each(partial(files_of, format), models, parallel, progress):
+        files |= own
+    return DocsReport(write_handbook(place, files, format))

@@ -1,0 +1,41 @@
+"""A model's share of the handbook, and the report of `docs`."""
+
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+from ...codegen.documents.publish import model_files, Published
+from ...common.blocks import Block, Table
+from ...common.reports import Report
+from ...symbolic.definition.model import Definition
+from ..gathering import gather
+
+_DRAWING = threading.Lock()  # matplotlib's settings are shared by all threads
+
+
+def files_of(form: str, model: Definition) -> dict[str, bytes]:
+    dossier = gather(model)
+    with _DRAWING:
+        return model_files(dossier, form)
+
+
+class DocsReport(Report):
+    """True if all was written. Its keys are `passed`, `entry` (to open), `problems` and `kept`."""
+
+    def __init__(self, published: Published) -> None:
+        self._published, self.passed = published, not published.problem
+
+    def _content(self) -> dict[str, Any]:
+        return {
+            "passed": self.passed,
+            "entry": str(self._published.entry),
+            "problems": [] if self.passed else [f"there is no PDF: {self._published.problem}"],
+            "kept": [str(path) for path in self._published.kept],
+        }
+
+    def _blocks(self, verbose: bool) -> Iterator[Block]:
+        rows = [["wrote", self.entry], *(["FAILED", problem] for problem in self.problems)]
+        yield Table(rows + [["edited, kept as", path] for path in self.kept], indent=0)
+
+    def __repr__(self) -> str:
+        return "\n".join([*self.problems, f"Wrote {self.entry}"])

@@ -1,0 +1,89 @@
+"""`generate`, and its report."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...common.blocks import as_html, Block, Line, Paragraph, Table, Verbatim
+from ...common.reports import Report
+from .. import certificate
+from ..folder import Folder, NotCertified
+
+
+class GenerateReport(Report):
+    """True only if the files were written and a run verified them; or, for a check, are current.
+
+    Its keys are `passed`, `written`, `verified`, `problems`, `target`, `out`, `files`, `kept`,
+    `self_test` and `not_judged`.
+    """
+
+    def __init__(
+        self,
+        folder: Folder,
+        out: Path,
+        problems: Sequence[str],
+        *,
+        checked: bool = False,
+        written: bool = False,
+        verified: bool = False,
+        kept: Sequence[Path] = (),
+    ) -> None:
+        self.passed, self._checked = not problems, checked
+        self._gaps = {
+            model.name: coverage.not_judged
+            for model, coverage in zip(folder.request.models, folder.coverages, strict=True)
+        }
+        self._about = {
+            "passed": self.passed,
+            "written": written,
+            "verified": verified,
+            "problems": problems,
+            "target": folder.target.name,
+            "out": str(out),
+            "files": sorted([*folder.files, certificate.FILE]) if written else [],
+            "kept": [str(path) for path in kept],
+            "self_test": folder.target.usual_command(),
+            "not_judged": {key: [gap.as_json() for gap in own] for key, own in self._gaps.items()},
+        }
+
+    def _content(self) -> dict[str, Any]:
+        return self._about
+
+    def _verdict(self) -> str:
+        problems = "\n".join(self.problems)
+        if self._checked:
+            return problems or f"{self.out} is current."
+        if not self.written:
+            return f"nothing was written, since a check failed: {problems}"
+        return f"Wrote {len(self.files)} files to {self.out}: {problems or 'verified'}."
+
+    def _blocks(self, verbose: bool) -> Iterator[Block]:
+        yield from map(Line, self._verdict().splitlines())
+        if self.written:
+            for name, gaps in self._gaps.items():
+                yield from (Paragraph(f"Not judged in {name}: {gap}.") for gap in gaps)
+            yield Line("Self-test, in that folder:")
+            yield Paragraph(Verbatim(self.self_test), indent=2)
+
+    def __repr__(self) -> str:
+        unproven = self.passed and not self.verified
+        return self._verdict() + " Its certificate says that it was not verified." * unproven
+
+    def _repr_html_(self) -> str:
+        rows = [["file", name] for name in self.files] + [["edited, kept as", k] for k in self.kept]
+        return as_html([*self._blocks(verbose=False), Table(rows)])
+
+
+def written(folder: Folder, out: Path) -> GenerateReport:
+    try:
+        verified, kept = folder.write(out)
+    except NotCertified as failure:
+        return GenerateReport(folder, out, [str(failure)])
+    problems = [] if verified else [f"not verified, since that needs {folder.target.install}"]
+    return GenerateReport(folder, out, problems, written=True, verified=verified, kept=kept)
+
+
+def checked(folder: Folder, out: Path) -> GenerateReport:
+    differences = folder.differences(out)
+    verified = not differences and bool((certificate.read(out) or {}).get("verified"))
+    return GenerateReport(folder, out, differences, checked=True, verified=verified)
