@@ -7,7 +7,7 @@ import importlib
 from typing import Any, TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._api import compare, kernel, model, solve
+    from ._api import compare, kernel, model, oracle, solve
     from ._checks import audit, docs, generate, verify
     from .common.errors import (
         EvaluationError,
@@ -34,6 +34,7 @@ __all__ = [
     "generate",
     "kernel",
     "model",
+    "oracle",
     "solve",
     "verify",
 ]

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TYPE_CHECKING
 
+from ._model_view import ModelView
 from .common.errors import InputError, ValidityWarning
 from .symbolic.catalogue.opening import load, ModelLike
 from .symbolic.definition.model import Definition
@@ -15,6 +16,7 @@ from .symbolic.stand_ins import adapted
 from .symbolic.units.conversion import magnitude_in, quantity_type
 
 if TYPE_CHECKING:
+    from ._oracle import Oracle
     from .codegen.native.kernel import Kernel
     from .verification.compare.report import Comparison
 
@@ -54,6 +56,24 @@ def kernel(
     return Kernel(
         load(model), None if outputs is None else listed(outputs), listed(derivatives), threads
     )
+
+
+def oracle(
+    model: ModelLike,
+    outputs: str | Iterable[str] | None = None,
+    *,
+    derivatives: str | Iterable[str] = (),
+    digits: int = 50,
+) -> Oracle:
+    """As `kernel`, in mpmath: `oracle("colebrook", digits=60)(Re="1e5", rel_roughness=0).f`.
+
+    Text, a Fraction, a Decimal and an mpmath number are taken exactly, and a float at its binary
+    value. The results keep their `digits`, whatever `mp.dps` is.
+    """
+    from ._oracle import Oracle
+
+    chosen = None if outputs is None else listed(outputs)
+    return Oracle(load(model), chosen, listed(derivatives), digits)
 
 
 def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
@@ -115,29 +135,6 @@ def compare(
     )
 
 
-class ModelView:
-    """A model to look at. `inputs` and `outputs` give each quantity's unit; Jupyter typesets it."""
-
-    def __init__(self, definition: Definition) -> None:
-        self._model = definition
-        self.name, self.title = definition.name, definition.title
-        self.inputs = {key: definition.symbols[key].unit for key in definition.input}
-        self.outputs = {key: definition.symbols[key].unit for key in definition.outputs}
-
-    def _definition(self) -> Definition:
-        return self._model
-
-    def __repr__(self) -> str:
-        return (
-            f"<headloss model {self.name}: {', '.join(self.inputs)} -> {', '.join(self.outputs)}>"
-        )
-
-    def _repr_latex_(self) -> str:
-        from .codegen.typesetting.notebook import model_latex
-
-        return model_latex(self._model)
-
-
 def model(name: ModelLike) -> ModelView:
-    """A built-in model by name, or the one in `"file.py[:name]"`."""
+    """A model as ordinary sympy. `name` is a built-in one, `"file.py[:name]"` or a Model."""
     return ModelView(load(name))

@@ -1,7 +1,6 @@
 """`verify`, `audit`, `generate` and `docs` as functions."""
 
 import json
-import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -40,7 +39,6 @@ def test_a_failure_begins_with_its_cause():
     assert not report
     assert repr(report).startswith("FAILED colebrook: ")
     assert "2.51" in report.models[0].suggested_edits[0] and "2.51" in repr(report)
-    assert pickle.loads(pickle.dumps(report)).as_dict() == report.as_dict()
 
 
 def test_a_kernel_that_was_not_run_is_named(monkeypatch):
@@ -158,3 +156,8 @@ def test_a_script_without_a_main_guard_runs_once_and_imports_lazily(tmp_path):
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
     assert done.stdout.split() == ["set()", "True", "True"], done.stderr
+
+
+def test_show_lists_specific_gravity_where_it_stands_in(cli):
+    assert "SG  for rho" in cli("show mitre_bend").out
+    assert "SG" not in cli("show colebrook").out

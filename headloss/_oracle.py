@@ -1,0 +1,121 @@
+"""What `headloss.oracle` returns: the equations as written, called as a kernel is."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ._precise import exact_array, Precise
+from .codegen.native.arguments import common_shape
+from .codegen.native.kernel import Kernel, selected
+from .codegen.native.result import Result
+from .common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
+from .symbolic.catalogue.opening import load
+from .symbolic.definition.model import Definition
+from .symbolic.oracle.point import DEFAULT_DIGITS, evaluate
+from .symbolic.stand_ins import adapted, require_inputs
+from .symbolic.units.conversion import quantity_type
+
+
+class OracleResult(Result):
+    """As a kernel's result, with mpmath numbers, or arrays of them, in place of floats."""
+
+    __slots__ = ("_messages", "_model", "_notices")
+
+    def __init__(
+        self,
+        model: Definition,
+        values: dict[str, Any],
+        status: Any,
+        messages: Mapping[int, str],
+        notices: Iterable[str],
+    ) -> None:
+        self._model, self._values, self.status = model, values, status
+        self._messages, self._notices = messages, tuple(dict.fromkeys(notices))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._notices
+
+    def explain(self, status: int) -> str:
+        return self._messages[int(status)] if status else "ok"
+
+    def _repr_latex_(self) -> str:
+        from .codegen.typesetting.notebook import result_latex
+
+        return result_latex(self._model, self._values)
+
+
+class Oracle:
+    """Call it with keywords. It can be pickled, and shared by threads."""
+
+    def __init__(
+        self,
+        model: Definition,
+        outputs: Sequence[str] | None,
+        derivatives: Sequence[str],
+        digits: int,
+    ) -> None:
+        if isinstance(digits, bool) or not isinstance(digits, int | np.integer) or digits < 1:
+            raise InputError(f"digits must be a positive whole number, not {digits!r}")
+        Kernel(model, outputs, derivatives)  # it checks the names, and compiles only when called
+        self._model, self._outputs, self._derivatives = model, outputs, derivatives
+        self._digits = int(digits)
+        self._parts: dict[frozenset[str], Definition] = {}
+
+    def __repr__(self) -> str:
+        outputs = ", ".join([*(self._outputs or self._model.outputs), *self._derivatives])
+        return f"<headloss oracle {self._model.name}: {outputs}, to {self._digits} digits>"
+
+    def __call__(self, /, **inputs: Any) -> OracleResult:
+        model = self._part(inputs)
+        working = max(self._digits, DEFAULT_DIGITS)  # so that few digits decide no border otherwise
+        arrays = {k: exact_array(v, model.symbols[k], working) for k, v in inputs.items()}
+        shape = common_shape(inputs, arrays)
+        arrays = {key: np.broadcast_to(array, shape) for key, array in arrays.items()}
+        outputs = {key: np.empty(shape, object) for key in model.outputs}
+        status, messages, notices = np.zeros(shape, int), dict[int, str](), list[str]()
+        for index in np.ndindex(shape):
+            code, values = len(messages) + 1, {}
+            try:
+                found = evaluate(model, {key: a[index] for key, a in arrays.items()}, working)
+            except (ImpossibleInput, EvaluationError) as error:
+                if not shape:
+                    raise
+                status[index], messages[-code] = -code, str(error)
+            else:
+                values, notices = dict(found.values), list({*notices, *found.notices})
+                if found.outside:
+                    status[index], messages[code] = code, "; ".join(found.outside)
+            for key, array in outputs.items():
+                array[index] = Precise.of(values.get(key), self._digits)
+        if messages:
+            message = _summary(status, messages) if shape else messages[int(status)]
+            warnings.warn(f"{model.name}: {message}", ValidityWarning, stacklevel=2)
+        results: dict[str, Any] = {key: array[()] for key, array in outputs.items()}
+        if quantity := quantity_type(inputs.values()):
+            results = {k: quantity(value, model.symbols[k].unit) for k, value in results.items()}
+        statuses = status if shape else int(status)
+        return OracleResult(model, results, statuses, messages, sorted(notices))
+
+    def _part(self, given: Mapping[str, Any]) -> Definition:
+        if (key := frozenset(given)) not in self._parts:
+            arranged = adapted(self._model, given, load)
+            part = selected(arranged, self._outputs, self._derivatives, given)
+            require_inputs(part, given)
+            self._parts[key] = part
+        return self._parts[key]
+
+
+def _summary(status: Any, messages: Mapping[int, str]) -> str:
+    parts = []
+    for sign, what in ((-1, "refused"), (1, "outside the validity range")):
+        if places := np.argwhere(status * sign > 0).tolist():
+            reason = messages[status[tuple(places[0])]].removeprefix(f"{what}: ")
+            parts.append(
+                f"{len(places)} of {status.size} points {what}, the first at {places[0]}: {reason}"
+            )
+    return "; ".join(parts)
