@@ -1,12 +1,12 @@
 """Everything that a model file is written with."""
 
-from .symbolic import language as _language
 from .symbolic.language import *  # noqa: F403
 from .symbolic.language import __all__ as __all__
+from .symbolic.language import adoption as _adoption
 
 
-class Model(_language.Model):  # type: ignore[no-redef]
-    __doc__ = _language.Model.__doc__
+class Model(_adoption.Model):  # type: ignore[no-redef]
+    __doc__ = _adoption.Model.__doc__
 
     def _repr_latex_(self) -> str:
         from .codegen.typesetting.notebook import model_latex

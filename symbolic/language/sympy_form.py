@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import sympy
@@ -12,6 +12,7 @@ from ...common.errors import ModelError
 from ..definition.tree import Node, number, ONE, rewrite, substitute, TRUE, walk
 from .literals import exact_constant
 
+Special = Callable[[Any, Callable[[Any], Node]], Node | None]
 _SAME_NAME = ("exp", "erf", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh")
 _CLASSES: dict[str, Any] = {
     **{op: getattr(sympy, op) for op in _SAME_NAME},
@@ -74,12 +75,18 @@ def sympy_derivative(node: Node, variable: str) -> Node:
     return substitute(from_sympy(slope), held)
 
 
-def from_sympy(expression: Any) -> Node:
-    """The tree of any supported sympy expression. Piecewise becomes `cases(test, value, ...)`."""
+def from_sympy(expression: Any, special: Special | None = None) -> Node:
+    """The tree of any supported sympy expression. Piecewise becomes `cases(test, value, ...)`.
+
+    `special(part, read)` may give the tree of any part first.
+    """
+    read = partial(from_sympy, special=special)
+    if special and (own := special(expression, read)):
+        return own
     if hasattr(expression, "as_node"):
-        node: Node = expression.as_node(from_sympy)
+        node: Node = expression.as_node(read)
         return node
-    if expression.is_Symbol:
+    if isinstance(expression, sympy.Symbol):
         return Node("name", text=expression.name)
     if expression.is_Rational:
         return _rational(expression.p, expression.q)
@@ -88,20 +95,24 @@ def from_sympy(expression: Any) -> Node:
     if expression in _CONSTANTS:
         return _CONSTANTS[expression]
     if expression.is_Add:
-        return reduce(_add_term, map(from_sympy, expression.as_ordered_terms()))
+        return reduce(_add_term, map(read, expression.as_ordered_terms()))
     if expression.is_Mul or (expression.is_Pow and expression.exp.is_negative):
-        return _product(expression)
+        return _product(expression, read)
     if expression.is_Pow:
-        base, exponent = map(from_sympy, expression.args)
+        base, exponent = map(read, expression.args)
         return Node("sqrt", base) if expression.exp is sympy.S.Half else Node("pow", base, exponent)
     if expression.is_Piecewise:
-        return Node("cases", *(from_sympy(x) for case in expression.args for x in case.args[::-1]))
+        return Node("cases", *(read(x) for case in expression.args for x in case.args[::-1]))
     if isinstance(expression, sympy.Derivative) and (taken := expression.doit()) != expression:
-        return from_sympy(taken)
+        return read(taken)
+    if isinstance(expression, sympy.log) and expression.args[1:]:  # unevaluated, with its base
+        x, base = map(read, expression.args)
+        quotient = Node("div", Node("ln", x), Node("ln", base))
+        return Node("log10", x) if base is number(10) else quotient
     if type(expression) not in _OPS:
         what = type(expression).__name__ if expression.args else expression
         raise ModelError(f"{what} is not an operation or a constant that a model can use")
-    op, operands = _OPS[type(expression)], [from_sympy(arg) for arg in expression.args]
+    op, operands = _OPS[type(expression)], [read(arg) for arg in expression.args]
     return reduce(lambda a, b: Node(op, a, b), operands) if operands[1:] else Node(op, *operands)
 
 
@@ -123,15 +134,18 @@ def _add_term(total: Node, term: Node) -> Node:
     return Node("sub", total, *term.args) if term.op == "neg" else Node("add", total, term)
 
 
-def _product(expression: Any) -> Node:
+def _product(expression: Any, read: Callable[[Any], Node]) -> Node:
     coefficient, rest = expression.as_coeff_mul(rational=False)
-    above = [from_sympy(abs(coefficient))] if abs(coefficient) != 1 else []
+    above = [read(abs(coefficient))] if abs(coefficient) != 1 else []
     below = []
+    if above and coefficient.is_Float and above[0].op == "div" and above[0].args[0] is ONE:
+        below.append(above.pop().args[1])
     for factor in rest:
         if factor.is_Pow and factor.exp.is_negative:
-            below.append(from_sympy(sympy.Pow(factor.base, -factor.exp)))
+            power = sympy.Pow(factor.base, -factor.exp, evaluate=False)  # or floats would fold
+            below.append(read(factor.base if factor.exp is sympy.S.NegativeOne else power))
         else:
-            above.append(from_sympy(factor))
+            above.append(read(factor))
     # sympy turns log(x, 10) into log(x)/log(10) at once.
     ln_ten = Node("ln", number(10))
     logarithm = next((factor for factor in above if factor.op == "ln"), None)
