@@ -28,7 +28,7 @@ def iteration(target: str, f: Residual, note: str, status: int) -> list[Statemen
     quick = _quick(f, settled)
     return [
         *f.setup,
-        Attempt(tuple(quick), f"Solve {note}"),
+        Attempt(tuple(quick), note, target),
         When(Node("not", settled), tuple(search(f, settled, status)), note=SEARCH),
         Assign(target, f.unknown),
     ]

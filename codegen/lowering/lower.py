@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from fractions import Fraction
 
 from ...common.errors import ModelError
 from ...common.wrapping import one_line
@@ -14,14 +15,17 @@ from ...symbolic.definition.tree import (
     name,
     negate,
     Node,
+    rewrite,
     substitute,
     TRUE,
     ZERO,
 )
 from .algebra import Algebra
 from .iteration import iteration
-from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement
+from .products import double
+from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement, statements
 from .residual import Residual
+from .rules import inputs_first, without_idle_warnings
 from .schedule import always_defined, Choice, Limit, schedule
 from .scopes import booleans, Guarded, nested, variables, without_unread
 from .sharing import shared
@@ -71,7 +75,9 @@ class _Lowering:
                 self._equation(step)
         self._settle_checks()
         outputs = self.model.outputs
-        body = without_unread(shared(nested(self.guarded, self.opposites), self.names), outputs)
+        guarded = without_idle_warnings(inputs_first(self.guarded, self.model.input))
+        body = without_unread(shared(nested(guarded, self.opposites), self.names), outputs)
+        given = {s.status for s in statements(body) if isinstance(s, Require | Flag)}
         inputs = tuple(
             i.name for i in sorted(self.model.inputs, key=lambda given: not given.required)
         )
@@ -82,7 +88,7 @@ class _Lowering:
             body,
             variables(body, outputs),
             booleans(body),
-            self.messages,
+            {status: text for status, text in self.messages.items() if status in given},
         )
 
     def _status(self, sign: int, message: str) -> int:
@@ -212,14 +218,11 @@ class _Lowering:
             self._implicit(equation, equation.root, guards)
             return
         value = self._lowered(equation.expression, branch, guards, target)
-        self._emit(guards, Assign(target, value, self._note(equation)))
+        self._emit(guards, Assign(target, value, self._note(equation, value)))
         self._learn(equation, signs.of(value))
         if target in self.signs.known and branch is None:
             self.values[target] = value
-        may_be_absent = not always_defined(self.model, target, frozenset())
-        if value.op != "number" and (
-            signs.can_fail(value) or may_be_absent or target in self.model.outputs
-        ):
+        if signs.can_fail(value):  # an overflow is left to the tests of size
             self._emit(guards, Require(Node("finite", name(target)), 0))
             self.checks.append((equation, self.guarded[-1], shown_names(value)))
 
@@ -258,16 +261,18 @@ class _Lowering:
                 test = Node("finite", name(equation.target))
                 self.guarded[index] = guards, Require(test, self._failure(equation.target))
 
-    def _note(self, equation: Equation) -> str:
+    def _note(self, equation: Equation, value: Node | None = None) -> str:
+        """A second line quotes the equation, unless the lowered value spells it as written."""
         symbol = self.model.symbols[equation.target]
-        written = str(equation)
-        parts = [
-            f"{symbol.description} [{symbol.unit or '-'}]",
-            written if len(written) <= _LONGEST_QUOTED_EQUATION else "",
-        ]
-        own = equation.citation.source == self.model.source and not equation.citation.where
-        cited = f" ({equation.citation})" if str(equation.citation) and not own else ""
-        return one_line(": ".join(filter(None, parts)) + cited)
+        in_doubles = rewrite(
+            equation.expression, lambda n: double(Fraction(n.text)) if n.op == "number" else n
+        )
+        written = "" if value is in_doubles else str(equation)
+        citation = equation.citation
+        cited = citation.where if citation.source == self.model.source else str(citation)
+        about = f"{symbol.description} [{symbol.unit or '-'}]" + f" ({cited})" * bool(cited)
+        quoted = written if len(written) <= _LONGEST_QUOTED_EQUATION else ""
+        return f"{one_line(about)}\n{quoted}".rstrip()
 
 
 def _flag_name(branch: Branch) -> str:

@@ -1,6 +1,7 @@
 """The same program for many points at once: branches become masks.
 
 Adds two operations: `any` (of a mask) and the leaf `live` (the point is not refused so far).
+A helper that finds a root is first given the mask of the points that want one.
 """
 
 from dataclasses import replace
@@ -51,6 +52,12 @@ def masked(program: Program) -> Program:
         result: list[Statement] = []
         for statement in block:
             match statement:
+                case Assign(target, value) if value.op == "call" and not program.wides:
+                    wanted = Node("and", mask, LIVE) if mask else LIVE
+                    asked = replace(statement, value=value.with_args([wanted, *value.args]))
+                    result.append(
+                        kept(asked, mask) if mask and target in program.variables else asked
+                    )
                 case Assign() if mask and statement.name in program.variables:
                     result.append(kept(statement, mask))
                 case Require() | Flag() if mask:

@@ -54,10 +54,20 @@ class Reach:
     values: int
 
 
-FEW_TESTS = Reach(20, 100)
+def with_few_expectations(program: Program) -> Program:
+    """Less reach is taken if it spares tests."""
+    sampled = {span.name for span in program.model.spans}
+    known = all(given.name in sampled or given.default for given in program.model.inputs)
+    # Where the model does not say what is usual, small or large inputs may well be.
+    reaches = (Reach(inputs, values=60) for inputs in ((20, 12, 9) if known else (20,)))
+    return min((with_expectations(program, reach) for reach in reaches), key=_comparisons)
 
 
-def with_expectations(program: Program, reach: Reach = FEW_TESTS) -> Program:
+def _comparisons(program: Program) -> int:
+    return sum(part.op in MIRRORED for root in expressions(program.body) for part in walk(root))
+
+
+def with_expectations(program: Program, reach: Reach) -> Program:
     watched: set[Node] = set()
     while True:
         analysis = _Analysis(program, reach, watched)
@@ -73,7 +83,7 @@ def with_expectations(program: Program, reach: Reach = FEW_TESTS) -> Program:
     return replace(program, body=body, booleans=booleans(body))
 
 
-def _calculated(block: Block) -> set[str]:
+def calculated(block: Block) -> set[str]:
     """The names that are more than compared."""
     parts = [part for root in expressions(block) for part in walk(root) if part.args]
     copied = [s.value for s in statements(block) if isinstance(s, Assign) and not s.value.args]
@@ -99,7 +109,7 @@ class _Analysis:
 
     def body(self) -> Block:
         body = self._program.body
-        first = next((i for i, s in enumerate(body) if _calculated((s,))), len(body))
+        first = next((i for i, s in enumerate(body) if calculated((s,))), len(body))
         # A point that breaks a limit on an input is refused, whatever was calculated before.
         for rule in (s.value for s in body if isinstance(s, Require)):
             if rule.names.issubset(self._program.inputs):
@@ -107,7 +117,7 @@ class _Analysis:
         return (*body[:first], *self._of_inputs(), *self._block(body[first:]))
 
     def _of_inputs(self) -> list[Statement]:
-        model, used, tests = self._program.model, _calculated(self._program.body), []
+        model, used, tests = self._program.model, calculated(self._program.body), []
         stated = _stated_sizes(model)
 
         def limit(size: float, side: int) -> float:

@@ -6,15 +6,13 @@ stage on a different vector. The stages of one pass are independent, so none wai
 
 from dataclasses import dataclass, field, replace
 
-from ...symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, rewrite, walk
+from ...symbolic.definition.tree import conjuncts, name, Node, rewrite
 from .common_case import CommonCase, cycles, Step
 from .divisions import with_fewer_divisions
-from .ordinary import Reach, with_expectations
-from .program import Assign, Block, Expect, expressions, Names, Program, Require, TESTS, with_blocks
-from .shortcut import limit_in, tightest
+from .ordinary import with_few_expectations
+from .program import Assign, Block, Expect, Names, Program, Require, TESTS, with_blocks
+from .rules import limit_in, tightest
 
-# It costs little to leave a point to the scalar program, so less reach is taken if it spares tests.
-_REACHES = [Reach(inputs, values=40) for inputs in (20, 12, 9)]
 STAGE_LATENCY = 56  # cycles; about what a processor's window of instructions can hide
 
 
@@ -43,8 +41,7 @@ class Pipeline:
 
 def for_vectors(program: Program) -> Program:
     """With fewer divisions and tests. A point that fails any test goes to the scalar program."""
-    joined = with_fewer_divisions(program)
-    program = min((with_expectations(joined, reach) for reach in _REACHES), key=_comparisons)
+    program = with_few_expectations(with_fewer_divisions(program))
 
     def apart(block: Block) -> Block:
         return tuple(
@@ -64,10 +61,6 @@ def for_vectors(program: Program) -> Program:
     implied |= {Node("finite", *size.args) for size in sizes if size.op == "abs"}
     kept = (s for s in body if not (isinstance(s, Require) and s.value in implied))
     return replace(program, body=tuple(kept))
-
-
-def _comparisons(program: Program) -> int:
-    return sum(part.op in COMPARISONS for root in expressions(program.body) for part in walk(root))
 
 
 def pipelined(program: Program) -> Pipeline:

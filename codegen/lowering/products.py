@@ -6,6 +6,7 @@ import math
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 
@@ -23,7 +24,10 @@ def double(value: Fraction | float) -> Node:
         return NAN
     # Below the normal doubles, only a number that was written so is taken.
     lost = abs(rounded) < sys.float_info.min and value not in (rounded, Fraction(repr(rounded)))
-    return number(repr(rounded + 0.0)) if math.isfinite(rounded) and not lost else NAN
+    text = repr(rounded + 0.0)
+    if text.endswith("000000.0"):  # a power of ten is easier to read than a row of zeros
+        text = min(text, f"{Decimal(text).normalize():e}", key=len)
+    return number(text) if math.isfinite(rounded) and not lost else NAN
 
 
 def reciprocal(node: Node) -> Node:

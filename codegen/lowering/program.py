@@ -3,7 +3,7 @@
 Its expressions are Nodes whose numbers are doubles. Beyond a model's operations they may hold the
 leaves `nan`, `inf` and `false`, the tests `finite`, `defined` (not NaN) and `whole`, and the
 `rough_` operations, for which about six digits are enough. A wide program also has `call`, `pair`,
-`mantissa` and `exponent`.
+`mantissa` and `exponent`, and one that is laid out for readers has `call` and `square`.
 """
 
 from __future__ import annotations
@@ -70,6 +70,14 @@ class Attempt:
 
     body: Block
     note: str = ""
+    solves: str = ""  # the quantity, if these are the first steps towards a root
+
+
+@dataclass(frozen=True)
+class Check:
+    """The status is that of a call to the helper that checks the inputs. It may be a refusal."""
+
+    value: Node
 
 
 @dataclass(frozen=True)
@@ -81,7 +89,7 @@ class Repeat:
     limit: int
 
 
-Statement = Assign | Require | Flag | When | Attempt | Repeat
+Statement = Assign | Require | Flag | When | Attempt | Repeat | Check
 Block = tuple[Statement, ...]
 
 

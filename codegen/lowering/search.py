@@ -61,8 +61,9 @@ def _step(f: Residual, loop: list[Statement], residual: Node) -> tuple[Node, Nod
 def search(f: Residual, settled: Node, status: int) -> list[Statement]:
     block: list[Statement] = []
     x, size = f.x, f.size(f.x)
-    ends = [f.let(block, "limit", limit) for limit in (f.low, f.high)]
-    at_low, at_high = (f.let(block, "at_limit", f.at(f.value, end)) for end in ends)
+    ends = f.let(block, "lowest", f.low), f.let(block, "highest", f.high)
+    at_low = f.let(block, "at_lowest", f.at(f.value, ends[0]))
+    at_high = f.let(block, "at_highest", f.at(f.value, ends[1]))
     crosses = f.let(block, "crosses", opposite(at_low, at_high))
     # With no change of sign, only a limit itself can be the root.
     edge = f.estimate(block, "edge", _where(Node("le", _abs(at_low), _abs(at_high)), *ends))
@@ -87,9 +88,12 @@ def search(f: Residual, settled: Node, status: int) -> list[Statement]:
 
     # The sign also changes at a pole or a step, where Newton's step is long or points away.
     vanishing = _at_most(_abs(residual), 1e-9, Node("min", _abs(at_low), _abs(at_high)))
+    vanishing = f.estimate(loop, "vanishing", vanishing)
     at_a_crossing = _or(_and(_above(inward), _at_most(inward, 1e-5, size)), vanishing)
     at_a_limit = all_of([gentle, _above(_abs(newton)), _at_most(_abs(newton), 2**-50, size)])
-    is_root = any_of([Node("eq", residual, _ZERO), _and(crosses, at_a_crossing), at_a_limit])
+    at_a_crossing = f.estimate(loop, "at_a_crossing", _and(crosses, at_a_crossing))
+    at_a_limit = f.estimate(loop, "at_a_limit", at_a_limit)
+    is_root = any_of([Node("eq", residual, _ZERO), at_a_crossing, at_a_limit])
     loop.append(Assign(found.text, _and(settled, is_root), estimate=True))
 
     # At least to the next double, so that the root is passed and the bracket closes on it.

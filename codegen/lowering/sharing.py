@@ -10,6 +10,7 @@ from .program import (
     assigned,
     Attempt,
     Block,
+    Check,
     expressions,
     Flag,
     Names,
@@ -25,7 +26,7 @@ from .program import (
 MOST_OPERATIONS = 14
 _LONGEST_NAME = 26
 _JOINERS = {"add": "plus", "sub": "minus", "mul": "times", "div": "over"}
-Plain = Assign | Require | Flag | When
+Plain = Assign | Require | Flag | When | Check
 
 
 def shared(block: Block, names: Names) -> Block:
@@ -112,7 +113,7 @@ class _Sharing:
             return chosen
         op = value.op.removeprefix("rough_")
         words = [a.text if a.op == "name" else "one" if a.text == "1.0" else "" for a in value.args]
-        wish = ""
+        wish = f"{owner}_base" if op == "where" and value.args[1].op == "number" else ""
         if op == "div" and words[0] == "one" and words[1]:
             wish = f"inv_{words[1]}"
         elif all(words):

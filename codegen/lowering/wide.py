@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...symbolic.definition.tree import COMPARISONS, name, Node, rewrite
+from .outline import leading_checks
 from .products import double
 from .program import (
     Assign,
@@ -17,6 +18,7 @@ from .program import (
     ROUGH,
     Statement,
     TESTS,
+    When,
     with_blocks,
 )
 from .routines import call
@@ -26,7 +28,7 @@ WIDE_NAN = call("wide_of", NAN)
 
 
 def widened(program: Program) -> Program:
-    """It takes and gives doubles, and has one more status than the program."""
+    """It takes doubles that have passed their checks, gives doubles, and has one more status."""
     names = Names(program.model, [*program.inputs, *assigned(program.body)])
     outer = {key: names.fresh(f"{key}_wide") for key in (*program.inputs, *program.outputs)}
     too_large = min([0, *program.messages]) - 1
@@ -35,7 +37,9 @@ def widened(program: Program) -> Program:
         return name(outer.get(node.text, node.text)) if node.op == "name" else _widened(node)
 
     def converted(block: Block) -> Block:
-        return tuple(with_blocks(statement(each), converted) for each in block)
+        # The bracketed search needs no first steps, and these points are too few to repay them.
+        kept = (each for each in block if not (isinstance(each, Attempt) and each.solves))
+        return tuple(with_blocks(statement(each), converted) for each in kept)
 
     def statement(old: Statement) -> Statement:
         if isinstance(old, Attempt):
@@ -48,7 +52,9 @@ def widened(program: Program) -> Program:
     body: list[Statement] = [
         Assign(outer[key], call("wide_of", name(key))) for key in program.inputs
     ]
-    body += converted(program.body)
+    checks = leading_checks(program)
+    body += converted(_warnings_in(checks) + program.body[len(checks) :])
+    declared = [outer.get(key, key) for key in program.variables]
     wides = frozenset(assigned(tuple(body))) - program.booleans
     for key in (key for key in program.outputs if key not in program.inputs):
         value = call("wide_narrow", name(outer[key]))
@@ -60,10 +66,15 @@ def widened(program: Program) -> Program:
     return replace(
         program,
         body=tuple(body),
-        variables=tuple(outer.get(key, key) for key in program.variables),
+        variables=tuple(key for key in declared if key in assigned(tuple(body))),
         messages={**program.messages, too_large: TOO_LARGE},
         wides=wides,
     )
+
+
+def _warnings_in(checks: Block) -> Block:
+    kept = (with_blocks(each, _warnings_in) for each in checks if not isinstance(each, Require))
+    return tuple(each for each in kept if not isinstance(each, When) or each.body)
 
 
 def _widened(node: Node) -> Node:
