@@ -1,26 +1,25 @@
 """What all targets share: legal names, bracketed expressions, and the walk over statements."""
 
 import copy
-import re
 import textwrap
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from ...common.errors import InputError
-from ...common.wrapping import one_line
 from ...symbolic.definition.model import Input, Symbol
 from ...symbolic.definition.tree import COMPARISONS, Node
 from ..lowering.algebra import Algebra
-from ..lowering.ordinary import with_expectations
+from ..lowering.ordinary import with_few_expectations
+from ..lowering.outline import Helper, outlined
 from ..lowering.program import (
+    AGAIN,
     Assign,
     assigned,
     Attempt,
     Block,
+    Check,
     Expect,
     expressions,
     FALSE,
@@ -36,16 +35,17 @@ from ..lowering.program import (
 from ..lowering.routines import Routine, routines_for
 from ..lowering.signs import Signs
 from ..lowering.wide import WIDE_NAN, widened
+from .line_breaks import broken
+from .rendering import comment_text, render_template
 
 # How tightly each operation binds.
 CHOICE, OR, AND, NOT, COMPARE, SUM, PRODUCT, UNARY, ATOM = range(9)
 WIDTH = 88
-_UNUSUAL = "Sizes that could overflow or underflow go to the wide numbers."
+_UNUSUAL = "Where doubles may fail, the wide numbers take over."
 _ABOUT_WIDE = (
     "The same calculation in wide numbers, which ordinary points never need. Such a number is "
     "m * 2^(512 k), so it has the digits of a double, and neither overflows nor underflows."
 )
-_TEMPLATES = Path(__file__).parent
 
 
 class Printer:
@@ -76,7 +76,7 @@ class Printer:
     # Statements. `{test}` is a condition, `{failed}` its negation.
     forms: ClassVar[Mapping[str, str]]
     indent: ClassVar[str] = "    "
-
+    interpreted: ClassVar[bool] = False  # its helpers raise, and its comparisons are dear
     private: ClassVar[str] = "{}"  # the name of a function that callers do not see
 
     def __init__(self, program: Program, function: str = "") -> None:
@@ -86,7 +86,7 @@ class Printer:
                 raise InputError(
                     f"{self.model.name} uses {op}, which {self.language} cannot express"
                 )
-        self.program, wide = self.programs(program)
+        self.program, helpers, wide = self.programs(program)
         self._taken = {self._key(word) for word in self.reserved}
         wish = function or self.model.name
         self.function = self._claim(
@@ -94,28 +94,45 @@ class Printer:
         )
         self._taken.update(map(self._key, self.own_names()))
         wanted = [*program.inputs, *program.outputs, *assigned(self.program.body)]
-        wanted += assigned(wide.body) if wide else []
+        for other in (*(helper.program for helper in helpers), *([wide] if wide else [])):
+            wanted += assigned(other.body)
         self.names = {key: self._claim(key) for key in dict.fromkeys(wanted)}
         self.routines = routines_for(expressions(wide.body)) if wide else []
-        helpers = ["wide_number", "in_wide_numbers", *(routine.name for routine in self.routines)]
-        self.helpers = {key: self.private.format(self._claim(key)) for key in helpers}
+        functions = ["square", "wide_number", "in_wide_numbers"]
+        functions += [*(each.name for each in helpers), *(each.name for each in self.routines)]
+        self.called = {key: self.private.format(self._claim(key)) for key in functions}
+        self.helper: Helper | None = None  # the one whose body this prints
         self.wide = wide and self._printing(wide, self.names)
+        claim = cache(self._claim)
+        self.helpers = [
+            self._printing(
+                each.program,
+                self.names | {key: claim(new) for key, new in each.short_names().items()},
+                each,
+            )
+            for each in helpers
+        ]
 
-    def programs(self, program: Program) -> tuple[Program, Program | None]:
-        """The program in doubles, and the wide one if any point may need it."""
-        ordinary = with_expectations(program)
-        if not any(isinstance(each, Expect) for each in statements(ordinary.body)):
-            return self.adapted(ordinary), None
-        wide = widened(program)
-        return self.adapted(replace(ordinary, messages=wide.messages)), self.adapted(wide)
+    def programs(self, program: Program) -> tuple[Program, list[Helper], Program | None]:
+        """The equations in doubles, their helpers, and the wide program if a point may need it."""
+        main, helpers = outlined(with_few_expectations(program), self.interpreted)
+        blocks = (main.body, *(helper.program.body for helper in helpers))
+        wide = None
+        if any(isinstance(each, Expect) for block in blocks for each in statements(block)):
+            wide = self.adapted(widened(program))
+            main = replace(main, messages=wide.messages)
+        helpers = [replace(helper, program=self.adapted(helper.program)) for helper in helpers]
+        return self.adapted(main), helpers, wide
 
     def adapted(self, program: Program) -> Program:
         """Rearranged as the language needs it."""
         return program
 
-    def _printing(self, program: Program, names: dict[str, str]) -> Self:
+    def _printing(
+        self, program: Program, names: dict[str, str], helper: Helper | None = None
+    ) -> Self:
         other = copy.copy(self)
-        other.program, other.names = program, names
+        other.program, other.names, other.helper = program, names, helper
         return other
 
     def routine(self, routine: Routine) -> Self:
@@ -138,7 +155,7 @@ class Printer:
 
     def type_of(self, name: str) -> str:
         if name in self.program.wides:
-            return self.forms["wide"].format(self.helpers["wide_number"])
+            return self.forms["wide"].format(self.called["wide_number"])
         return self.forms["boolean" if name in self.program.booleans else "real"]
 
     def files(self) -> dict[str, str]:
@@ -172,11 +189,11 @@ class Printer:
         if node.op == "number":
             return self.literal(node.text), ATOM
         if node.op == "call":
-            return f"{self.helpers[node.text]}({', '.join(map(self.expression, node.args))})", ATOM
+            return f"{self.called[node.text]}({', '.join(map(self.expression, node.args))})", ATOM
         op = node.op if node.op in self.calls else ROUGH.get(node.op, node.op)
         if op in self.calls:
             operands = map(self.expression, node.args)
-            return self.calls[op].format(*operands, wide=self.helpers["wide_number"]), ATOM
+            return self.calls[op].format(*operands, **self.called), ATOM
         pattern, binding, needs = self.operators[op]
         return pattern.format(*map(self.expression, node.args, needs)), binding
 
@@ -194,11 +211,7 @@ class Printer:
     def constant(self, node: Node) -> str:
         return self.expression(node)
 
-    def comment_text(self, text: str) -> str:
-        """Free text made harmless inside any comment or docstring: one line of plain ASCII."""
-        text = unicodedata.normalize("NFKD", one_line(text).replace("§", "section "))
-        text = "".join(c if c.isascii() else _spelt_out(c) for c in text).replace("\\", "/")
-        return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text).replace('"', "'")
+    comment_text = staticmethod(comment_text)
 
     def describe(self, name: str) -> str:
         symbol = self.model.symbols.get(name, Symbol(name, "", "intermediate value", ""))
@@ -206,19 +219,18 @@ class Printer:
 
     def comment(self, text: str, depth: int) -> list[str]:
         room = WIDTH - len(self.indent) * depth - len(self.forms["comment"])
-        lines = textwrap.wrap(self.comment_text(text), max(room, 30))
+        prose, _, formula = text.partition("\n")
+        lines = textwrap.wrap(comment_text(prose), room := max(room, 30))
+        lines += broken(comment_text(formula), "", "  ", "  ", room) if formula else []
         return [self.indent * depth + self.forms["comment"].format(line) for line in lines]
 
     def wrapped(self, line: str, depth: int) -> list[str]:
-        margin = self.indent * depth
-        return textwrap.wrap(
-            line,
-            WIDTH,
-            initial_indent=margin,
-            subsequent_indent=margin + self.indent,
-            break_long_words=False,
-            break_on_hyphens=False,
-        )
+        return broken(line, self.indent * depth, self.indent, self.indent, WIDTH)
+
+    def listed(self, keys: Iterable[str], depth: int, pattern: str = "{}") -> str:
+        """Names with commas, as many to a line as fit."""
+        line = " ".join(pattern.format(self.names.get(key, key)) + "," for key in keys)
+        return "\n".join(broken(line, self.indent * depth, "", "", WIDTH))
 
     def form(self, kind: str, depth: int, **fields: object) -> list[str]:
         """A statement from `forms`; each leading tab in its pattern is one more level of indent."""
@@ -248,22 +260,8 @@ class Printer:
                 case Assign(name, value):
                     kind = "update" if name in self.program.variables else "let"
                     lines += self.assign(name, value, kind, depth)
-                case Expect(test):
-                    inputs = "".join(f"{self.names[key]}, " for key in self.program.inputs)
-                    wide = self.helpers["in_wide_numbers"]
-                    lines += self.comment(_UNUSUAL, depth)
-                    lines += self.form(
-                        "expect",
-                        depth,
-                        wide=wide,
-                        inputs=inputs,
-                        arguments=inputs[:-2],
-                        **self.tests(test),
-                    )
-                case Require(test, status):
-                    lines += self.form("require", depth, status=status, **self.tests(test))
-                case Flag(test, status):
-                    lines += self.form("flag", depth, status=status, **self.tests(test))
+                case Require() | Flag() | Check():
+                    lines += self._check(statement, depth)
                 case When(test, body, otherwise):
                     lines += self.form("if", depth, **self.tests(test)) + self.block(
                         body, depth + 1
@@ -280,6 +278,33 @@ class Printer:
                     lines += self.form("loop", depth, limit=limit) + self.block(body, depth + 1)
                     lines += self.form("end loop", depth, **self.tests(until))
         return lines
+
+    def _check(self, statement: Require | Flag | Check, depth: int) -> list[str]:
+        inputs = "".join(f"{self.names[key]}, " for key in self.program.inputs)
+        again = {"wide": self.called["in_wide_numbers"], "inputs": inputs, "arguments": inputs[:-2]}
+        if isinstance(statement, Check):
+            kinds = ["check", *["check again"] * bool(self.wide), "check refused"]
+            fields = {"call": self.expression(statement.value), "again": AGAIN, **again}
+            return [
+                line
+                for kind in kinds
+                if kind in self.forms
+                for line in self.form(kind, depth, **fields)
+            ]
+        kind = {Expect: "expect", Require: "require", Flag: "flag"}[type(statement)]
+        lines = self.comment(_UNUSUAL, depth) if kind == "expect" else []
+        value = self.expression(NAN) if self.program.outputs else statement.status
+        if self.helper and "give" in self.forms and kind != "flag":
+            kind = "give"
+        elif self.helper and f"{kind} in a helper" in self.forms:
+            kind += " in a helper"
+        tests = self.tests(statement.value)
+        return lines + self.form(
+            kind, depth, status=statement.status, value=value, **again, **tests
+        )
+
+    def uses(self, op: str) -> bool:
+        return any(op in each.program.operations for each in (self, *self.helpers))
 
     def declared(self) -> Iterable[str]:
         return self.program.variables
@@ -313,33 +338,3 @@ class Printer:
             banner=f"Generated by headloss from the model {self.model.name}. Do not edit.",
             **more,
         )
-
-
-def _spelt_out(character: str) -> str:
-    name = unicodedata.name(character, "")
-    if name.startswith("GREEK"):
-        return name.split()[-1].lower()
-    return (
-        ""
-        if unicodedata.combining(character)
-        else {"°": "deg", "−": "-", "–": "-"}.get(character, "?")
-    )
-
-
-@cache
-def _environment() -> Any:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_TEMPLATES),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters["lookup"] = lambda key, table: table[key]
-    return environment
-
-
-def render_template(template: str, /, **values: object) -> str:
-    return str(_environment().get_template(f"{template}.jinja").render(**values))

@@ -12,7 +12,8 @@ from typing import ClassVar
 from ...common.commands import split_command
 from ...common.errors import InputError
 from ..lowering.program import Program
-from .printer import Printer, render_template
+from .printer import Printer
+from .rendering import render_template
 from .vectors import Expected, Row, Vector
 
 _LONGEST_RUN = 900  # seconds

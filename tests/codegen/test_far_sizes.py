@@ -9,6 +9,7 @@ from support import BUILDS, formula, run_in_target, use_build, x, y, z
 
 import headloss
 from headloss.codegen.lowering import wide_numbers
+from headloss.codegen.targets.registry import TARGETS
 from headloss.language import atan, cosh, Eq, exp, ln, Model, Piecewise, sin, sinh, sqrt
 
 
@@ -43,7 +44,7 @@ EXPECTED = pytest.approx([row[3] for row in ROWS.values()], rel=2e-13, abs=0)
 JOBS = [(model, [{"x": a, "y": b}]) for model, a, b, _ in ROWS.values()]
 
 
-@pytest.mark.parametrize("target", ["python", "numpy", "c", "fortran", "rust", "javascript"])
+@pytest.mark.parametrize("target", [name for name in TARGETS if name != "xlsx"])
 def test_in_each_language(target):
     for results in run_in_target(target, JOBS):
         assert [row.status for (row,) in results] == [0] * len(ROWS)

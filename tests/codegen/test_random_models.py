@@ -12,6 +12,7 @@ from support import BUILDS, run_in_target, use_build
 
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
+from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.targets.xlsx.sheets import for_spreadsheets
 from headloss.symbolic.catalogue.opening import load
 from headloss.verification.scoring import score
@@ -47,7 +48,7 @@ def departures(target, seeds):
 
 @pytest.mark.xdist_group("random models")
 class TestRandomModels:
-    @pytest.mark.parametrize("target", ["python", "numpy", "c", "fortran", "javascript", "rust"])
+    @pytest.mark.parametrize("target", [name for name in TARGETS if name != "xlsx"])
     def test_each_language(self, target):
         assert departures(target, SEEDS) == {}
 

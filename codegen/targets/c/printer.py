@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from ....symbolic.definition.tree import COMPARISONS, FUNCTIONS, Node
+from ...lowering.outline import Helper
 from ...lowering.pipeline import for_vectors, pipelined
 from ...lowering.program import Program, ROUGH
 from ..printer import ATOM, COMPARE, Printer
@@ -48,7 +49,8 @@ class CPrinter(Printer):
         **{op: word + _arguments(op) for op, word in _LIBM.items()},
         **{"inf": "HUGE_VAL", "nan": "(double)NAN", "true": "1", "false": "0"},
         "finite": "isfinite({})",
-        "pair": "({wide}){{{}, {}}}",
+        "pair": "({wide_number}){{{}, {}}}",
+        "square": "{square}({})",
     }
     operators: ClassVar = {
         **Printer.operators,
@@ -64,6 +66,10 @@ class CPrinter(Printer):
         "declare": "{type} {name} = {value};",
         "let": "const {type} {name} = {value};",
         "update": "{name} = {value};",
+        "check": "status = {call};",
+        "check again": "if (status == {again}) return {wide}({inputs}result);",
+        "check refused": "if (status < 0) return hl_refuse(result, status);",
+        "give": "if ({failed}) return {value};",
         "require": "if ({failed}) return hl_refuse(result, {status});",
         "flag": "if (status < {status} && {failed}) status = {status};",
         "if": "if ({test}) {{",
@@ -118,8 +124,8 @@ class LanePrinter(CPrinter):
             if statement.name not in self.names:
                 self.names[statement.name] = self._claim(statement.name)
 
-    def programs(self, program: Program) -> tuple[Program, None]:
-        return program, None
+    def programs(self, program: Program) -> tuple[Program, list[Helper], None]:
+        return program, [], None
 
     def type_of(self, name: str) -> str:
         return "hl_mask" if name in self.pipeline.booleans else "hl_vec"

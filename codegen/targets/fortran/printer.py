@@ -5,10 +5,14 @@ from typing import ClassVar
 
 from ....symbolic.definition.tree import FUNCTIONS
 from ...lowering.program import assigned, Repeat, statements
-from ..printer import AND, ATOM, COMPARE, NOT, OR, Printer, PRODUCT, SUM
+from ..printer import AND, ATOM, COMPARE, NOT, OR, Printer, PRODUCT, SUM, UNARY
 
 _INTRINSICS = {op: op for op in FUNCTIONS} | {"ln": "log"}
 _OWN = "wp nan res status evaluate real64 int64 aint huge merge present transfer iteration given_or"
+
+
+def _again(test: str) -> str:
+    return "if (" + test + ") then\n\tres = {wide}({arguments})\n\treturn\nend if"
 
 
 class FortranPrinter(Printer):
@@ -25,7 +29,7 @@ class FortranPrinter(Printer):
             for op, word in _INTRINSICS.items()
         },
         "where": "merge({1}, {2}, {0})",
-        "pair": "{wide}({}, {})",
+        "pair": "{wide_number}({}, {})",
         **{"inf": "huge(1.0_wp)", "nan": "nan", "true": ".true.", "false": ".false."},
     }
     # Equality is spelt with < and >, since compilers warn of == between reals.
@@ -34,6 +38,7 @@ class FortranPrinter(Printer):
         "neg": ("-{}", SUM, (PRODUCT,)),
         "mantissa": ("{}%m", ATOM, (ATOM,)),
         "exponent": ("{}%k", ATOM, (ATOM,)),
+        "square": ("{}**2", UNARY, (ATOM,)),
         "pow": ("{}**{}", PRODUCT, (ATOM, ATOM)),
         "eq": ("{0} <= {1} .and. {0} >= {1}", AND, (SUM, SUM)),
         "ne": ("{0} < {1} .or. {0} > {1}", OR, (SUM, SUM)),
@@ -49,8 +54,13 @@ class FortranPrinter(Printer):
         "real": "real(wp)",
         "boolean": "logical",
         "wide": "type({})",
-        "expect": "if ({failed}) then\n\tres = {wide}({arguments})\n\treturn\nend if",
+        "expect": _again("{failed}"),
         **dict.fromkeys(("declare", "let", "update"), "{name} = {value}"),
+        "check": "res%status = {call}",
+        "check again": _again("res%status == {again}"),
+        "check refused": "if (res%status < 0) return",
+        "give": "if ({failed}) then\n\tres = {value}\n\treturn\nend if",
+        "flag in a helper": "if ({failed}) res = max(res, {status})",
         "require": "if ({failed}) then\n\tres%status = {status}\n\treturn\nend if",
         "flag": "if ({failed}) res%status = max(res%status, {status})",
         "if": "if ({test}) then",

@@ -10,9 +10,9 @@ from typing import ClassVar
 
 from ....symbolic.definition.tree import FUNCTIONS, negate, Node, rational_value, walk
 from ...lowering.iteration import SEARCH
-from ...lowering.program import assigned, expressions, Program, statements, When
-from ...lowering.shortcut import with_shortcut
-from ..printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, PRODUCT, WIDTH
+from ...lowering.program import assigned, expressions, statements, When
+from ..line_breaks import broken
+from ..printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, PRODUCT, UNARY, WIDTH
 
 PYTHON_WORDS = frozenset(
     {*keyword.kwlist, "self", "l", "I", "O", "Result", "MESSAGES", "status", "step"}
@@ -51,14 +51,13 @@ class PythonSyntax(Printer):
         else:
             target, _, middle = line.partition(" = ")
             head, tail = f"{target} = (", ")"
-        inner = [
-            self.indent * (depth + 1) + part.strip() for part in super().wrapped(middle, depth + 1)
-        ]
+        inner = broken(middle, self.indent * (depth + 1), "", self.indent, WIDTH)
         return [self.indent * depth + head, *inner, self.indent * depth + tail]
 
 
 class PythonPrinter(PythonSyntax):
     language = "Python"
+    interpreted = True
     reserved = PYTHON_WORDS | {
         *_FROM_MATH.values(),
         *_USED_BUILTINS,
@@ -75,7 +74,7 @@ class PythonPrinter(PythonSyntax):
     calls: ClassVar = {
         **{op: f"{word}({{}})" for op, word in _FROM_MATH.items() if op != "defined"},
         "abs": "abs({})",
-        "pair": "{wide}({}, {})",
+        "pair": "{wide_number}({}, {})",
         **{op: op + "({}, {})" for op in ("min", "max", "pow")},
         **{"inf": "inf", "nan": "nan", "true": "True", "false": "False"},
     }
@@ -86,6 +85,7 @@ class PythonPrinter(PythonSyntax):
         "not": ("not {}", NOT, (COMPARE,)),
         "where": ("{1} if {0} else {2}", CHOICE, (OR, OR, OR)),
         "defined": ("not isnan({})", NOT, (CHOICE,)),
+        "square": ("{} ** 2", UNARY, (ATOM,)),
         "whole": ("{} % 1.0 == 0.0", COMPARE, (ATOM,)),
     }
     forms: ClassVar = {
@@ -95,6 +95,7 @@ class PythonPrinter(PythonSyntax):
         "wide": "{}",
         "expect": "if {failed}:\n\traise OverflowError",
         **dict.fromkeys(("declare", "let", "update"), "{name} = {value}"),
+        "check": "status = {call}",
         "require": "if {failed}:\n\traise _Refusal({status})",
         "flag": "if {failed} and status < {status}:\n\tstatus = {status}",
         "if": "if {test}:",
@@ -106,11 +107,10 @@ class PythonPrinter(PythonSyntax):
         "end loop": "\tif {test}:\n\t\tbreak",
     }
 
-    def adapted(self, program: Program) -> Program:
-        return with_shortcut(program)
-
     def declared(self) -> Iterable[str]:
         """A search sets its own variables before it reads them, and Python needs no more."""
+        if self.program.wides:  # its searches have no first steps before them
+            return self.program.variables
         every = list(statements(self.program.body))
         searches = tuple(s for s in every if isinstance(s, When) and s.note == SEARCH)
         own = Counter(assigned(searches))
@@ -136,7 +136,12 @@ class PythonPrinter(PythonSyntax):
 
     def _imports(self) -> Iterable[str]:
         roots = [root for r in self.routines for root in (r.result, *expressions(r.steps))]
-        roots += (root for p in (self, self.wide) if p for root in expressions(p.program.body))
+        roots += (
+            root
+            for p in (self, self.wide, *self.helpers)
+            if p
+            for root in expressions(p.program.body)
+        )
         used = {part.op for root in roots for part in walk(root)}
         return sorted({"nan", *(_FROM_MATH[op] for op in used & _FROM_MATH.keys())})
 

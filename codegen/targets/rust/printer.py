@@ -20,7 +20,8 @@ class RustPrinter(Printer):
     calls: ClassVar = {
         **{op: f"f64::{op}({{}})" for op in FUNCTIONS if op != "erf"},
         **{op: f"f64::{op}({{}}, {{}})" for op in ("min", "max")},
-        "pair": "{wide} {{ m: {}, k: {} }}",
+        "pair": "{wide_number} {{ m: {}, k: {} }}",
+        "square": "{square}({})",
         "pow": "f64::powf({}, {})",
         "finite": "f64::is_finite({})",
         **{"inf": "f64::INFINITY", "nan": "f64::NAN", "true": "true", "false": "false"},
@@ -40,6 +41,10 @@ class RustPrinter(Printer):
         "declare": "let mut {name} = {value};",
         "let": "let {name} = {value};",
         "update": "{name} = {value};",
+        "check": "status = {call};",
+        "check again": "if status == {again} {{\n\treturn {wide}(inputs);\n}}",
+        "check refused": "if status < 0 {{\n\treturn Err(Refusal(status));\n}}",
+        "give": "if {failed} {{\n\treturn {value};\n}}",
         "require": "if {failed} {{\n\treturn Err(Refusal({status}));\n}}",
         "flag": "if {failed} {{\n\tstatus = status.max({status});\n}}",
         "if": "if {test} {{",
@@ -48,11 +53,6 @@ class RustPrinter(Printer):
         "loop": "for _ in 0..{limit} {{",
         "end loop": "\tif {test} {{\n\t\tbreak;\n\t}}\n}}",
     }
-
-    def wrapped(self, line: str, depth: int) -> list[str]:
-        """Clippy wants a brace on the line of its `else`."""
-        lines = super().wrapped(line.replace("else {", "else\0{"), depth)
-        return [each.replace("\0", " ") for each in lines]
 
     def files(self) -> dict[str, str]:
         return {f"src/{self.function}.rs": self.render("rust/kernel.rs")}

@@ -15,6 +15,7 @@ from ....symbolic.definition.tree import (
     substitute,
 )
 from ...lowering.ordinary import Reach, with_expectations
+from ...lowering.outline import Helper
 from ...lowering.products import double
 from ...lowering.program import (
     AGAIN,
@@ -87,10 +88,10 @@ class SpreadsheetPrinter(Printer):
         self._finish()
         self.address: Callable[[str], str] = self.names.__getitem__
 
-    def programs(self, program: Program) -> tuple[Program, None]:
+    def programs(self, program: Program) -> tuple[Program, list[Helper], None]:
         """Wide numbers would take too many cells, so a point that needs them is refused."""
         checked = with_expectations(program, REACH)
-        return replace(checked, messages={**program.messages, AGAIN: _OUT_OF_REACH}), None
+        return replace(checked, messages={**program.messages, AGAIN: _OUT_OF_REACH}), [], None
 
     def _claim(self, wish: str) -> str:
         return super()._claim(wish + "_" if _LOOKS_LIKE_A_CELL.fullmatch(wish) else wish)
