@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any, TYPE_CHECKING
 
 from .common.errors import InputError
-from .symbolic.calculus.derivatives import with_derivatives
+from .symbolic.calculus.derivatives import parse_derivative
 from .symbolic.definition.model import Definition
 from .symbolic.definition.structure import computing_order, unknown_name
 from .symbolic.definition.tree import name as named
@@ -78,19 +78,15 @@ class ModelView:
         The unknown of an implicit equation stays a symbol, which `diff` takes for a constant;
         "dP/Q" follows it too. `branch` names branches to assume, whatever their conditions say.
         """
-        model, key = self._model, str(name)
+        key, taken = str(name), self._lineages([branch] if isinstance(branch, str) else branch)
+        form = _ordinary(self._model, taken=taken) if taken else self._inlined
         if "/" in key:
-            model = with_derivatives(model, [key])
-            key = model.outputs[-1]
+            found = form.slope(*parse_derivative(self._model, key))
         else:
-            self._require(key, self._names)
-        taken = self._lineages([branch] if isinstance(branch, str) else branch)
-        form = (
-            self._inlined if model is self._model and not taken else _ordinary(model, True, taken)
-        )
-        found = form.quantity(key)
+            found = form.quantity(self._require(key, self._names))
         if found is None:
-            raise InputError(f"{name} has no value on the branches {', '.join(map(repr, taken))}")
+            where = f"on the branches {', '.join(map(repr, taken))}" if taken else "anywhere"
+            raise InputError(f"{name} has no value {where}")
         return found
 
     def equation(self, name: Any) -> Any:

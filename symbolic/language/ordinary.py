@@ -5,6 +5,8 @@ sympy could delete a guard. A Piecewise has no case where its quantity has no va
 would give a case of NaN the derivative 0.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
 from typing import Any
@@ -29,27 +31,31 @@ class Ordinary:
         self._model, self._inlined, self._taken = model, inlined, taken
         self._values: dict[Node, Any] = {}
         self._defined: dict[str, Any] = {}
+        self._narrowed: dict[str, Ordinary] = {}
 
     def quantity(self, key: str) -> Any:
         """None if no branch that may apply defines it."""
         if key in self._model.input:
             return sympy.Symbol(key)
-        found = self._by_branch(
-            key, lambda each: sympy.Symbol(key) if each.root else self.value(each.expression)
-        )
-        return None if found is sympy.nan else found
+        return self._by_branch(key, Ordinary._explicit)
+
+    def slope(self, key: str, variable: str) -> Any:
+        """A quantity's derivative in an input, with what the unknowns contribute."""
+        x = sympy.Symbol(variable)
+        return self._by_branch(key, lambda form, each: form._total(form._explicit(each), x))
 
     def equation(self, key: str) -> Any:
         """On a branch where it is implicit, the two sides are those of that equation."""
 
-        def side(index: int, equation: Equation) -> Any:
+        def side(index: int, form: Ordinary, equation: Equation) -> Any:
             if equation.root:
-                return self.value(equation.expression.args[index], unknown=key)
-            return self.value(equation.expression) if index else sympy.Symbol(key)
+                return form.value(equation.expression.args[index], unknown=key)
+            return form.value(equation.expression) if index else sympy.Symbol(key)
 
         implicit = any(each.root for each in self._model.equations_for[key])
         left = self._by_branch(key, partial(side, 0)) if implicit else sympy.Symbol(key)
-        return sympy.Eq(left, self._by_branch(key, partial(side, 1)), evaluate=False)
+        sides = left, self._by_branch(key, partial(side, 1))
+        return sympy.Eq(*(sympy.nan if each is None else each for each in sides), evaluate=False)
 
     def limits(self, key: str) -> tuple[Any, Any]:
         """Between which an unknown's root lies."""
@@ -58,7 +64,7 @@ class Ordinary:
         def limit(end: str) -> Any:
             if len({getattr(root, end) for root in roots}) == 1:
                 return self.value(getattr(roots[0], end))
-            return self._by_branch(key, lambda e: e.root and self.value(getattr(e.root, end)))
+            return self._by_branch(key, lambda form, e: e.root and form.value(getattr(e.root, end)))
 
         return limit("low"), limit("high")
 
@@ -99,12 +105,40 @@ class Ordinary:
                     *map(self.value, conditions),
                 )
 
+    def _on(self, branch: str | None) -> Ordinary:
+        """Within a branch, what is read need not ask again which branch it is on."""
+        if branch is None or branch in self._taken or not self._inlined:
+            return self
+        if branch not in self._narrowed:
+            taken = {*self._taken, *self._model.lineage(branch)}
+            self._narrowed[branch] = Ordinary(self._model, True, taken)
+        return self._narrowed[branch]
+
+    def _explicit(self, equation: Equation) -> Any:
+        return sympy.Symbol(equation.target) if equation.root else self.value(equation.expression)
+
+    def _total(self, expression: Any, x: Any, held: str = "") -> Any:
+        """The derivative in x, along which every unknown but `held` follows its equation."""
+        if expression is sympy.nan:
+            return expression
+        total = expression.diff(x)
+        unknowns = {each.name for each in expression.free_symbols} - {held, *self._model.input}
+        for key in sorted(unknowns):
+            unknown, cases = sympy.Symbol(key), []
+            for equation in (each for each in self._model.equations_for[key] if each.root):
+                if (guard := self.guard(equation.branch)) is not sympy.false:
+                    form = self._on(equation.branch)
+                    residual = form.value(equation.expression, unknown=key)
+                    cases.append((-form._total(residual, x, key) / residual.diff(unknown), guard))
+            total += expression.diff(unknown) * sympy.Piecewise(*cases, (0, True))
+        return total
+
     def _operation(self, node: Node, done: dict[Node, Any]) -> Any:
         operands = [done[arg] for arg in node.args]
         if node.op == "name":
             found = self.quantity(node.text) if self._inlined else sympy.Symbol(node.text)
             return sympy.nan if found is None else found
-        if sympy.nan in operands and node.op != "where":
+        if sympy.nan in operands:
             return sympy.false if node.op in COMPARISONS else sympy.nan
         if node.op in COMPARISONS:
             return _compared(node.op, *operands)
@@ -150,17 +184,18 @@ class Ordinary:
         return [branch.name for branch in split]
 
     def _by_branch(
-        self, key: str, value_of: Callable[[Equation], Any], parent: str | None = None
+        self, key: str, value_of: Callable[[Ordinary, Equation], Any], parent: str | None = None
     ) -> Any:
         equations = self._model.equations_for[key]
         for equation in (each for each in equations if each.branch == parent):
-            return value_of(equation)
+            value = value_of(self._on(parent), equation)
+            return None if value is sympy.nan else value
         cases, passed_over = [], []
         for name in self._split_within(equations, parent):
             if (holds := self._holds(name)) is sympy.false:
                 continue
             value = self._by_branch(key, value_of, name)
-            if value is None or value is sympy.nan:
+            if value is None:
                 passed_over.append(sympy.Not(holds))  # it still takes precedence
             else:
                 cases.append((value, sympy.And(holds, *passed_over)))

@@ -81,9 +81,13 @@ class PlainReader:
             return str(symbol.name)
         text = re.sub("[₀-₉]+", r"_\g<0>", _STYLES.sub("", symbol.name))
         text = unicodedata.normalize("NFKD", text.replace("'", " prime ").replace("*", " star "))
-        words = re.findall(r"[A-Za-z0-9]+", re.sub("[Α-Ωα-ω]", _greek, text))
-        if not words or words[0][0].isdigit():
-            raise ModelError(f"the symbol {symbol.name!r} needs a name that begins with a letter")
+        text = "".join(c for c in text.replace("ß", "ss") if not unicodedata.combining(c))
+        words = re.findall(r"[^\W_]+", re.sub("[Α-Ωα-ω]", _greek, text))
+        if not words or words[0][0].isdigit() or not all(map(str.isascii, words)):
+            raise ModelError(
+                f"the symbol {symbol.name!r} needs a name that begins with a letter, "
+                "and has only Latin and Greek ones"
+            )
         return "_".join(words)
 
     def quantity(self, symbol: Any) -> Any:

@@ -197,6 +197,7 @@ def test_it_can_be_extended_and_used_from_a_file(cli, tmp_path):
         (sp.Symbol("α") + sp.Symbol("alpha"), {}, "both would be named alpha"),
         (sp.Symbol("n", even=True) + 1, {}, "even=True"),
         (sp.Symbol("n", imaginary=True) + 1, {}, "imaginary=True"),
+        (sp.Symbol("Q_ж") + 1, {}, "only Latin and Greek"),
         (sp.Symbol("1st") + 1, {}, "begins with a letter"),
         (sp.Eq(f**2, x + f), {}, "is implicit"),
         ([sp.Eq(y, x + f), sp.Eq(x, 2 * y)], {}, "circular"),

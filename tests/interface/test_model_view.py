@@ -86,6 +86,29 @@ def test_a_derivative_by_name_follows_the_unknown():
     assert headloss.model(model).expression("z/x").subs({X: 2, Y: 1}) == sp.Rational(3, 2)
 
 
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", ["straight_pipe", "thick_orifice", "rounded_bend"])
+def test_derivatives_by_name_agree_with_differences_of_the_oracle(name):
+    view, model = headloss.model(name), load(name)
+    names = [*view.inputs, *view.unknowns]
+    function = sp.lambdify(sp.symbols(names), view.expression("dP/Q"))
+    for point in Box(model).samples(12, seed=3, ends=False):
+        here = evaluate(model, point).values
+        step = here["Q"] / 10**20
+        due = (evaluate(model, point | {"Q": here["Q"] + step}).values["dP"] - here["dP"]) / step
+        found = function(*(np.float64(math.nan if here[k] is None else here[k]) for k in names))
+        assert found == pytest.approx(float(due), rel=1e-9)
+
+
+def test_a_branch_does_not_ask_again_which_branch_it_is():
+    losses = [case.expr for case in headloss.model("straight_pipe").expression("dP").args]
+    d, L, Q, rho, nu, f = sp.symbols("d L Q rho nu f")
+    assert losses == [
+        128 * rho * nu * L * Q / (sp.pi * d**4),  # Hagen-Poiseuille
+        8 * f * rho * L * Q**2 / (sp.pi**2 * d**5),  # Darcy-Weisbach
+    ]
+
+
 def patchy():
     """Overlapping branches with a gap; y exists on the second only, and w is decided by it."""
     model = Model("patchy")
