@@ -129,7 +129,8 @@ def _worked_example(dossier: Dossier) -> Iterator[Block]:
         example.inferred
     )
     yield Paragraph([*line, f".{inferred} {example.note}".rstrip()])
-    printed = {value.name: f"The source has {value.printed}." for value in example.values}
+    lead = "The source has" if example.kind == "published" else f"The {example.kind} value is"
+    printed = {value.name: f"{lead} {value.printed}." for value in example.values}
     yield from worked_steps(model, example.evaluation, dossier.model.equations_for, printed)
 
 

@@ -181,3 +181,11 @@ def test_models_and_results_show_as_mathematics_in_jupyter(tmp_path):
     assert r"K &= 31.00722" in shown[1]
     (tmp_path / "a.tex").write_text(latex.document(shown[1]))
     assert "31.00722" in compile_cleanly(tmp_path, "a.tex")
+
+
+def test_a_worked_example_credits_the_source_with_published_values_only(cli, tmp_path):
+    assert cli("docs sharp_orifice_discharge sharp_discharge --format markdown --out b").status == 0
+    own = (tmp_path / "b/sharp_orifice_discharge.md").read_text("utf-8")
+    assert "The self-computed value is 2.642198603." in own
+    assert "The source has" not in own
+    assert "The source has" in (tmp_path / "b/sharp_discharge.md").read_text("utf-8")
