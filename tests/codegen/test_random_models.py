@@ -13,7 +13,7 @@ from support import BUILDS, run_in_target, use_build
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
-from headloss.codegen.targets.xlsx.sheets import for_spreadsheets
+from headloss.codegen.targets.xlsx.selftest import for_spreadsheets
 from headloss.symbolic.catalogue.opening import load
 from headloss.verification.scoring import score
 from headloss.verification.slope_checks import slope_problems

@@ -12,7 +12,8 @@ import pytest
 from support import require_target, require_tool, x, y, z
 
 from headloss.codegen.targets.vectors import Expected, Outcome, Vector
-from headloss.codegen.targets.xlsx.sheets import fits_a_workbook, PASSED
+from headloss.codegen.targets.xlsx.cell_values import cell_values
+from headloss.codegen.targets.xlsx.selftest import fits_a_workbook, NOT_RUN, PASSED
 from headloss.common.files import write_files
 from headloss.language import Model
 from headloss.publishing.folder import Folder, Request
@@ -35,11 +36,17 @@ def opened(content, **options):
 
 def test_pandas_shows_the_results_and_no_verdict(folder):
     content = io.BytesIO(folder.files["kernels.xlsx"])
-    sheets = pandas.read_excel(content, ["Read me", "thick_grid"], header=None, engine="openpyxl")
+    sheets = pandas.read_excel(
+        content, [0, 1, "Read me", "thick_grid"], header=None, engine="openpyxl"
+    )
+    calculator = sheets[0].set_index(0)[1]
+    assert (calculator["Status"], calculator["K"]) == ("ok", pytest.approx(16.38993, abs=1e-5))
+    cases = sheets[1].set_index(0).T.set_index("case")["example"]
+    assert (cases["status"], cases["K"]) == ("ok", pytest.approx(16.38993, abs=1e-5))
     rows = sheets["thick_grid"].set_index(0)
     assert rows.loc["K", 1] == pytest.approx(16.38993, abs=1e-5)  # HydrauCalc's example
     assert list(rows.loc["status", [1, 3]]) == [0, "ok"]
-    assert PASSED not in sheets["Read me"].to_string()
+    assert PASSED not in sheets["Read me"].to_string() + sheets[0].to_string()
 
 
 def test_every_number_can_be_entered_in_excel(folder):
@@ -60,9 +67,9 @@ def test_the_stored_results_are_those_that_libreoffice_calculates(folder, tmp_pa
     theirs = opened((tmp_path / "recalculated/kernels.xlsx").read_bytes(), data_only=True)
     ours = opened(folder.files["kernels.xlsx"], data_only=True)
     compared = 0
-    for sheet in opened(folder.files["kernels.xlsx"]).worksheets[1:3]:
-        for cell in (cell for row in sheet for cell in row if cell.data_type == "f"):
-            stored, due = (book[sheet.title][cell.coordinate] for book in (ours, theirs))
+    for sheet in ours.worksheets[:6]:
+        for cell in (cell for row in sheet for cell in row if cell.value not in (None, NOT_RUN)):
+            stored, due = cell, theirs[sheet.title][cell.coordinate]
             same = (
                 pytest.approx(due.value, rel=1e-13, abs=1e-14)
                 if due.data_type == "n"
@@ -101,3 +108,14 @@ def test_stored_results_cannot_pass_the_self_test_for_a_wrong_formula(tmp_path):
     subprocess.run([*command, "right.xlsx", "wrong.xlsx"], cwd=tmp_path, check=True)
     assert PASSED in (tmp_path / "right.csv").read_text()
     assert "The self-test FAILED." in (tmp_path / "wrong.csv").read_text()
+
+
+def test_the_branches_shown_are_those_that_the_oracle_takes(folder):
+    printer, item = folder.target.printers[0], folder.target.items[0]
+    seen = set()
+    for vector in (each for each in item.vectors if each.kind == "sample"):
+        values = cell_values(printer.cells, vector.inputs)
+        taken = {name for name, cell in printer.branches.items() if values[cell]}
+        assert taken == set(vector.branches), vector.inputs
+        seen |= taken
+    assert {"short bore", "long bore"} <= seen

@@ -239,11 +239,14 @@ def test_generated_python_raises_and_warns(cli, tmp_path):
 def test_the_workbook_has_named_inputs_live_formulas_and_no_macros(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda name: None)
     cli("generate thick_orifice --target xlsx --out k")
-    sheet = openpyxl.load_workbook(tmp_path / "k/kernels.xlsx")["thick_orifice"]
-    rows = {row[0]: row[1:3] for row in sheet.iter_rows(values_only=True)}
+    stored = openpyxl.load_workbook(tmp_path / "k/kernels.xlsx", read_only=True, data_only=True)
+    rows = {row[0]: row[1:3] for row in stored["thick_orifice"].iter_rows(values_only=True)}
     assert rows["d_o"] == (0.035, "m")
-    assert rows["beta_now"][0] == "=d_o/d"
-    assert {"d", "d_o", "K", "status"} <= sheet.defined_names.keys()
+    sheet = openpyxl.load_workbook(tmp_path / "k/kernels.xlsx")["thick_orifice"]
+    assert "=d_o/d" in [cell.value for cell in sheet["B"]]
+    released = {"d": 5, "d_o": 6, "g": 12, "status": 15, "beta": 18, "K": 32, "W_h": 36}
+    for name, row in released.items():
+        assert sheet.defined_names[name].attr_text == f"'thick_orifice'!$B${row}"
     assert not [
         name
         for name in zipfile.ZipFile(tmp_path / "k/kernels.xlsx").namelist()

@@ -10,7 +10,7 @@ import mpmath
 from ....symbolic.definition.tree import COMPARISONS, Node
 from ....symbolic.oracle.real_functions import apply
 from ...lowering.program import INFINITY, ROUGH
-from .printer import Cell
+from .cells import Cell
 
 # The sizes of number that Excel lets one enter.
 SMALLEST, LARGEST = 2.2251e-308, 9.99999999999999e307

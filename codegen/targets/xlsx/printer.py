@@ -1,10 +1,11 @@
 """A program as spreadsheet cells, each assigned once, so that no reference is circular."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import ClassVar
 
+from ....symbolic.definition.model import Rule
 from ....symbolic.definition.tree import (
     all_of,
     COMPARISONS,
@@ -14,6 +15,7 @@ from ....symbolic.definition.tree import (
     rewrite,
     substitute,
 )
+from ...lowering.algebra import Algebra
 from ...lowering.ordinary import Reach, with_expectations
 from ...lowering.outline import Helper
 from ...lowering.products import double
@@ -34,21 +36,16 @@ from ...lowering.program import (
     TESTS,
     When,
 )
-from ..printer import COMPARE, Printer, SUM
+from ...lowering.signs import Signs
+from ..printer import ATOM, COMPARE, Printer, SUM
+from .cells import Cell, compacted, within_limits
 
 # Every step of a loop is written out. A search that needs more is refused.
 MOST_STEPS = 22
+STATUS = "the status"  # the key of its cell, which no quantity can have
 REACH = Reach(inputs=30, values=290)
 _OUT_OF_REACH = "a value on the way is too large or too small for a spreadsheet"
 _LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*(C\d*)?|C\d*", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Cell:
-    name: str
-    value: Node
-    role: str  # "output", "check", "status" or "working"
-    note: str = ""
 
 
 class SpreadsheetPrinter(Printer):
@@ -66,7 +63,7 @@ class SpreadsheetPrinter(Printer):
         "where": "IF({},{},{})",
         "finite": "ISNUMBER({})",
         "defined": "ISNUMBER({})",
-        "given": '({}<>"")',
+        "given": 'IFERROR({}<>"",TRUE)',
         "test": "IFERROR({},FALSE)",
         **{"inf": "9.9E+307", "nan": "NA()", "true": "TRUE", "false": "FALSE"},
     }
@@ -80,13 +77,19 @@ class SpreadsheetPrinter(Printer):
     def __init__(self, program: Program, function: str = "") -> None:
         super().__init__(program, function)
         program = self.program
-        self.cells: list[Cell] = []
+        self._cells: dict[str, Cell] = {}
         self._fresh = Names(program.model, [*program.inputs, *assigned(program.body)]).fresh
         self._latest = {key: FALSE if key in program.booleans else NAN for key in program.variables}
         self._checks: list[tuple[Node, int]] = []
+        self._steps: set[str] = set()  # the cells of loops
         self._flatten(program.body, None)
         self._finish()
-        self.address: Callable[[str], str] = self.names.__getitem__
+        self.branches: dict[str, str] = {}  # the cell that tells whether each is taken
+        self.limits: dict[Rule, str] = {}  # whether it holds, or #N/A where it does not apply
+        self._explain()
+        cells = compacted(list(self._cells.values()), self._steps)
+        self.cells = within_limits(cells, lambda: self._named(self._fresh("part")))
+        self._address: Callable[[str], str] = self.names.__getitem__
 
     def programs(self, program: Program) -> tuple[Program, list[Helper], None]:
         """Wide numbers would take too many cells, so a point that needs them is refused."""
@@ -97,27 +100,37 @@ class SpreadsheetPrinter(Printer):
         return super()._claim(wish + "_" if _LOOKS_LIKE_A_CELL.fullmatch(wish) else wish)
 
     def reference(self, name: str) -> str:
-        return self.address(name)
+        return self._address(name)
 
     def spell(self, node: Node) -> tuple[str, int]:
         if node.args[1:] == (INFINITY,):
             node = Node("finite", node.args[0])
-        elif node.op == "defined" and node.args[0].text in self.program.inputs:
-            node = Node("given", *node.args)
+        if node.op in ("finite", "defined") and node.args[0].text in self.program.inputs:
+            pattern = self.calls["given" if node.op == "defined" else "finite"]
+            return pattern.format(self.reference(node.args[0].text)), ATOM
+        if node.op == "name" and node.text in self.model.input:
+            # An absent input may be an empty text, which must count as an empty cell does.
+            pattern = "N({})" if self.model.input[node.text].optional else "{}"
+            return pattern.format(self.reference(node.text)), ATOM
         return super().spell(node)
 
-    def formula(self, cell: Cell) -> str:
-        return "=" + self.expression(cell.value).replace(" ", "")
+    def formula(self, value: Node, address: Callable[[str], str] | None = None) -> str:
+        """Without its `=`. It reads cells by name, unless `address` tells where they are."""
+        self._address = address or self.names.__getitem__
+        return self.expression(value).replace(" ", "")
+
+    def _named(self, key: str) -> str:
+        if key not in self.names:
+            self.names[key] = self._claim(key)
+        return key
 
     def _add(self, wish: str, value: Node, role: str = "working", note: str = "") -> Node:
         """A new cell. A model's own name is kept for its final value."""
         taken = wish in self.program.outputs or wish in self.program.variables
         key = self._fresh(f"{wish}_now") if taken else wish
-        if any(cell.name == key for cell in self.cells) or key in self.program.inputs:
+        if key in self._cells or key in self.program.inputs:
             key = self._fresh(key)
-        if key not in self.names:
-            self.names[key] = self._claim(key)
-        self.cells.append(Cell(key, value, role, note))
+        self._cells[key] = Cell(self._named(key), value, role, note)
         return name(key)
 
     def _current(self, node: Node) -> Node:
@@ -130,6 +143,9 @@ class SpreadsheetPrinter(Printer):
                 case Assign(target, value, note):
                     blank = FALSE if target in self.program.booleans else NAN
                     before = self._latest[target] if target in self.program.variables else blank
+                    earlier = self._cells[before.text].value if before.op == "name" else before
+                    if earlier.op == "where" and earlier.args[0] is guard:
+                        before = earlier.args[2]
                     now = self._current(rewrite(value, _forgiving) if statement.estimate else value)
                     self._latest[target] = self._add(
                         target, Node("where", guard, now, before) if guard else now, note=note
@@ -152,8 +168,10 @@ class SpreadsheetPrinter(Printer):
                 case Attempt(body):
                     self._flatten(body, guard)
                 case Repeat(until, body):
+                    outside = set(self._cells)
                     for _ in range(MOST_STEPS):
                         self._flatten(body, self._guard(guard, Node("not", self._current(until))))
+                    self._steps |= self._cells.keys() - outside
 
     def _guard(self, outer: Node | None, condition: Node) -> Node:
         return self._add(
@@ -167,18 +185,47 @@ class SpreadsheetPrinter(Printer):
             (check for check in self._checks if check[1] > 0), key=lambda check: check[1]
         )
         status = double(0)
-        for index, (passed, code) in enumerate([*warnings, *reversed(refusals)], start=1):
+        for passed, code in [*warnings, *reversed(refusals)]:
             status = Node("where", passed, status, double(code))
-            if index % 20 == 0:  # spreadsheets limit how deep functions nest
-                status = self._add(self._fresh("status_so_far"), status)
-        self.names["status"] = "status"
-        self.cells.append(Cell("status", status, "status"))
+        self.names[STATUS] = "status"
+        self._cells[STATUS] = Cell(STATUS, status, "status")
         for output in self.program.outputs:
             if output not in self.program.inputs:
                 value = Node(
-                    "where", Node("lt", name("status"), double(0)), NAN, self._latest[output]
+                    "where", Node("lt", name(STATUS), double(0)), NAN, self._latest[output]
                 )
-                self.cells.append(Cell(output, value, "output"))
+                self._cells[output] = Cell(output, value, "output")
+
+    def _explain(self) -> None:
+        """Cells for the reader alone: no result depends on them."""
+        model = self.model
+        constants = {e.target: e.expression for e in model.equations if e.constant and not e.branch}
+        known = {*self._latest, *self.program.inputs}
+
+        def applies(branch: str | None, reads: Iterable[str]) -> Node:
+            within = [name(self.branches[branch])] if branch else []
+            present = [Node("defined", name(key)) for key in sorted(known.intersection(reads))]
+            return self._current(all_of([*within, *present]))
+
+        for branch in model.branches:
+            condition = substitute(branch.condition, constants)
+            rivals = [each.name for each in model.earlier(branch.name)]
+            needs = {*rivals, *model.lineage(branch.parent)}
+            if condition.names <= known and needs <= self.branches.keys():
+                test = self._current(Algebra(Signs(), exact=model.input).lower(condition))
+                still_open = (Node("not", name(self.branches[each])) for each in rivals)
+                taken = all_of([applies(branch.parent, condition.names), *still_open, test])
+                cell = self._add(self._fresh("taken"), taken, "branch", branch.name)
+                self.branches[branch.name] = cell.text
+        for rule in model.valid:
+            if rule.branch is None or rule.branch in self.branches:
+                holds = all_of(
+                    passed
+                    for passed, code in self._checks
+                    if code > 0 and self.program.messages[code].endswith(f": {rule.complaint()}")
+                )
+                value = Node("where", applies(rule.branch, rule.condition.names), holds, NAN)
+                self.limits[rule] = self._add(self._fresh("within"), value, "limit", str(rule)).text
 
 
 def _forgiving(node: Node) -> Node:

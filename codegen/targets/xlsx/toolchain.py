@@ -1,34 +1,25 @@
-"""
-The xlsx target: a sheet per model, a sheet that tests it, and LibreOffice to recalculate them.
-"""
+"""The xlsx target: a workbook, and LibreOffice to recalculate it."""
 
-import datetime
 import io
 import math
-import re
 import shutil
-import zipfile
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 from ....common.files import write_files
 from ..target import Item, Results, run, Target, ToolFailed
 from ..vectors import Row, Vector
+from .book import SUMMARY, workbook
 from .printer import SpreadsheetPrinter
-from .sheets import (
-    FIRST_VECTOR_ROW,
+from .selftest import (
+    FIRST_VECTOR_LANE,
     fits_a_workbook,
     for_spreadsheets,
     NOT_RUN,
     PASSED,
-    Stored,
-    write_model_sheet,
-    write_summary,
-    write_test_sheet,
+    runs_across,
 )
 
-_EPOCH = datetime.datetime(2000, 1, 1)
 # The stored results are ours, so no version of LibreOffice may hand them back as its own.
 _ALWAYS_RECALCULATE = b"""<?xml version="1.0" encoding="UTF-8"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
@@ -36,7 +27,6 @@ _ALWAYS_RECALCULATE = b"""<?xml version="1.0" encoding="UTF-8"?>
 <prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item>
 </oor:items>
 """
-_FORMULA_CELL = re.compile(r'<c r="(\w+)"([^>]*)>(<f>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
 class Workbook(Target):
@@ -63,24 +53,12 @@ class Workbook(Target):
     def vectors(self, item: Item) -> list[Vector]:
         return list(filter(fits_a_workbook, for_spreadsheets(item.vectors)))
 
-    def vector_files(self) -> dict[str, bytes]:
-        import openpyxl
+    @property
+    def _printers(self) -> list[SpreadsheetPrinter]:
+        return [each for each in self.printers if isinstance(each, SpreadsheetPrinter)]
 
-        book = openpyxl.Workbook()
-        printers = [each for each in self.printers if isinstance(each, SpreadsheetPrinter)]
-        titles = [
-            p.function if len(p.function) <= 26 else f"{p.function[:22]}~{i}"
-            for i, p in enumerate(printers)
-        ]
-        book.active.title = "Read me"
-        sheets = [book.create_sheet(title) for title in titles]
-        tests = [book.create_sheet(f"{title} test") for title in titles]
-        stored: Stored = {}
-        for printer, item, sheet, test in zip(printers, self.items, sheets, tests, strict=True):
-            cells = write_model_sheet(sheet, stored, printer, self.vectors(item))
-            write_test_sheet(test, stored, printer, self.vectors(item), cells)
-        write_summary(book.active, stored, titles)
-        return {self.file: _reproducible_bytes(book, stored)}
+    def vector_files(self) -> dict[str, bytes]:
+        return {self.file: workbook(self._printers, list(map(self.vectors, self.items)))}
 
     def _recalculated(self, folder: Path) -> Any:
         import openpyxl
@@ -107,68 +85,28 @@ class Workbook(Target):
                 "LibreOffice did not recalculate the workbook; is its Calc part installed?"
             )
         book = openpyxl.load_workbook(io.BytesIO(copy.read_bytes()), read_only=True, data_only=True)
-        if book.worksheets[0]["A1"].value == NOT_RUN:
+        if book[SUMMARY]["A1"].value == NOT_RUN:
             raise ToolFailed("LibreOffice kept the stored results, and did not recalculate them")
         return book
 
     def self_test(self, folder: Path) -> None:
-        verdict = self._recalculated(folder).worksheets[0]["A1"].value
+        verdict = self._recalculated(folder)[SUMMARY]["A1"].value
         if verdict != PASSED:
             raise ToolFailed(f"the workbook says: {verdict}")
 
     def results(self, folder: Path) -> Results:
         found = []
-        for item, sheet in zip(
-            self.items, self._recalculated(folder).worksheets[-len(self.items) :], strict=True
-        ):
-            outputs = item.program.outputs
-            table = sheet.iter_rows(
-                min_row=FIRST_VECTOR_ROW, min_col=2, max_col=2 + len(outputs), values_only=True
-            )
+        sheets = self._recalculated(folder).worksheets[-len(self.items) :]
+        for item, printer, sheet in zip(self.items, self._printers, sheets, strict=True):
+            outputs, last = item.program.outputs, 2 + len(item.program.outputs)
+            if runs_across(printer):
+                table = sheet.iter_rows(FIRST_VECTOR_LANE, None, 2, last, values_only=True)
+            else:
+                lines = sheet.iter_rows(2, last, FIRST_VECTOR_LANE, values_only=True)
+                table = zip(*lines, strict=False)
             rows = []
             for _, (status, *values) in zip(self.vectors(item), table, strict=False):
                 numbers = (float(x) if isinstance(x, int | float) else math.nan for x in values)
                 rows.append(Row(int(status), dict(zip(outputs, numbers, strict=True))))
             found.append(rows)
         return {"": found}
-
-
-def _reproducible_bytes(book: Any, stored: Stored) -> bytes:
-    """The workbook with no time of writing in it."""
-    from openpyxl.writer.excel import ExcelWriter
-
-    book.properties.creator = "headloss"
-    book.properties.created = book.properties.modified = _EPOCH
-    book.calculation.fullCalcOnLoad = True
-    written, packed = io.BytesIO(), io.BytesIO()
-    ExcelWriter(book, zipfile.ZipFile(written, "w")).save()
-    with zipfile.ZipFile(written) as parts, zipfile.ZipFile(packed, "w") as archive:
-        titles = {sheet.path.lstrip("/"): sheet.title for sheet in book.worksheets}
-        for name in parts.namelist():
-            content = parts.read(name)
-            if name in titles:
-                content = _with_results(content.decode(), titles[name], stored).encode()
-            elif name == "docProps/app.xml":
-                # openpyxl signs as Excel, and LibreOffice would then keep the stored texts too.
-                content = re.sub(rb"(?<=<Application>)[^<]*", b"headloss", content)
-            entry = zipfile.ZipInfo(name, (2000, 1, 1, 0, 0, 0))
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return packed.getvalue()
-
-
-def _with_results(sheet: str, title: str, stored: Stored) -> str:
-    """openpyxl writes a cell's formula or its value, never both."""
-
-    def cell(found: re.Match[str]) -> str:
-        place, attributes, formula = found.groups()
-        if (result := stored.get((title, place))) is None:
-            return found[0]
-        if isinstance(result, str):
-            kind, text = "str", escape(result)
-        elif isinstance(result, bool):
-            kind, text = "b", str(int(result))
-        else:
-            kind, text = ("e", "#N/A") if math.isnan(result) else ("n", repr(result))
-        return f'<c r="{place}"{attributes} t="{kind}">{formula}<v>{text}</v></c>'
-
-    return _FORMULA_CELL.sub(cell, sheet)
