@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ..vectors import Vector
 from .calculator import Calculator
-from .cases import Cases, columns_needed, ROWS
+from .cases import Cases, columns_needed
 from .form import Form
 from .looks import add_styles
 from .model_sheet import ModelSheet
@@ -13,12 +13,19 @@ from .selftest import NOT_RUN, runs_across, SelfTest, write_summary
 from .writing import Formula, MOST_COLUMNS, reproducible_bytes, Sheet
 
 SUMMARY = "Read me"
+_CELLS_FOR_CASES = 20000
 _GUIDE = (
     "A model's calculator takes one case, and its cases sheet takes one in each row.",
     "The sheet named after it has its named cells, in SI, and its working.",
     "Hidden sheets test the formulas against reference values, and compare with them",
-    f"the calculator and the first {len(ROWS)} rows of cases, at the inputs typed there.",
+    "the calculator and the first {count} rows of cases, at the inputs typed there.",
 )
+
+
+def _rows_of_cases(printers: Sequence[SpreadsheetPrinter]) -> int:
+    """Each holds a whole working, and so does its test, so a large workbook starts with fewer."""
+    per_row = sum(len(each.cells) for each in printers)
+    return min(max(_CELLS_FOR_CASES // per_row, 3), 30)
 
 
 def _title(name: str, index: int, suffix: str = "") -> str:
@@ -38,7 +45,8 @@ def workbook(printers: Sequence[SpreadsheetPrinter], vectors: Sequence[Sequence[
     front: list[Sheet] = []
     models: list[Sheet] = []
     tests: dict[str, Sheet] = {}
-    remarks = list(_GUIDE)
+    count = _rows_of_cases(printers)
+    remarks = [line.format(count=count) for line in _GUIDE]
     for index, (printer, points) in enumerate(zip(printers, vectors, strict=True)):
         name = printer.function
         models.append(sheet := Sheet(book, _title(name, index)))
@@ -50,7 +58,7 @@ def workbook(printers: Sequence[SpreadsheetPrinter], vectors: Sequence[Sequence[
             remarks.append(f"{name} has no cases sheet: it has no inputs.")
         elif runs_across(printer) and columns_needed(form) <= MOST_COLUMNS:
             front.append(Sheet(book, _title(name, index, " cases")))
-            cases = Cases(front[-1], form)
+            cases = Cases(front[-1], form, count)
         else:
             remarks.append(f"{name} has no cases sheet: its working needs too many columns.")
         test = tests[sheet.title] = Sheet(book, _title(name, index, " test"))

@@ -8,7 +8,6 @@ from .printer import STATUS
 from .writing import Formula, letter, Sheet
 
 _UNIT_ROW = 6
-ROWS = range(_UNIT_ROW + 1, _UNIT_ROW + 31)
 _LAST_FORMATTED_ROW = 20000
 _PAGE_WIDTH = 200  # characters, in small print
 _HOW = (
@@ -28,8 +27,9 @@ def columns_needed(form: Form) -> int:
 class Cases:
     """An empty row shows nothing and works out the example, so that it too can be tested."""
 
-    def __init__(self, sheet: Sheet, form: Form) -> None:
+    def __init__(self, sheet: Sheet, form: Form, count: int) -> None:
         self._sheet, self._form = sheet, form
+        self.rows = range(_UNIT_ROW + 1, _UNIT_ROW + 1 + count)
         branch = [_BRANCH] if form.branch(str) else []
         self._results = [*form.main, _WORDS, *branch, *form.others]
         self._shown = {key: i for i, key in enumerate([*form.inputs, *self._results], start=2)}
@@ -117,8 +117,8 @@ class Cases:
         def in_row(row: int) -> Address:
             return lambda key: f"{letter(self._working[key])}{row}"
 
-        for row in ROWS:
-            first = row == ROWS[0]
+        for row in self.rows:
+            first = row == self.rows[0]
             sheet.put(row, 1, "example" * first, "entry text")
             for key in form.inputs:
                 sheet.put(row, self._shown[key], form.example(key) if first else None, "entry")
@@ -129,13 +129,13 @@ class Cases:
                 cell = sheet.put(row, self._shown[key], stored, style)
                 cell.number_format = digits(formula.result)
         for key in form.inputs:
-            text = self._input(key, self._entries(ROWS[0]))
+            text = self._input(key, self._entries(self.rows[0]))
             if key == form.inputs[0]:
-                text = f'IF(IFERROR(ROW($A{ROWS[0]})=ROW(),FALSE),{text},"{_MOVED}")'
-            sheet.fill_down(self._working[key], ROWS, text)
+                text = f'IF(IFERROR(ROW($A{self.rows[0]})=ROW(),FALSE),{text},"{_MOVED}")'
+            sheet.fill_down(self._working[key], self.rows, text)
         for each in form.printer.cells:
-            text = form.printer.formula(each.value, in_row(ROWS[0]))
-            sheet.fill_down(self._working[each.name], ROWS, text)
+            text = form.printer.formula(each.value, in_row(self.rows[0]))
+            sheet.fill_down(self._working[each.name], self.rows, text)
 
     def _dress(self) -> None:
         sheet, page = self._sheet, self._sheet.page
@@ -144,14 +144,17 @@ class Cases:
         sheet.set_widths(each)
         hidden = [letter(column) for column in self._working.values()]
         page.column_dimensions.group(hidden[0], hidden[-1], hidden=True)
-        words, status = letter(self._shown[_WORDS]), f"${letter(self._working[STATUS])}{ROWS[0]}"
+        words, status = (
+            letter(self._shown[_WORDS]),
+            f"${letter(self._working[STATUS])}{self.rows[0]}",
+        )
         for keys in filter(None, (self._form.main, self._form.others)):
             start, end = letter(self._shown[keys[0]]), letter(self._shown[keys[-1]])
-            keep_digits(sheet, f"{start}{ROWS[0]}:{end}{_LAST_FORMATTED_ROW}")
+            keep_digits(sheet, f"{start}{self.rows[0]}:{end}{_LAST_FORMATTED_ROW}")
         for test, colours in ((f"{status}<0", RED), (f"{status}>0", AMBER)):
-            area = f"{words}{ROWS[0]}:{words}{_LAST_FORMATTED_ROW}"
-            colour(sheet, area, f'AND({words}{ROWS[0]}<>"",{test})', colours)
-        page.freeze_panes = f"B{ROWS[0]}"
+            area = f"{words}{self.rows[0]}:{words}{_LAST_FORMATTED_ROW}"
+            colour(sheet, area, f'AND({words}{self.rows[0]}<>"",{test})', colours)
+        page.freeze_panes = f"B{self.rows[0]}"
         page.print_title_rows = f"{_UNIT_ROW - 1}:{_UNIT_ROW}"
         page.print_title_cols = "A:A"
         page.sheet_properties.pageSetUpPr.fitToPage = True

@@ -8,7 +8,7 @@ from functools import partial
 from ....common.errors import InputError
 from ..target import tolerance
 from ..vectors import Expected, Outcome, refusal, Vector
-from .cases import Cases, ROWS
+from .cases import Cases
 from .cell_values import can_be_entered
 from .form import Address
 from .model_sheet import ModelSheet
@@ -89,7 +89,7 @@ class SelfTest:
             }
             self._fill(inputs, [_agrees(outcome, at) for outcome in vector.outcomes])
         if cases:
-            for row in ROWS:
+            for row in cases.rows:
                 self._fill(cases.inputs_of(row), cases.agreement(row, self._next()))
         self._write_working(range(first, self._lane + 1))
         for test in more:
