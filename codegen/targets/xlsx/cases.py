@@ -8,8 +8,7 @@ from .printer import STATUS
 from .writing import Formula, letter, Sheet
 
 _UNIT_ROW = 6
-_LAST_FORMATTED_ROW = 20000
-_PAGE_WIDTH = 200  # characters, in small print
+_PAGE_WIDTH = 280  # characters, in small print
 _HOW = (
     "Type or paste a case in each shaded row, in the units above it. "
     "For more rows, copy a whole row by its number and paste it below."
@@ -150,10 +149,11 @@ class Cases:
         )
         for keys in filter(None, (self._form.main, self._form.others)):
             start, end = letter(self._shown[keys[0]]), letter(self._shown[keys[-1]])
-            keep_digits(sheet, f"{start}{self.rows[0]}:{end}{_LAST_FORMATTED_ROW}")
+            keep_digits(sheet, f"{start}{self.rows[0]}:{end}{self.rows[-1]}")
         for test, colours in ((f"{status}<0", RED), (f"{status}>0", AMBER)):
-            area = f"{words}{self.rows[0]}:{words}{_LAST_FORMATTED_ROW}"
-            colour(sheet, area, f'AND({words}{self.rows[0]}<>"",{test})', colours)
+            for column in ("A", words):  # the first stays in view
+                area = f"{column}{self.rows[0]}:{column}{self.rows[-1]}"
+                colour(sheet, area, f'AND(${words}{self.rows[0]}<>"",{test})', colours)
         page.freeze_panes = f"B{self.rows[0]}"
         page.print_title_rows = f"{_UNIT_ROW - 1}:{_UNIT_ROW}"
         page.print_title_cols = "A:A"
