@@ -14,6 +14,7 @@ from .writing import Formula, MOST_COLUMNS, reproducible_bytes, Sheet
 
 SUMMARY = "Read me"
 _CELLS_FOR_CASES = 20000
+_FEW_MODELS = 5
 _GUIDE = (
     "A model's calculator takes one case, and its cases sheet takes one in each row.",
     "The sheet named after it has its named cells, in SI, and its working.",
@@ -59,6 +60,9 @@ def workbook(printers: Sequence[SpreadsheetPrinter], vectors: Sequence[Sequence[
         elif runs_across(printer) and columns_needed(form) <= MOST_COLUMNS:
             front.append(Sheet(book, _title(name, index, " cases")))
             cases = Cases(front[-1], form, count)
+            # LibreOffice lays out every sheet again for each print range that it loads.
+            if len(printers) <= _FEW_MODELS:
+                cases.repeat_titles_in_print()
         else:
             remarks.append(f"{name} has no cases sheet: its working needs too many columns.")
         test = tests[sheet.title] = Sheet(book, _title(name, index, " test"))

@@ -50,7 +50,7 @@ class Calculator:
         sheet.set_widths(_WIDTHS)
         sheet.page.column_dimensions.group("G", "H", outline_level=0, hidden=True)
         sheet.page.sheet_view.showGridLines = False
-        sheet.print_one_page_wide(f"A1:F{sheet.row}")
+        sheet.print_one_page_wide()
         sheet.page.page_setup.fitToHeight = math.ceil(sheet.row / 70)
 
     def _live(

@@ -89,6 +89,10 @@ class Cases:
         ]
         return [same, [f"ISBLANK({there(self._working[STATUS])})"]]
 
+    def repeat_titles_in_print(self) -> None:
+        self._sheet.page.print_title_rows = f"{_UNIT_ROW - 1}:{_UNIT_ROW}"
+        self._sheet.page.print_title_cols = "A:A"
+
     def _write_head(self) -> None:
         sheet, form = self._sheet, self._form
         sheet.append([f"{form.model.title}: cases"], "model title")
@@ -155,8 +159,6 @@ class Cases:
                 area = f"{column}{self.rows[0]}:{column}{self.rows[-1]}"
                 colour(sheet, area, f'AND(${words}{self.rows[0]}<>"",{test})', colours)
         page.freeze_panes = f"B{self.rows[0]}"
-        page.print_title_rows = f"{_UNIT_ROW - 1}:{_UNIT_ROW}"
-        page.print_title_cols = "A:A"
         page.sheet_properties.pageSetUpPr.fitToPage = True
         page.page_setup.fitToWidth = math.ceil(sum(each) / _PAGE_WIDTH)
         page.page_setup.fitToHeight, page.page_setup.orientation = 0, "landscape"

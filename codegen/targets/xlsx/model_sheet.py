@@ -78,7 +78,7 @@ class ModelSheet:
         sheet.page.row_dimensions.group(last_result + 2, sheet.row, hidden=True)
         sheet.page.row_dimensions[last_result + 1].collapsed = True
         sheet.set_widths((26, 20, 10, 70))
-        sheet.print_one_page_wide(f"A1:D{last_result}")
+        sheet.print_one_page_wide()
 
     def _row(self, key: str, value: object, note: str = "") -> None:
         from openpyxl.workbook.defined_name import DefinedName

@@ -42,7 +42,7 @@ def write_summary(sheet: Sheet, tests: Mapping[str, Sheet], remarks: Sequence[st
     for remark in remarks:
         sheet.append([remark])
     sheet.set_widths((34, 14, 60))
-    sheet.print_one_page_wide(f"A1:C{sheet.row}")
+    sheet.print_one_page_wide()
 
 
 def runs_across(printer: SpreadsheetPrinter) -> bool:

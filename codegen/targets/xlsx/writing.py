@@ -84,8 +84,7 @@ class Sheet:
         for column, width in enumerate(widths, start=1):
             self.page.column_dimensions[letter(column)].width = width
 
-    def print_one_page_wide(self, area: str) -> None:
-        self.page.print_area = area
+    def print_one_page_wide(self) -> None:
         self.page.sheet_properties.pageSetUpPr.fitToPage = True
         self.page.page_setup.fitToHeight = 0
 
