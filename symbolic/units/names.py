@@ -217,6 +217,11 @@ def meanings_of(word: str, others: frozenset[str]) -> list[str]:
     return []
 
 
+def is_listed(word: str) -> bool:
+    """Whether it is one of the words above, as it is spelt. Pint's other names are left out."""
+    return word in _meanings()
+
+
 def respellings_of(word: str) -> list[str]:
     """The words that this one may be in another letter case, or in the singular."""
     lower = word.lower()

@@ -19,6 +19,10 @@ _FRACTION = re.compile(r"([-+]?)(?:(\d+)(?: *- *| +|\.))?(\d+)/(\d+)\s*(.*)", re
 _FEET_AND_INCHES = re.compile(
     r"([-+]?)(\d+) *(?:'(?!\d{3})|ft\.?|feet|foot) *-? *(\d.*)", re.ASCII | re.IGNORECASE
 )
+# The digit in ft3/s or ft2 is a power, unless more of a number or a mark of inches follows.
+_POWER_OF_FEET = re.compile(
+    r"""(?i)(?:ft\.?|feet|foot)(?:[234]|-[1-4])(?![.,/]?\d|[- ]+\d+/\d| *(?:"|''|in))"""
+)
 _INCH = re.compile(r"(\"|''|in\.?|inch|inches)?", re.IGNORECASE)
 _NOMINAL = re.compile(r"(?i)(?<![a-z])(dn|nps|nb|sch(ed(ule)?)?)(?![a-z])")
 _MAY_BE_A_SIZE = re.compile(r"/\d|['fFnN]|[sS][cC]")  # spares most cells of a table three searches
@@ -86,7 +90,7 @@ def _size(text: str, mark: str, certain: bool) -> tuple[str, str] | None:
     """Feet and inches, or a fraction."""
     if _NOMINAL.search(text):
         raise InputError(f"{text!r} is a nominal size, which is not a bore; give the bore itself")
-    if not (match := _FEET_AND_INCHES.fullmatch(text)):
+    if _POWER_OF_FEET.search(text) or not (match := _FEET_AND_INCHES.fullmatch(text)):
         return _fraction(text)
     inches, unit = split_number(match[3], mark, certain)
     if not _INCH.fullmatch(unit) or Decimal(inches) >= 12:

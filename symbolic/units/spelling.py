@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from .other_scripts import in_latin
+
 MARKS = str.maketrans("º˚”“″’′‘−–", "°°\"\"\"'''--")  # what word processors make of ° " ' -
 _LETTER = r"[^\W\d_]"
 _LENGTHS = {"inch": "in", "inches": "in", '"': "in", "feet": "ft", "foot": "ft"}
@@ -59,6 +61,7 @@ _PRESSURE = re.compile(
 def tidied(text: str) -> str:
     """Such as `m³/h`, `Pa s`, `°C` or `cu ft per min` as `m^3/h`, `Pa*s`, `degC` and `ft^3/min`."""
     text = unicodedata.normalize("NFKC", text.strip()[:200].translate(MARKS)).translate(MARKS)
+    text = in_latin(text)
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)
     return text
