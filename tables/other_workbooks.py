@@ -14,7 +14,8 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from ..common.errors import InputError
 from . import xls_records
 from .headings import Row
-from .workbooks import as_input_error, as_shown, Book, Range, Sheet, unambiguous, unmerged
+from .number_formats import as_in_text, as_shown, unambiguous
+from .workbooks import as_input_error, Book, Range, Sheet, unmerged
 
 MOST_CELLS = 10**7  # a sheet is held in memory, with the empty cells between its corners
 _VALUES_ONLY = (
@@ -130,10 +131,4 @@ def _shown(cell: dict[str, str], text: str) -> str:
         return text
     if kind == "percentage":
         return f"{unambiguous(Decimal(cell['office:value']) * 100)}%"
-    unit = text.lstrip("0123456789.,+-Ee \xa0'") if kind == "float" else ""
-    with_unit = unit[:1].isalpha() or unit[:1] in ("°", '"')
-    return (
-        f"{unambiguous(Decimal(cell['office:value']))} {unit}"
-        if with_unit and text[0] in "-0123456789"
-        else ""
-    )
+    return as_in_text(Decimal(cell["office:value"]), text) if kind == "float" else ""

@@ -7,19 +7,18 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, ExitStack
 from dataclasses import dataclass, field
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from ..common.errors import InputError
 from .headings import cell_at, column_index, Row
+from .number_formats import as_shown
 
 LARGEST_WORKBOOK = 2**30  # bytes, unpacked
 _UNCALCULATED = re.compile(rb"(?:</f>|<f [^>]*/>)(?:<v ?/>|<v></v>|</c>)")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 _HIDDEN = re.compile(rb'row\s[^<>]*\bhidden="(?:1|true)"[^<>]*')
 _ROW_NUMBER = re.compile(rb'\sr="(\d+)"')
-_SHOWN_UNIT = re.compile(r'[0#](?:\\? )?(?:"([^"]+)"|((?:\\.)+))$')
 Range = tuple[int, int, int, int]  # first row, first column, last row, last column, from 0
 
 
@@ -119,21 +118,6 @@ def _shown_in(cell: Any) -> Any:
     if type(value := cell.value) in (int, float):
         return as_shown(value, cell.number_format)
     return "" if value is None else value
-
-
-def as_shown(number: float, formats: str) -> float | str:
-    """A number's format may show it as a percentage, or with a unit."""
-    form = formats.partition(";")[0]
-    if shown := _SHOWN_UNIT.search(form):
-        unit = (shown[1] or shown[2].replace("\\", "")).strip()
-        return f"{unambiguous(Decimal(repr(number)))} {unit}"
-    return f"{unambiguous(Decimal(repr(number)) * 100)}%" if form.endswith("%") else number
-
-
-def unambiguous(number: Decimal) -> str:
-    """A fourth decimal keeps 1.234 from being taken for a thousand and more."""
-    text = f"{number.normalize():f}"
-    return text + "0" * (len(text.partition(".")[2]) == 3)
 
 
 @contextmanager
