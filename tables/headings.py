@@ -16,7 +16,13 @@ LONGEST_HEADING = 200
 _BRACKETED = re.compile(
     r"(.*?)[\s/,_]*(?:\[([^\[]*)\]|\{(.*)\}|\(((?:[^()]|\([^()]*\))*)\))[\s*:]*"
 )
-_BEFORE_A_UNIT = re.compile(r"[\s_]in[\s_]|\s*[,/:]\s*|\s-\s|[\s_]+|(?=[°º%])")
+_BEFORE_A_UNIT = re.compile(
+    r"[\s_]in[\s_]|\s*[,/:]\s*|\s-\s|[\s_]+|(?=[°º%℃℉])|(?=[\"”″'′]$)|(?<=[\u2e80-\ud7ff])(?=[A-Za-z])"
+)
+_PER_CENT = re.compile(r"(?i)[%‰]|(?<![a-z])(?:per ?cent(?:age)?|pct)(?![a-z])")
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict(
+    zip(map(ord, "【】〔〕、"), map(ord, "[][],"), strict=True)
+)
 _SPECIFIC_GRAVITY = re.compile(
     r"(?i)\b(?:sg|sp(?:ec|ecific)? ?gr(?:av|avity)?|gravity specific"
     r"|rel(?:ative)? ?dens(?:ity)?|dens(?:ity)? rel(?:ative)?)\b(?: 1$)?"
@@ -54,9 +60,18 @@ def column_index(letters: str) -> int:
     return sum(26**place * (ord(each) - 64) for place, each in enumerate(reversed(letters))) - 1
 
 
-@lru_cache(maxsize=4096)
+def narrowed(text: str) -> str:
+    """With East Asian brackets, commas and letters as their plain forms."""
+    return text if text.isascii() else text.translate(_NARROW)
+
+
 def misfit(symbol: Symbol, unit: str) -> str:
     """Why the quantity cannot be in this unit; empty if it can."""
+    return _misfit(symbol, symbol.kind, unit)  # symbols of different kinds are equal
+
+
+@lru_cache(maxsize=4096)
+def _misfit(symbol: Symbol, kind: str, unit: str) -> str:
     try:
         scale_for(symbol, unit)
     except InputError as error:
@@ -66,7 +81,7 @@ def misfit(symbol: Symbol, unit: str) -> str:
 
 def bare_unit(cell: object) -> str:
     """A cell that holds only a unit, without what may stand around it."""
-    text = re.sub(r"^in\s+(?=\S)", "", text_in(cell))
+    text = re.sub(r"^in\s+(?=\S)", "", narrowed(text_in(cell)))
     return (text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text).strip("-–—")
 
 
@@ -82,13 +97,13 @@ def spelt_out(name: str) -> str:
 
 def words_in(name: str) -> list[str]:
     plain = re.sub(r"['’]s\b|(?<=\b\w)\.(?=\w\b)", "", spelt_out(name).replace("Δ", "delta "))
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain))
+    return re.findall(r"[^\W\d_]+|\d+|[%‰]", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain))
 
 
 @lru_cache(maxsize=4096)
 def readings(heading: str) -> tuple[Reading, ...]:
     """Those with a unit come first. Only the quantity can tell which of them is meant."""
-    text = " ".join(heading.split()).removeprefix("#").strip()
+    text = " ".join(narrowed(heading).split()).removeprefix("#").strip()
     if not text or len(text) > LONGEST_HEADING:
         return ()
     if found := _BRACKETED.fullmatch(text):
@@ -103,7 +118,14 @@ def readings(heading: str) -> tuple[Reading, ...]:
         Reading(text[: found.start()] + text[found.end() :].rstrip("¹²³⁴*†"), found[1])
         for found in re.finditer(r"[\[(]([^\[\]()]+)[\])]", text)
     )
-    return (*dict.fromkeys((*within, *ends)), Reading(text))
+    shares = [
+        Reading(
+            f"{text[: sign.start()]} {text[sign.end() :]}".strip(" _"),
+            "‰" if sign[0] == "‰" else "%",
+        )
+        for sign in _PER_CENT.finditer(text)
+    ]
+    return (*dict.fromkeys((*within, *ends, *shares)), Reading(text))
 
 
 def as_specific_gravity(heading: str) -> Reading | None:
