@@ -15,15 +15,22 @@ from .headings import (
     column_letters,
     is_number,
     misfit,
+    narrowed,
     readings,
     Row,
     text_in,
+    words_in,
 )
-from .vocabulary import Likeness, Match, NO_INPUT, Vocabulary
+from .likeness import Likeness
+from .unit_texts import is_surely_a_unit, may_be_a_unit
+from .vocabulary import Match, NO_INPUT, Vocabulary
 
 _US_ENDING = re.compile(r"(?i)[\s_\[(](ft|gpm|psi[ag]?|°?F|cfm|cfs)\W?$")
-_UNIT_WORD = re.compile(r"(?i)(?:^|[\s_])\(?(?:units?|uom|u/m)\)?(?:\.\d+|[\s_]of)?(?:$|[\s_])")
-_IDENTIFIER = re.compile(r"(?i)(?:^|[\s_])id$|ID$")
+_UNIT_WORD = re.compile(
+    r"(?i)(?:^|[\s_])\(?(?:units?|uom|u/m|einheit|unité|unidade?|ед\.? ?изм\.?|单位|単位)\)?"
+    r"(?:\.\d+|[\s_]of)?(?:$|[\s_])"
+)
+_BELOW_ONE = re.compile(r"0?[.,]\d+|\d(?:[.,]\d+)?[eE]-\d+")
 _CELLS_SAMPLED = 60
 
 
@@ -34,6 +41,24 @@ class Column:
     symbol: Symbol
     unit: str
     unit_index: int | None = None  # of the column that holds each value's unit
+
+
+def with_its_unit(name: str, heading: str, unit: str, fault: str) -> str:
+    """The cure for a unit that does not fit. It names none: only the user knows the right one."""
+    if "ambiguous" not in fault and (may_be_a_unit(unit) or not unit):
+        return f"convert it to a unit of {name}, in a column of its own"
+    return f'add --map "{name}={heading} [UNIT]" with the unit that its numbers are in'
+
+
+def _may_be_names(heading: str, numbers: Sequence[str], fitting: Sequence[bool]) -> bool:
+    """ID is also an identifier, such as 7, 1.001 or 2A. Few bores are a metre or more."""
+    if "id" not in map(str.lower, words_in(heading)) and not re.search(
+        r"(?i)(?:pipe|tube)id$|(?-i:ID)$", heading
+    ):
+        return False
+    if fitting:
+        return 2 * sum(fitting) <= len(fitting)
+    return not numbers or not all(map(_BELOW_ONE.fullmatch, numbers))
 
 
 def _choices(name: str, indices: Sequence[int]) -> str:
@@ -50,7 +75,11 @@ class Columns:
         vocabulary: Vocabulary,
         fixed: Collection[str],
         is_whole_table: bool,
+        idle: Collection[int] = (),
+        above: Sequence[Row] = (),
     ) -> None:
+        """The `idle` columns are read only if --map asks for them."""
+        self._above = above
         self.headings, self._top, self.vocabulary = headings, top, vocabulary
         self._has_rows = any(text_in(cell) for row in top for cell in row)
         self.used: dict[str, Column] = {}
@@ -59,7 +88,7 @@ class Columns:
         self._called = {
             i: _UNIT_WORD.sub("", h).strip() for i, h in headings.items() if _UNIT_WORD.search(h)
         }
-        self.dismissed: set[int] = set()
+        self.dismissed = set(idle)
         for name, wanted in vocabulary.mapped:
             self._map(name, wanted)
         settled = self.dismissed | {column.index for column in self.used.values()}
@@ -116,7 +145,7 @@ class Columns:
             or [i for i, h in self.headings.items() if self.vocabulary.pointed_at(wanted, h)]
             or [i for i in self.headings if column_letters(i) == letters]
         )
-        if not found:
+        if not found and not (name == NO_INPUT and self._is_in_a_cell(wanted)):
             raise unknown_name("column in --map", wanted, [*filter(None, self.headings.values())])
         if name == NO_INPUT and name not in self.vocabulary.inputs:
             self.dismissed.update(found)
@@ -133,17 +162,26 @@ class Columns:
             own = fitting or [
                 each
                 for each in own
-                if each.bracketed or ("/" in each.unit and each.unit in heading)
+                if each.bracketed
+                or ("/" in each.unit and each.unit in narrowed(heading))
+                or is_surely_a_unit(each.unit)
+                or (
+                    narrowed(heading).replace(", ", ",").endswith(f",{each.unit}")
+                    and (may_be_a_unit(each.unit) or not each.unit.isascii())
+                )
             ]
         if not own and symbol.unit == "kg/m^3" and (gravity := as_specific_gravity(heading)):
             own = [gravity]
         unit = own[0].unit if own else ""
         if fault := misfit(symbol, unit):
-            raise InputError(
-                f'the column {heading!r}: {fault}; give its unit, as --map "{name}={heading} '
-                f'[{symbol.unit or "-"}]"'
-            )
+            cure = with_its_unit(name, heading, unit, fault)
+            raise InputError(f"the column {heading!r}: {fault}; {cure}")
         self._use(found[0], symbol, unit)
+
+    def _is_in_a_cell(self, label: str) -> bool:
+        """Or it may be in one further down than has been read."""
+        cells = (text_in(cell) for row in (*self._above, *self._top) for cell in row)
+        return bool(self.vocabulary.matches(label)) or any(label in text for text in cells)
 
     def _use(self, index: int, symbol: Symbol, unit: str) -> None:
         if first := self.used.get(symbol.name):
@@ -170,10 +208,11 @@ class Columns:
             ):
                 continue
             else:
-                counts = _IDENTIFIER.search(self.headings[index]) and all(map(str.isdigit, numbers))
+                fitting = [not misfit(match.symbol, each) for each in typed]
+                names = not match.unit and _may_be_names(self.headings[index], numbers, fitting)
                 bare = not unit and (match.symbol.unit or not numbers)
                 vague = self.headings[index].lower() == "gravity"  # often the specific one
-                weak = bare and (typed or counts or vague or (texts and not numbers))
+                weak = names or (bare and (typed or vague or (texts and not numbers)))
                 yields = match.symbol.name in fixed and (bare or match.likeness < Likeness.USUAL)
                 judged.append(
                     replace(match, likeness=Likeness.DOUBTFUL) if weak or yields else match
@@ -209,8 +248,10 @@ class Columns:
 
     def _holds_units(self, index: int, symbols: Collection[Symbol]) -> bool:
         units = [bare_unit(text) for text in self.sample(index) if not is_number(text)]
-        fitting = [u for u in units if u and any(not misfit(symbol, u) for symbol in symbols)]
-        if _UNIT_WORD.search(self.headings[index]):  # it may also be a unit of the plant
+        called_so = _UNIT_WORD.search(self.headings[index])
+        is_unit = may_be_a_unit if called_so or not self.headings[index] else is_surely_a_unit
+        fitting = [u for u in units if u and (any(not misfit(s, u) for s in symbols) or is_unit(u))]
+        if called_so:  # it may also be a unit of the plant
             return bool(fitting) or any("/" in unit for unit in units)
         return 2 * len(fitting) > len(self.sample(index))
 
@@ -246,11 +287,13 @@ class Columns:
                 continue
             for index in (i for i in holders if i > column.index or i not in claimed):
                 fits = any(
-                    not misfit(column.symbol, bare_unit(u) or "?") for u in self.sample(index)
+                    not misfit(column.symbol, unit or "?")
+                    or (index not in claimed and is_surely_a_unit(unit))
+                    for unit in map(bare_unit, self.sample(index))
                 )
                 if fits and not self.units_in(column.index):
                     raise InputError(
                         f"the column {column.heading!r} has no unit, and column "
                         f"{column_letters(index)} may hold it; put the unit in its heading, as "
-                        f"'{column.heading} [{column.symbol.unit}]'"
+                        f"'{column.heading} [UNIT]'"
                     )

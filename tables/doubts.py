@@ -1,13 +1,16 @@
 """Columns that look like an input and are not read: when that is a refusal, and what to say."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from ..common.errors import InputError
+from ..symbolic.definition.model import Symbol
 from ..symbolic.units.measures import scale_for
-from .columns import Columns
-from .headings import cell_at, is_number, misfit, readings, Row, text_in
-from .vocabulary import is_of_something_else, Likeness, Match, NO_INPUT
+from .columns import Columns, with_its_unit
+from .headings import as_specific_gravity, is_number, misfit, narrowed, readings, Row, words_in
+from .likeness import is_of_something_else, Likeness, qualifies
+from .unit_texts import is_surely_a_unit
+from .vocabulary import Match, NO_DEGREES_API, NO_INPUT, Vocabulary
 
 _A_TRACE = re.compile(r"(?i)[mµμun]g/")  # a concentration has the dimension of a density
 _NAMES_A_FLUID = re.compile(r"(?i)(?:fluid|liquid|medium|product)(?:[\s_](?:name|type))?")
@@ -15,12 +18,25 @@ _WATER = re.compile(r"(?i).*(?:water|h2o|condensate|wasser|eau|agua).*|[a-z]{0,2
 _STATES_A_UNIT = re.compile(
     r"(?i)\b(?:all \w+|dimensions|sizes|diameters|lengths|flows|units)(?: are)?(?: in|:) ([\w/°³]+)"
 )
+_QUOTIENT = re.compile(r"(\w+) ?/ ?(\w+)")
+_A_RATIO = re.compile(r"(?i)/|\brel(?:ativ\w*)?\b|ratio|относительн|相对")
+_FLUID = ("rho", "mu", "nu")
+# Any table may have columns in such units that have nothing to do with the model.
+_COMMON = [
+    Symbol("", "", "", unit, kind="absolute")
+    for unit in ("", "m", "m^2", "m^3", "kg", "s", "K", "Pa", "deg")
+]
 _SEA = re.compile(r"(?i)sea|salt|glycol|brine")
 
 
 def _cure(heading: str, match: Match) -> str:
-    unit = f" [{match.symbol.unit or '-'}]" if match.fault else ""
-    return f'--map "{match.symbol.name}={heading}{unit}"'
+    name, unit = match.symbol.name, match.symbol.unit
+    if match.fault:
+        return with_its_unit(name, heading, match.unit, match.fault)
+    if unit and not match.unit and _A_RATIO.search(heading) and not as_specific_gravity(heading):
+        return f"multiply it out to {name} itself, in a column of its own"
+    bare = f" (with [UNIT] after it, unless that is {unit})" * bool(unit and not match.unit)
+    return f'add --map "{name}={heading}"{bare}'
 
 
 def _looks_like(heading: str, match: Match) -> str:
@@ -42,7 +58,7 @@ def hints(error: str, columns: Columns, notes: Sequence[str]) -> str:
         for match in matches:
             if f" {match.symbol.name} (" in error:
                 heading = columns.headings[index]
-                return f"; {_looks_like(heading, match)}; if it is, add {_cure(heading, match)}"
+                return f"; {_looks_like(heading, match)}; if it is, {_cure(heading, match)}"
     if notes:
         cure = f'add what is missing, or leave a column out with --map "{NO_INPUT}=heading"'
         return f". But {notes[0]}; {cure}"
@@ -51,37 +67,21 @@ def hints(error: str, columns: Columns, notes: Sequence[str]) -> str:
     return f'; add a column, give name=value, or name its column with --map "name=heading"{listed}'
 
 
-def refuse_passing_over(
-    columns: Columns, above: Sequence[Row], defaulted: Collection[str], water: Collection[str]
-) -> None:
-    """`water` are the properties that are taken from water."""
+def passed_over(defaulted: Collection[str], water: Collection[str]) -> dict[str, str]:
+    """What happens to each input that is not given. `water` are those taken from water."""
+    return dict.fromkeys(defaulted, "its default would be used") | dict.fromkeys(
+        water, "the fluid would be taken for water"
+    )
 
-    def instead(name: str) -> str:
-        return (
-            "the fluid would be taken for water" if name in water else "its default would be used"
-        )
 
-    for index, match in _suspects(columns, water):
-        if (name := match.symbol.name) in (*defaulted, *water):
+def refuse_passing_over(columns: Columns, instead: Mapping[str, str]) -> None:
+    for index, match in _suspects(columns, instead):
+        if (name := match.symbol.name) in instead:
             heading = columns.headings[index]
             raise InputError(
-                f"{_looks_like(heading, match)}, and {instead(name)}; add {_cure(heading, match)}"
-                f' if it is {name}, or --map "{NO_INPUT}={heading}" if not'
+                f"{_looks_like(heading, match)}, and {instead[name]}; if it is {name}, "
+                f'{_cure(heading, match)}; if not, add --map "{NO_INPUT}={heading}"'
             )
-    for number, row in enumerate(above, start=1):
-        for label, value in _settings(row):
-            for match in columns.vocabulary.matches(label):
-                name = match.symbol.name
-                dismissed = any(wanted == label for _, wanted in columns.vocabulary.mapped)
-                if (
-                    match.likeness > Likeness.DOUBTFUL
-                    and name in (*defaulted, *water)
-                    and not dismissed
-                ):
-                    raise InputError(
-                        f"row {number} gives {label!r} as {value}, but only columns are read, and "
-                        f"{instead(name)}; give {name}=... or make it a column"
-                    )
 
 
 def refuse_units_in_remarks(columns: Columns, rows: Sequence[Row]) -> None:
@@ -91,12 +91,13 @@ def refuse_units_in_remarks(columns: Columns, rows: Sequence[Row]) -> None:
     for unit, remark in stated.items():
         for column in columns.used.values():
             symbol, bare = column.symbol, not (column.unit or columns.units_in(column.index))
-            if (
-                bare
-                and symbol.unit
-                and not misfit(symbol, unit)
-                and scale_for(symbol, unit)[0] != 1
-            ):
+            if not (bare and symbol.unit):
+                continue
+            if misfit(symbol, unit):
+                is_flow = symbol.unit in ("m^3/s", "kg/s") and "flows" in remark.lower()
+                if is_flow and is_surely_a_unit(unit):
+                    raise InputError(f"the table says {remark!r}, and {misfit(symbol, unit)}")
+            elif scale_for(symbol, unit)[0] != 1:
                 raise InputError(
                     f"the table says {remark!r}, and the column {column.heading!r} has no unit; "
                     f'put one in its heading, or add --map "{symbol.name}={column.heading} '
@@ -104,33 +105,60 @@ def refuse_units_in_remarks(columns: Columns, rows: Sequence[Row]) -> None:
                 )
 
 
-def _settings(row: Row) -> Iterator[tuple[str, str]]:
-    """A label with a number, in two cells or in one."""
-    for index, cell in enumerate(row):
-        label, _, value = text_in(cell).replace("=", ":").partition(":")
-        value = value.strip() or text_in(cell_at(row, index + 1))
-        if label and is_number(value):
-            yield label.strip(), value
+def told_by_unit(
+    vocabulary: Vocabulary, names: Collection[str], label: str, unit: str
+) -> list[Symbol]:
+    """Those of these inputs that a unit alone points to: in any language, cP is a viscosity."""
+    if not unit or _A_TRACE.match(unit) or is_of_something_else(label):
+        return []
+    fitting = [s for s in map(vocabulary.inputs.__getitem__, names) if not misfit(s, unit)]
+    if fluid := [symbol for symbol in fitting if symbol.name in _FLUID]:
+        return fluid
+    if not fitting or qualifies(label) or any(not misfit(each, unit) for each in _COMMON):
+        return []
+    rest = (s for s in (*vocabulary.inputs.values(), *vocabulary.others) if s.name not in names)
+    return fitting if all(misfit(symbol, unit) for symbol in rest) else []
 
 
-def _suspects(columns: Columns, water: Collection[str]) -> Iterator[tuple[int, Match]]:
+def _suspects(columns: Columns, names: Collection[str]) -> Iterator[tuple[int, Match]]:
     for index, matches in columns.doubts.items():
         yield from ((index, match) for match in matches)
-    # In any language, a column in cP is a viscosity.
+    vocabulary = columns.vocabulary
     taken = columns.dismissed | {column.index for column in columns.used.values()}
-    for index, heading in columns.headings.items() if water else ():
-        if index in taken or is_of_something_else(heading):
+    for index, heading in columns.headings.items() if names else ():
+        numbers = [] if index in taken else list(filter(is_number, columns.sample(index)))
+        if not numbers:
             continue
-        if any(map(is_number, columns.sample(index))):
-            units = [
-                *(each.unit for each in readings(heading)),
-                heading * (len(heading) > 1),
-                *columns.units_in(index)[:5],
-            ]
-            for unit in (unit for unit in units if unit and not _A_TRACE.match(unit)):
-                symbols = (columns.vocabulary.inputs[name] for name in water)
-                fitting = (symbol for symbol in symbols if not misfit(symbol, unit))
-                yield from ((index, Match(symbol, Likeness.DOUBTFUL, unit)) for symbol in fitting)
+        units = [
+            *(each.unit for each in readings(heading) if each.bracketed or len(each.unit) > 1),
+            heading * (len(heading) > 1),
+            *(unit for unit in columns.units_in(index)[:5] if len(unit) > 1),
+        ]
+        for unit in units:
+            for symbol in told_by_unit(vocabulary, names, heading, unit):
+                yield index, Match(symbol, Likeness.DOUBTFUL, unit)
+        for symbol in map(vocabulary.inputs.__getitem__, names):
+            if _is_ratio_of(symbol, heading, vocabulary):
+                yield index, Match(symbol, Likeness.DOUBTFUL, "")
+        # 5L and 610 are standards of the same institute.
+        degrees = all(re.fullmatch(r"\d\d?(?:[.,]\d+)? ?°?", text) for text in numbers)
+        if "rho" in names and degrees and "API" in map(str.upper, words_in(heading)):
+            yield index, Match(vocabulary.inputs["rho"], Likeness.DOUBTFUL, "", NO_DEGREES_API)
+
+
+def _is_ratio_of(symbol: Symbol, heading: str, vocabulary: Vocabulary) -> bool:
+    """Whether it is this input over another, as e/D is."""
+    if not (symbol.unit and (found := _QUOTIENT.search(narrowed(heading)))):
+        return False
+    above, below = (
+        [
+            m.symbol
+            for m in vocabulary.matches(f"{part} [{symbol.unit}]")
+            if m.likeness >= Likeness.USUAL
+        ]
+        for part in found.groups()
+    )
+    return symbol in above and bool(below)
 
 
 def remarks(columns: Columns, is_water: bool) -> Iterator[str]:

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
 from ..symbolic.stand_ins import accepted_inputs, adapted
 from .headings import cell_at, Row, text_in
+from .inputs import stand_ins_of
+from .record import Recorded
+from .tasks import Task
 from .vocabulary import Vocabulary
 
 _STATUS = re.compile(r"ok|(?:warning|skipped|error in row \d+): .*|", re.DOTALL)
@@ -16,14 +20,19 @@ def result_name(heading: str) -> str:
     return re.sub(r"(?:_calculated)+$", "", heading.partition(" [")[0])
 
 
+class Earlier(NamedTuple):
+    replaced: set[int]
+    kept: set[int]  # the results of other models, which are no inputs here
+
+
 def earlier_results(
-    base: Definition,
+    task: Task,
     headings: Sequence[str],
     top: Sequence[Row],
-    recorded: Sequence[str],
+    recorded: Recorded,
     vocabulary: Vocabulary,
     fixed: Collection[str],
-) -> set[int]:
+) -> Earlier:
     """Those that the file's record lists. Without one, only a full set in its order is sure."""
     names = list(map(result_name, headings))
     statuses = [
@@ -32,11 +41,42 @@ def earlier_results(
         if name == "status" and all(_STATUS.fullmatch(text_in(cell_at(r, index))) for r in top)
     ]
     if not statuses:
-        return set()
-    if recorded and recorded[-1] == headings[statuses[-1]]:
-        last = {heading: index for index, heading in enumerate(headings)}
-        return {last[heading] for heading in recorded if heading in last}
+        return Earlier(set(), set())
+    if not recorded.results or recorded.results[-1] != headings[statuses[-1]]:
+        return Earlier(_full_set(task.base, headings, top, statuses, vocabulary, fixed), set())
+    last = {heading: index for index, heading in enumerate(headings)}
+    results, kept = (
+        {last[heading] for heading in listed if heading in last}
+        for listed in (recorded.results, recorded.kept)
+    )
+    is_same_model = recorded.model == task.base.name
+    if not (is_same_model and recorded.solved_for in task.sought):  # what was found is an input
+        results = {index for index in results if names[index] != recorded.solved_for}
+    replaced, kept = (results, kept) if is_same_model else (set(), kept | results)
+    own = (heading for i, heading in enumerate(headings) if i not in replaced | kept)
+    given = {*fixed, *(symbol.name for heading in own for symbol in vocabulary.meant(heading))}
+    lacking = _lacking(task, given)
+    return Earlier(replaced, {index for index in kept if names[index] not in lacking})
 
+
+def _lacking(task: Task, given: set[str]) -> set[str]:
+    """The inputs that another model's results may supply, as nothing else does."""
+    stands_for = stand_ins_of(task.base)
+    covered = given.union(*(stands_for.get(key, ()) for key in given - {"P"}))
+    covered |= {"rho"} if "SG" in given else set()
+    covered |= {key for key, own in stands_for.items() if covered.issuperset(own)}
+    return {key for key in accepted_inputs(task.base) if key in task.symbols} - covered
+
+
+def _full_set(
+    base: Definition,
+    headings: Sequence[str],
+    top: Sequence[Row],
+    statuses: Sequence[int],
+    vocabulary: Vocabulary,
+    fixed: Collection[str],
+) -> set[int]:
+    names = list(map(result_name, headings))
     accepted = accepted_inputs(base)
     found = _in_order(names, [key for key in base.outputs if key not in accepted], statuses[-1])
     if not found:

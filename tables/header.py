@@ -1,13 +1,16 @@
 """Join a header that takes several rows into one heading for each column."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 from ..common.errors import InputError
 from ..symbolic.units.conversion import normalised
 from .headings import bare_unit, cell_at, is_number, misfit, readings, Row, text_in
+from .likeness import is_another_size, Likeness, qualifies
 from .reading import MOST_COLUMNS, Table
-from .vocabulary import Likeness, qualifies, Vocabulary
+from .unit_texts import is_surely_a_unit, may_be_a_unit, stands_for_no_value
+from .vocabulary import Vocabulary
 from .workbooks import Range
 
 _MOST_ROWS_BELOW = 3
@@ -23,7 +26,10 @@ def joined_header(table: Table, below: Sequence[Row], vocabulary: Vocabulary) ->
     if table.sheet:  # it has no delimiter for a number to hold, so its cells need no heading
         filled = (i + 1 for row in below for i in range(width, len(row)) if text_in(row[i]))
         width = min(max(filled, default=width), MOST_COLUMNS)
-    elif rest and all(_fits(text_in(header[width - 1]), unit, vocabulary) for unit in {*rest}):
+    elif rest and all(
+        is_surely_a_unit(unit) or _fits(text_in(header[width - 1]), unit, vocabulary)
+        for unit in {*rest}
+    ):
         width += 1
     return [cell_at(header, index) for index in range(width)], taken
 
@@ -47,7 +53,7 @@ def _joined(
     taken = 0
     filled = ((count, row) for count, row in enumerate(below, 1) if any(map(text_in, row)))
     for count, row in itertools.islice(filled, _MOST_ROWS_BELOW):
-        if is_units_row(header, row, vocabulary):
+        if is_units_row(header, row, vocabulary) or _has_unknown_units(header, row, vocabulary):
             header = _with_units(_spread(header, row, vocabulary), row, vocabulary, "below")
         elif _continues(header, row, vocabulary):
             pairs = itertools.zip_longest(_spread(header, row, vocabulary), row)
@@ -81,7 +87,29 @@ def is_units_row(header: Row, row: Row, vocabulary: Vocabulary) -> bool:
         text_in(cell) != heading and _fits(heading, bare_unit(cell), vocabulary)
         for heading, cell in pairs
     )
-    return units > numbers
+    if units or any(map(is_number, row)):
+        return units > numbers
+    # A unit that does not fit is a unit still, and its column must not pass for SI.
+    return any(
+        text_in(cell) != heading and vocabulary.meant(heading) and may_be_a_unit(bare_unit(cell))
+        for heading, cell in pairs
+    )
+
+
+def _has_unknown_units(header: Row, row: Row, vocabulary: Vocabulary) -> bool:
+    """A row of nothing but short words, each under an input that lacks a unit, and no title."""
+    pairs = [(text_in(cell_at(header, i)), text_in(c)) for i, c in enumerate(row) if text_in(c)]
+    return (
+        not text_in(row[0])
+        and not _continues(header, row, vocabulary)
+        and all(
+            any(symbol.unit for symbol in vocabulary.meant(heading))
+            and not (_own_unit(heading, vocabulary) or is_number(text))
+            and not stands_for_no_value(text)
+            and re.fullmatch(r"\S{1,5}|\S+/\S+|[\[(].*[\])]", text)
+            for heading, text in pairs
+        )
+    )
 
 
 def _own_unit(heading: str, vocabulary: Vocabulary) -> str:
@@ -117,7 +145,15 @@ def _with_unit_of(cell: object, other: str, vocabulary: Vocabulary) -> object:
         for each in readings(other)
         if each.bracketed or len(each.unit) > 1 or other.endswith(f" in {each.unit}")
     )
-    unit = next((unit for unit in stated if _fits(heading, unit, vocabulary)), "")
+    unfit = (
+        each.unit
+        for each in readings(other)
+        if may_be_a_unit(each.unit)
+        and {*vocabulary.meant(each.name)} & {*vocabulary.meant(heading)}
+    )
+    unit = next((unit for unit in stated if _fits(heading, unit, vocabulary)), "") or next(
+        unfit, ""
+    )
     return f"{heading} [{unit}]" if unit else cell
 
 
@@ -172,7 +208,7 @@ def _continues(header: Row, row: Row, vocabulary: Vocabulary) -> bool:
     pairs = zip(map(text_in, _spread(header, row, vocabulary)), map(text_in, row), strict=False)
     telling = [
         vocabulary.meant(_stacked(upper, lower, vocabulary, keep_name=False))
-        or (vocabulary.meant(upper) and vocabulary.meant(lower))
+        or (vocabulary.meant(upper) and (vocabulary.meant(lower) or is_another_size(lower)))
         for upper, lower in pairs
         if lower
     ]

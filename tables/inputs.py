@@ -16,7 +16,7 @@ from ..symbolic.units.measures import measured
 from ..symbolic.units.numerals import DECIMAL_MARKS
 from .cells import ColumnReader, decimal_mark
 from .columns import Columns
-from .doubts import hints, refuse_passing_over, refuse_units_in_remarks
+from .doubts import hints, passed_over, refuse_passing_over, refuse_units_in_remarks
 from .headings import cell_at, Row
 from .reading import Table
 from .tasks import OnKernel, Task
@@ -25,7 +25,7 @@ _AGREEMENT = 0.005  # of an input and its stand-in, each rounded to three figure
 _STATE = ("T", "P")
 
 
-def _stand_ins(base: Definition) -> dict[str, list[str]]:
+def stand_ins_of(base: Definition) -> dict[str, list[str]]:
     """The model's own inputs that each takes the place of."""
     return {
         key: [own for own in base.input if own not in adapted(base, [key], load).input]
@@ -46,7 +46,7 @@ class Inputs:
     ) -> None:
         self.notes: list[str] = []
         self.columns, self.texts = dict(columns.used), dict(texts)
-        stands_for = _stand_ins(task.base)
+        stands_for = stand_ins_of(task.base)
         state = _STATE if takes_water(task.base) else ()
         fluid = stands_for["T"] if state else []
         fluid += [key for key, own in stands_for.items() if key not in state and own[0] in fluid]
@@ -68,7 +68,8 @@ class Inputs:
         self.is_water = bool(state) and "T" in model.input
         self.defaulted = [key for key in model.input if key not in (*names, *task.sought)]
         water = [key for key in fluid if self.is_water and key in task.symbols]
-        refuse_passing_over(columns, table.above, self.defaulted, water)
+        self.instead = passed_over([key for key in self.defaulted if key in task.symbols], water)
+        refuse_passing_over(columns, self.instead)
         refuse_units_in_remarks(columns, [*table.above, *top])
 
         self.fixed = {

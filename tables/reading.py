@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import TextIO
 
 from ..common.errors import InputError
-from ..common.text_files import encoding_of, open_text
+from ..common.text_files import Encoding, encoding_of, open_text
 from ..symbolic.definition.structure import unknown_name
 from . import record
 from .headings import cell_at, Row, text_in
@@ -25,6 +25,7 @@ LONGEST_LINE = 2**20  # characters
 MOST_COLUMNS = 2000
 ROWS_SEARCHED = 100
 _PIECE = 2**14  # characters
+_UTF_8 = Encoding("utf-8")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -34,10 +35,10 @@ class Table:
     rows: Iterator[Row]
     above: list[Row] = field(default_factory=list)
     delimiter: str = ","
-    encoding: str = "utf-8"
+    encoding: Encoding = _UTF_8
     book: Book | None = None
     sheet: Sheet | None = None
-    recorded: list[str] = field(default_factory=list)  # the headings of earlier results
+    recorded: record.Recorded = field(default_factory=record.Recorded)
     notes: list[str] = field(default_factory=list)
     share_read: Callable[[], float] = lambda: 0.0
 
@@ -107,7 +108,7 @@ def _texts(
     csv.field_size_limit(LONGEST_LINE)
     failures, found = [], False
     for delimiter in ",;\t|":
-        file = stack.enter_context(open_text(source, encoding, newline=""))
+        file = stack.enter_context(open_text(source, encoding.name, newline=""))
         try:
             table = _below_header(_records(path, file, delimiter), vocabulary)
         except InputError as error:
@@ -115,9 +116,9 @@ def _texts(
             continue
         table.delimiter, table.encoding = delimiter, encoding
         table.share_read = lambda file=file: file.buffer.tell() / size  # type: ignore[misc]
-        table.recorded = record.results_beside(source)
-        if not stated and not encoding.startswith("utf"):
-            table.notes.append(f"read as {encoding}; if text looks wrong, give --encoding")
+        table.recorded = record.read_beside(source)
+        if not stated and not encoding.name.startswith("utf"):
+            table.notes.append(f"read as {encoding.name}; if text looks wrong, give --encoding")
         score, split = _merit(table, vocabulary)
         if score:
             found = True
@@ -173,11 +174,11 @@ def _sheets(book: Book, wanted: str | None, vocabulary: Vocabulary) -> Iterator[
             table.book, table.sheet = book, sheet
             rows = [*table.above, table.header]
             if cell_at(rows[0], 0) == record.TITLE:
-                records[title] = record.results_in_rows(itertools.chain(rows, table.rows))
+                records[title] = record.in_rows(itertools.chain(rows, table.rows))
             elif title == (wanted or title):
                 tables.append((title, table))
     for title, table in tables:
-        table.recorded = records.get(record.sheet_name(title), [])
+        table.recorded = records.get(record.sheet_name(title), table.recorded)
         table.notes += [f"reading the sheet {title!r}; --sheet picks another"] * (len(tables) > 1)
         table.notes += book.notes
         yield table

@@ -1,7 +1,8 @@
 """What saved results rest on: in a sheet of a workbook, or in a file beside CSV."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from .headings import cell_at, Row, text_in
 
 Record = Mapping[str, Any]  # each value is a text, a list of texts, or texts by name
 TITLE = "Calculated by headloss"
+KEPT = "results of other runs"
 
 
 def beside(path: Path) -> Path:
@@ -29,14 +31,36 @@ def as_rows(record: Record) -> list[Row]:
     return rows
 
 
-def results_in_rows(rows: Iterable[Row]) -> list[str]:
-    return [text_in(cell_at(row, 1)) for row in rows if cell_at(row, 0) == "results"]
+@dataclass(frozen=True)
+class Recorded:
+    """What an earlier run left in its record."""
+
+    model: str = ""
+    solved_for: str = ""
+    results: Sequence[str] = ()  # their headings
+    kept: Sequence[str] = ()  # the headings of yet other runs' results
 
 
-def results_beside(path: Path) -> list[str]:
-    """The headings of the results that an earlier run saved in this file, if it left a record."""
+def _recorded(entries: Mapping[str, Any]) -> Recorded:
+    def texts(key: str) -> list[str]:
+        value = entries.get(key, [])
+        return [value] if isinstance(value, str) else list(map(str, value))
+
+    return Recorded(
+        "".join(texts("model")), "".join(texts("solved for")), texts("results"), texts(KEPT)
+    )
+
+
+def in_rows(rows: Iterable[Row]) -> Recorded:
+    entries: dict[str, list[str]] = {}
+    for row in rows:
+        entries.setdefault(text_in(cell_at(row, 0)), []).append(text_in(cell_at(row, 1)))
+    return _recorded(entries)
+
+
+def read_beside(path: Path) -> Recorded:
     try:
         with beside(path).open("rb") as file:
-            return list(map(str, json.loads(file.read(1 << 22))["results"]))
-    except (OSError, ValueError, LookupError, TypeError, RecursionError):
-        return []
+            return _recorded(json.loads(file.read(1 << 22)))
+    except (OSError, ValueError, AttributeError, TypeError, RecursionError):
+        return Recorded()

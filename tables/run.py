@@ -3,8 +3,9 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,12 @@ from .header import is_units_row, joined_header
 from .headings import column_letters, is_number, Row, text_in
 from .inputs import Inputs
 from .layout import Block, Layout, SKIPPED
+from .loose_values import LooseValues
 from .reading import Table
+from .record import KEPT
 from .skipping import Skipper
 from .tasks import Task
+from .totals import Sums
 from .vocabulary import Vocabulary
 
 CELLS_PER_CHUNK = 25_000  # few enough to stay in the processor's cache
@@ -60,14 +64,16 @@ class Job:
         table.rows = itertools.chain(top, table.rows)
 
         self._headings = list(map(text_in, header))
-        earlier = earlier_results(
-            task.base, self._headings, top, table.recorded, vocabulary, settings.fixed
+        earlier, self._kept = earlier_results(
+            task, self._headings, top, table.recorded, vocabulary, settings.fixed
         )
         own = {index: cell for index, cell in enumerate(header) if index not in earlier}
         hidden = table.sheet.hidden if table.sheet else set()
         self._hidden, self._width = hidden, len(header)
         headings = {index: self._headings[index] for index in own}
-        self._columns = Columns(headings, top, vocabulary, settings.fixed, is_whole)
+        self._columns = Columns(
+            headings, top, vocabulary, settings.fixed, is_whole, self._kept, table.above
+        )
         self._inputs = inputs = Inputs(
             task, table, self._columns, top, settings.fixed, settings.decimal
         )
@@ -81,7 +87,12 @@ class Job:
             self._result_headings(list(headings.values())),
         )
         self._indices = {column.index for column in inputs.columns.values()}
-        self._skipper = Skipper(top, self._indices, header_rows, earlier)
+        results = earlier | self._kept - self._indices
+        self._skipper = Skipper(top, self._indices, header_rows, results, self._headings)
+        self._sums = Sums([column.index for column in inputs.columns.values()])
+        self._loose = LooseValues(self._columns, inputs.instead, self._indices, results)
+        self._loose.refuse_at_top([*table.above, table.header], top)
+        self._remarked: dict[str, list[str]] = {}
         self.notes = [*table.notes, *inputs.notes]
         self.faults: list[str] = []
         self.counts: Counter[str] = Counter()
@@ -121,9 +132,9 @@ class Job:
                 )
             rows[index] = (rows[index] + [""] * self._width)[: self._width]
         values, empty = self._inputs.read(rows, problems)
-        skipped = self._skipped(
-            numbers, rows, {*problems, *min(empty.values(), key=len, default=())}, beyond
-        )
+        self._sums.begin([values.get(name, math.nan) for name in self._inputs.columns], len(rows))
+        blank = min(empty.values(), key=len, default=[])
+        skipped = self._skipped(numbers, rows, problems.keys(), blank, beyond)
         self._blanks.update(
             name for name, indices in empty.items() if set(indices) - skipped.keys()
         )
@@ -162,19 +173,32 @@ class Job:
         return Block(numbers, rows, results, after, si | dict(answers.values))
 
     def _skipped(
-        self, numbers: list[int], rows: list[Row], odd: set[int], beyond: Mapping[int, Row]
+        self,
+        numbers: list[int],
+        rows: list[Row],
+        faulty: Collection[int],
+        blank: Collection[int],
+        beyond: Mapping[int, Row],
     ) -> dict[int, str]:
-        found = (
-            {i: "a hidden row" for i, n in enumerate(numbers) if n in self._hidden}
-            if self._hidden
-            else {}
-        )
-        for index in sorted((odd | self._skipper.suspects(rows)) - found.keys()):
-            reason = self._skipper.reason([*rows[index], *beyond.get(index, ())])
+        hidden = {i for i, n in enumerate(numbers) if n in self._hidden} if self._hidden else set()
+        found = dict.fromkeys(sorted(hidden), "a hidden row")
+        for index in sorted({*faulty, *blank, *beyond, *self._skipper.suspects(rows)} - hidden):
+            row = [*rows[index], *beyond.get(index, ())]
+            reason = self._skipper.reason(
+                row, index in faulty, partial(self._sums.match, index, row)
+            )
+            # With many faulty rows the run fails anyway, and searching them all would be slow.
+            if reason or index in beyond or (index in faulty and len(self.faults) < ROWS_NAMED):
+                self._loose.refuse_in(numbers[index], row)
             if reason not in (Skipper.HEADER, Skipper.COMMENT):
                 self._refuse_another_header(numbers[index], rows[index], bool(reason))
+            if remark := self._skipper.remark(row, reason, index in faulty):
+                named = self._remarked.setdefault(remark, [])
+                if len(named) <= ROWS_NAMED:
+                    named.append(f"row {numbers[index]} ({self._skipper.label(row)[:40]!r})")
             if reason:
                 found[index] = reason
+                self._sums.leave_out(index, reason == Skipper.TOTAL)
         return found
 
     def _refuse_another_header(self, number: int, row: Row, is_remark: bool) -> None:
@@ -235,6 +259,10 @@ class Job:
             notes.append(
                 f"{len(self.layout.earlier)} columns are earlier results, and are replaced"
             )
+        for what, rows in self._remarked.items():
+            notes.append(
+                f"{what}: {', '.join(rows[:ROWS_NAMED])}" + " and more" * (len(rows) > ROWS_NAMED)
+            )
         return notes + self.assumptions()
 
     def record(self) -> dict[str, Any]:
@@ -256,5 +284,6 @@ class Job:
             "defaults": {name: default(name) for name in self._defaults()},
             "notes": [*self._inputs.notes, *self.assumptions()],
             "above the header": list(filter(None, titles)),
+            **({KEPT: [self._headings[i] for i in sorted(self._kept)]} if self._kept else {}),
             "results": list(self.layout.results),
         }

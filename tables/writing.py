@@ -51,12 +51,13 @@ def save(path: Path, results: Results, blocks: Iterable[Block]) -> None:
         if kind in (".xlsx", ".xlsm"):
             _save_workbook(file, kind == ".xlsm", results, blocks)
             return
-        file.write(b"" if table.encoding == "utf-8" else "\ufeff".encode())
+        # Written as it was read, text keeps its bytes even if the guess at its code page is wrong.
+        encoding = table.encoding.name if table.encoding.is_doubtful else "utf-8"
+        file.write(b"" if table.encoding.name == encoding else "\ufeff".encode())
         by_kind = {".tsv": "\t", ".csv": ";" if table.delimiter == ";" else ","}
         delimiter = by_kind.get(kind, table.delimiter)
-        _Text(file, results.layout, delimiter, results.mark if delimiter != "," else ".").write(
-            blocks
-        )
+        mark = results.mark if delimiter != "," else "."
+        _Text(file, results.layout, delimiter, mark, encoding).write(blocks)
         if file.name != str(path):  # a pipe or a device has nothing beside it
             text = json.dumps(results.record(), indent=2, ensure_ascii=False)
             stack.enter_context(replacing(record.beside(path))).write(f"{text}\n".encode())
@@ -95,10 +96,15 @@ def _scratch() -> Iterator[Path]:
 
 
 class _Text:
-    def __init__(self, file: BinaryIO, layout: Layout, delimiter: str, mark: str) -> None:
+    def __init__(
+        self, file: BinaryIO, layout: Layout, delimiter: str, mark: str, encoding: str = "utf-8"
+    ) -> None:
         self._file, self._layout, self._delimiter = file, layout, delimiter
-        self._mark = mark
-        file.write(f"{self._lines([layout.header])[0]}\n".encode())
+        self._mark, self._encoding = mark, encoding
+        self._put(self._lines([layout.header]))
+
+    def _put(self, lines: Iterable[str]) -> None:
+        self._file.write(("\n".join(lines) + "\n").encode(self._encoding, "backslashreplace"))
 
     def _lines(self, rows: Sequence[Row]) -> list[str]:
         lines: list[str] = []
@@ -133,7 +139,7 @@ class _Text:
             ends,
             strict=True,
         )
-        self._file.write(("\n".join(map(self._delimiter.join, parts)) + "\n").encode())
+        self._put(map(self._delimiter.join, parts))
 
 
 def _whole_rows(layout: Layout, blocks: Iterable[Block]) -> Iterator[Row]:

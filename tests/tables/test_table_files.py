@@ -19,10 +19,15 @@ import headloss
 CALC = "calc sharp_discharge rho=1000 nu=1e-6 --outputs V,dP"
 TAGS = {
     "cp1251": ["Насос", "Задвижка Н-1", "НАСОС", "Т-1", "Линия подачи;Обратка", "ТК-12;ТК-13"],
-    "gbk": ["水泵", "冷却水管;回水", "泵", "1号泵出口", "P-101进口"],
+    "gbk": ["水泵", "冷却水管;回水", "泵", "1号泵出口", "P-101进口", "内径（mm）"],
     "cp932": ["ポンプ", "冷却水;配管", "止め弁", "給水ポンプ出口", "1号機"],
     "cp1253": ["Αντλία νερού ψύξης;Γραμμή επιστροφής προς τη δεξαμενή"],
-    "cp1250": ["Przepływ wody chłodzącej;Złącze"],
+    "cp1250": [
+        *("Przepływ wody chłodzącej;Złącze", "Čerpadlo", "Výměník"),
+        "Čerpadlo chladicí vody;Přívodní potrubí;Směšovací ventil;Odvzdušnění",
+    ],
+    "cp1254": ["Soğutma suyu hattı", "Pompa çıkışı;Eşanjör girişi;Basınç düşürücü"],
+    "cp949": ["냉각수;펌프", "급수 배관;순환 펌프"],
     "cp1252": [
         *("Kühlwasser", "Größe", "Ø80", "½ Zoll", "é", "Estação;Válvula nº 2", "ÄÖÜ", "±5 °C"),
         *(
@@ -67,6 +72,16 @@ def test_a_degree_sign_may_be_all_that_shows_the_encoding(cli, encoding):
 def test_korean_tags_beside_a_degree_sign(cli):
     Path("in.csv").write_bytes("tag,d,Q,Temp °C\n냉각수 관,0.1,0.01,20\n".encode("cp949"))
     assert rows_of(cli("calc sharp_discharge --table in.csv").out)[0]["tag"] == "냉각수 관"
+
+
+@pytest.mark.parametrize(
+    ("tag", "encoding"),
+    [("관", "cp949"), ("Насос", "koi8-r"), ("Šildymo vamzdžių žiedas ė", "cp1257")],
+)
+def test_a_saved_tag_keeps_its_bytes_whatever_the_guess(cli, tag, encoding):
+    save_tags([tag], encoding)
+    assert cli(f"{CALC} --table in.csv --out out.csv").status == 0
+    assert rows_of(Path("out.csv").read_text(encoding))[0]["tag"] == tag
 
 
 def test_utf8_with_a_stray_byte(cli):
@@ -127,8 +142,8 @@ def line_list():
     for cells in ("A1:D1", "A2:A3", "B2:C2", "D2:D3"):
         sheet.merge_cells(cells)
     sheet["C6"] = 100
-    for row in (4, 5, 6):
-        sheet[f"D{row}"].number_format = '0.0" m3/h"'
+    for row, code in ((4, 'General" m3/h"'), (5, '0.0" m3/h"'), (6, '"~"0.0 "m3/h"_)')):
+        sheet[f"D{row}"].number_format = code
     sheet["D2"].font = Font(bold=True)
     sheet.row_dimensions[5].hidden = True
     chart = BarChart()
@@ -245,7 +260,7 @@ def test_a_sheet_that_unfolds_to_too_many_cells_is_refused(cli):
 
 
 def test_a_late_note_beside_a_workbooks_table_is_kept(cli, monkeypatch):
-    monkeypatch.setattr("headloss.cli.tables.run._ROWS_SAMPLED", 1)
+    monkeypatch.setattr("headloss.tables.run._ROWS_SAMPLED", 1)
     book = openpyxl.Workbook()
     for row in (["d", "Q"], [0.1, 0.01], [0.1, 0.01, "late"]):
         book.active.append(row)
