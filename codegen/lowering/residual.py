@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from ...symbolic.calculus.chain_rule import partial
 from ...symbolic.definition.model import Equation, Root
-from ...symbolic.definition.tree import kinks, name, Node, number, substitute, walk
+from ...symbolic.definition.tree import kinks, name, Node, number, substitute, walk, ZERO
 from .algebra import Algebra
 from .products import double
 from .program import Assign, Names, Statement, TESTS
@@ -40,7 +40,11 @@ class Residual:
         self.unknown = Algebra(self._signs).lower(unknown)
         written = substitute(equation.expression, {self._target: unknown})
         self.value = self.prepared(written)
-        self.kinks = [kink for kink in kinks(self.value) if self.x.text in kink.names]
+        self.kinks = [
+            kink.with_args(double(0) if side is ZERO else side for side in kink.args)
+            for kink in kinks(self.value)
+            if self.x.text in kink.names
+        ]
         # With the slope as one fraction, a step needs one division: that by its numerator.
         slope = self._algebra().lower(partial(self.value, self.x.text))
         self.numerator, self.denominator = map(self.prepared, self._algebra().as_fraction(slope))

@@ -98,7 +98,7 @@ class Printer:
             wanted += assigned(other.body)
         self.names = {key: self._claim(key) for key in dict.fromkeys(wanted)}
         self.routines = routines_for(expressions(wide.body)) if wide else []
-        functions = ["square", "wide_number", "in_wide_numbers"]
+        functions = ["square", "undefined", "wide_number", "in_wide_numbers"]
         functions += [*(each.name for each in helpers), *(each.name for each in self.routines)]
         self.called = {key: self.private.format(self._claim(key)) for key in functions}
         self.helper: Helper | None = None  # the one whose body this prints

@@ -11,6 +11,7 @@ import headloss
 from headloss.codegen.lowering import wide_numbers
 from headloss.codegen.targets.registry import TARGETS
 from headloss.language import atan, cosh, Eq, exp, ln, Model, Piecewise, sin, sinh, sqrt
+from headloss.verification.verify import KERNELS
 
 
 def root(equation):
@@ -38,6 +39,7 @@ ROWS = {  # the model, x, y and z
     "a comparison": (formula(Piecewise((1, x * y > 0), (2, True))), 1e-200, 1e-200, 1),
     "an infinity absorbed": (formula(atan(x * x / y / y)), 1e200, 1e200, math.pi / 4),
     "a residual": (root(Eq(exp(z), x * y)), 1e200, 1e200, 400 * math.log(10)),
+    "a signed square": (root(Eq(z * abs(z) + z, x)), 6, 0, 2),
     "a tiny root": (root(Eq(z**3, x**2 * y)), 1e-200, 1e-200, 1e-200),
 }
 EXPECTED = pytest.approx([row[3] for row in ROWS.values()], rel=2e-13, abs=0)
@@ -108,3 +110,10 @@ def test_the_wide_functions_against_mpmath():
                 (wide_numbers.wide_exp(power), mpmath.exp(exact(power))),
             ]
             assert max(abs(exact(found) / due - 1) for found, due in pairs) < 4 * 2.0**-53
+
+
+@pytest.mark.parametrize("target", KERNELS)
+def test_a_power_of_a_negative_has_no_value_in_wide_numbers_either(target):
+    points = [{"x": 1.2, "y": 1.5}, {"x": 1e40, "y": 1.5}, {"x": 1e40, "y": 2}]
+    for (rows,) in run_in_target(target, [(formula(3 * (1 - x) ** y), points)]):
+        assert [row.status < 0 for row in rows] == [True, True, False]
