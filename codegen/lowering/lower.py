@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ...common.errors import ModelError
 from ...common.wrapping import one_line
+from ...symbolic.calculus.derivatives import ChainRule
 from ...symbolic.definition.model import Branch, Definition, Equation, Root, Rule
 from ...symbolic.definition.plain_text import text_of
 from ...symbolic.definition.tree import (
@@ -23,7 +24,7 @@ from ...symbolic.definition.tree import (
 from .algebra import Algebra
 from .iteration import iteration
 from .products import double
-from .program import Assign, Flag, INFINITY, Names, Program, Require, Statement, statements
+from .program import Assign, Expect, Flag, INFINITY, Names, Program, Require, Statement, statements
 from .residual import Residual
 from .rules import inputs_first, without_idle_warnings
 from .schedule import always_defined, Choice, Limit, schedule
@@ -254,12 +255,18 @@ class _Lowering:
             )
             if any(
                 equation.target in shown and later[0] == guards[: len(later[0])]
-                for _, later, shown in self.checks
+                for other, later, shown in self.checks
+                if _is_slope(equation) or not _is_slope(other)
             ):
                 del self.guarded[index]
             else:
                 test = Node("finite", name(equation.target))
-                self.guarded[index] = guards, Require(test, self._failure(equation.target))
+                self.guarded[index] = (
+                    guards,
+                    Expect(test)
+                    if _is_slope(equation)
+                    else Require(test, self._failure(equation.target)),
+                )
 
     def _note(self, equation: Equation, value: Node | None = None) -> str:
         """A second line quotes the equation, unless the lowered value spells it as written."""
@@ -273,6 +280,10 @@ class _Lowering:
         about = f"{symbol.description} [{symbol.unit or '-'}]" + f" ({cited})" * bool(cited)
         quoted = written if len(written) <= _LONGEST_QUOTED_EQUATION else ""
         return f"{one_line(about)}\n{quoted}".rstrip()
+
+
+def _is_slope(equation: Equation) -> bool:
+    return isinstance(equation.citation.source, ChainRule)
 
 
 def _flag_name(branch: Branch) -> str:

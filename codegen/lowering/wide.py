@@ -10,6 +10,7 @@ from .program import (
     assigned,
     Attempt,
     Block,
+    Expect,
     INFINITY,
     Names,
     NAN,
@@ -39,6 +40,7 @@ def widened(program: Program) -> Program:
     def converted(block: Block) -> Block:
         # The bracketed search needs no first steps, and these points are too few to repay them.
         kept = (each for each in block if not (isinstance(each, Attempt) and each.solves))
+        kept = (each for each in kept if not isinstance(each, Expect))
         return tuple(with_blocks(statement(each), converted) for each in kept)
 
     def statement(old: Statement) -> Statement:

@@ -98,15 +98,18 @@ def wide_max(a: Wide, b: Wide) -> Wide:
     return a if wide_excess(a, b) > 0 else b
 
 
+def wide_product(m: float, j: float, k: float) -> Wide:
+    """Vast exponents are rounded, so where two cancel nothing is known of what is left."""
+    lost = min(abs(j), abs(k)) > EXACT_K and abs(j + k) <= EXACT_K + 1e-12 * abs(k)
+    return wide_scaled(nan if lost else m, j + k)
+
+
 def wide_mul(a: Wide, b: Wide) -> Wide:
-    """Such vast exponents are rounded, so nothing is known of their difference."""
-    lost = min(abs(a.k), abs(b.k)) > EXACT_K and a.k * b.k < 0
-    return wide_scaled(nan if lost else a.m * b.m, a.k + b.k)
+    return wide_product(a.m * b.m, a.k, b.k)
 
 
 def wide_div(a: Wide, b: Wide) -> Wide:
-    lost = min(abs(a.k), abs(b.k)) > EXACT_K and a.k * b.k > 0
-    return wide_scaled(nan if lost else a.m / b.m, a.k - b.k)
+    return wide_product(a.m / b.m, a.k, -b.k)
 
 
 def wide_sqrt(a: Wide) -> Wide:

@@ -1,6 +1,6 @@
 """Exact derivatives of a whole model, as more equations."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from ...common.errors import InputError
@@ -10,6 +10,10 @@ from ..definition.tree import name, Node, ONE, TRUE, ZERO
 from .slopes import Condition, of_root, Slope, slope_of
 
 _VARIABLE = Slope(ONE, level=None)
+
+
+class ChainRule(Source):
+    """The source of the equations added here. One that has no value refuses no point."""
 
 
 def derivative_name(output: str, variable: str) -> str:
@@ -64,11 +68,12 @@ class _Differentiation:
         )
 
     def _slope(self, equation: Equation) -> Slope:
-        slope = slope_of(equation.expression, lambda key: self._slopes.get(key, Slope()))
+        def by(slopes: Mapping[str, Slope], unknown: str = "") -> Slope:
+            return slope_of(equation.expression, lambda key: slopes.get(key, Slope()), unknown)
+
         if not equation.root:
-            return slope
-        unknown = {equation.target: _VARIABLE}
-        return of_root(slope, slope_of(equation.expression, lambda key: unknown.get(key, Slope())))
+            return by(self._slopes)
+        return of_root(by(self._slopes), by({equation.target: _VARIABLE}, equation.target))
 
     def _add(self, key: str, asked: bool) -> None:
         slopes = {e.branch: self._slope(e) for e in self._model.equations_for[key]}
@@ -103,7 +108,7 @@ class _Differentiation:
     def _define(self, symbol: Symbol, values: dict[str | None, Node]) -> Node:
         if self._symbols.setdefault(symbol.name, symbol) is not symbol:
             raise InputError(f"the derivative's name {symbol.name} is already taken")
-        citation = Source("chain rule").at("")
+        citation = ChainRule("chain rule").at("")
         self._equations += [Equation(symbol.name, v, citation, b) for b, v in values.items()]
         return name(symbol.name)
 

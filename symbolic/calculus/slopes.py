@@ -3,10 +3,13 @@
 The chain rule's formula may fail where the expression does not: sqrt(u) has a value at u = 0, and
 1/(2 sqrt(u)) has none. So a slope comes as a formula that never fails where the expression has a
 value, and a condition under which that formula is the derivative.
+
+At a kink it is the slope towards larger values of the variable. Kinks that coincide, as those of
+Max(w, 0) + Min(w, 0) do, then all take the same side.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..definition.tree import negate, Node, number, ONE, rational_value, TRUE, walk, ZERO
 from .chain_rule import chain, minus, over, plus, square, times
@@ -37,7 +40,8 @@ class Slope:
     level: Condition = TRUE  # where the expression is constant all around the point
 
 
-def slope_of(expression: Node, of_name: Callable[[str], Slope]) -> Slope:
+def slope_of(expression: Node, of_name: Callable[[str], Slope], unknown: str = "") -> Slope:
+    """Nothing tells on which side of a kink a root's `unknown` will go on."""
     slopes: dict[Node, Slope] = {}
     for part in walk(expression):
         inner = [slopes[arg] for arg in part.args]
@@ -45,6 +49,9 @@ def slope_of(expression: Node, of_name: Callable[[str], Slope]) -> Slope:
             slopes[part] = of_name(part.text)
         else:
             slopes[part] = Slope() if all(s == Slope() for s in inner) else _through(part, inner)
+        if unknown in part.names and part.op in ("min", "max", "abs"):
+            missing = either(slopes[part].missing, _tie(part))
+            slopes[part] = replace(slopes[part], missing=missing)
     return slopes[expression]
 
 
@@ -64,6 +71,10 @@ def of_root(by_variable: Slope, by_unknown: Slope) -> Slope:
 def _is_zero(node: Node) -> Condition:
     constant = rational_value(node)
     return Node("eq", node, ZERO) if constant is None else None if constant else TRUE
+
+
+def _tie(kink: Node) -> Node:
+    return Node("eq", kink.args[0], ZERO if kink.op == "abs" else kink.args[1])
 
 
 def _or_one(node: Node, instead: Condition) -> Node:
@@ -86,10 +97,13 @@ def _through(node: Node, inner: list[Slope]) -> Slope:
         case "div":
             missing = either(first.missing, both(last.missing, unless(_is_zero(a))))
             level = either(level, both(first.level, _is_zero(a)))
+        case "abs":
+            value = Node("where", _tie(node), Node("abs", first.value), value)
         case "min" | "max":
+            value = Node("where", _tie(node), Node(node.op, first.value, last.value), value)
             taken, clearly = ("le", "lt") if node.op == "min" else ("ge", "gt")
             missing = either(
-                both(Node(taken, a, b), first.missing), both(Node(clearly, b, a), last.missing)
+                both(Node(taken, a, b), first.missing), both(Node(taken, b, a), last.missing)
             )
             alone = either(
                 both(Node(clearly, a, b), first.level), both(Node(clearly, b, a), last.level)
