@@ -98,6 +98,8 @@ def _through_function(mp: Any, op: str, x: Real, y: Real, error: Real) -> Real:
         return _SLOPES[op](mp, max(x - error, 0), y) * error
     if op in ("sinh", "cosh"):
         return _SLOPES[op](mp, x + error, y) * _grown(mp, error)
+    if op in ("asin", "acos") and x >= 1:
+        raise Undecidable("a value is within rounding of a function's last value")
     if op == "tan" and error * (1 + y) > _LINEAR:
         raise Undecidable("an angle is within rounding of a pole")
     return _SLOPES[op](mp, x, y) * error + (error * error if periodic else 0)

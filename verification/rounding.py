@@ -23,7 +23,7 @@ from .propagation import Undecidable as Undecidable
 MARGIN = 2.0
 _FLOOR_REACH = 32  # kernels take a radicand this many errors below zero for zero
 _LARGEST_EXPONENT = 2**30  # in bits; the wide numbers round an exponent beyond it
-_ROUGHEST_ROOT = 1e-6  # relative; beyond it, a kernel cannot tell a root from a pole
+_ROUGHEST_ROOT = 1e-6  # relative; beyond it, a kernel may not tell a root from a pole
 _VAST = "a value is beyond even the wide numbers"
 _WITH_AN_EDGE = ("div", "ln", "log10", "pow", "sqrt", "asin", "acos")
 
@@ -43,6 +43,7 @@ class RoundedPoint(Point):
         self.close_calls: dict[Border, None] = {}
         self.near_zero_radicand = False
         self.root_on_a_limit = False
+        self.rough_root = False
 
     def order(self, comparison: Node, left: Real, right: Real) -> int:
         first, second = comparison.args
@@ -139,8 +140,9 @@ class RoundedPoint(Point):
     def _root_error(self, equation: Equation, root: Root) -> Real:
         found: Real = self.value(name(equation.target))
         error = self._distance(equation, root, found)[1]
-        if error > _ROUGHEST_ROOT * abs(found):
-            raise Undecidable("a root is double, or rounding moves it as far")
+        if self.mp.isinf(error):
+            raise Undecidable("rounding may move a root by any distance")
+        self.rough_root |= error > _ROUGHEST_ROOT * abs(found)
         self.root_on_a_limit |= any(
             abs(found - self.value(limit)) < MARGIN * (error + self.error(limit))
             for limit in (root.low, root.high)

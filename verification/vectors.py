@@ -11,6 +11,7 @@ from ..codegen.targets.vectors import Expected, Outcome, refusal, Vector
 from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.tree import name
+from ..symbolic.oracle.point import OutOfDigits
 from .rounding import Border, MARGIN, RoundedPoint, Undecidable
 from .sampling import bad_points, border_points, Box, Inputs, sometimes_absent
 
@@ -43,6 +44,7 @@ def _vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool) -> Ve
             outcomes.append(outcome)
             borders += [b for b in (point.close_calls if point else ()) if b not in borders]
     outcomes += [refusal(model.outputs)] if first and first.root_on_a_limit else []
+    outcomes += [refusal(model.outputs, declined=True)] if first and first.rough_root else []
     distinct = tuple({repr(each): each for each in outcomes}.values())
     return Vector(inputs, distinct, kind, branches, first.orders_spanned() if first else 0.0)
 
@@ -54,6 +56,8 @@ def _outcome(
     try:
         point = RoundedPoint(model, inputs, sides)
         result = point.evaluate()
+    except OutOfDigits as error:
+        raise Undecidable(str(error)) from None
     except HeadlossError:
         return refusal(model.outputs), (), point
     outputs = {}

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from ...common.errors import ModelError
 from ..definition.model import Branch, Equation
 from ..definition.tree import all_of, negate, Node, rewrite, walk
 
@@ -30,6 +31,8 @@ def split_cases(expression: Node) -> list[tuple[Node, Node]]:
         return []
     cases = found[-1]
     tests, values = cases.args[0::2], cases.args[1::2]
+    if any(part.op == "cases" for test in tests for part in walk(test)):
+        raise ModelError("Piecewise cannot stand in a condition; define a quantity for it first")
 
     def choosing(value: Node) -> Node:
         return rewrite(expression, lambda part: value if part is cases else part)

@@ -20,15 +20,16 @@ from ...common.errors import EvaluationError, ImpossibleInput, InputError
 from ..definition.model import Definition, Equation, Root, Rule
 from ..definition.plain_text import text_of
 from ..definition.structure import unknown_name
-from ..definition.tree import COMPARISONS, Node
+from ..definition.tree import COMPARISONS, Node, walk
 from ..stand_ins import require_inputs
-from .real_functions import apply, bits_lost, bits_spanned, DomainError
+from .real_functions import apply, bits_lost, bits_spanned, DomainError, LEVELLING
 from .roots import bracketed_root
 
 DEFAULT_DIGITS = 50
 GUARD_DIGITS = 20
 MOST_DIGITS = 2048  # that a cancellation is given
 _SPARE_BITS = 33  # half of the guard digits
+_MOST_MAGNIFICATION = 300  # bits, by which a tail that was let go stays below the doubles
 _WIDE_SPAN = 60  # bits; beyond it, a residual may round away what decides its root
 
 Real = Any  # an mpmath number
@@ -36,6 +37,10 @@ Given = float | int | str | Fraction | Real
 _ORDERS = {"lt": (-1,), "le": (-1, 0), "gt": (1,), "ge": (0, 1), "eq": (0,), "ne": (-1, 1)}
 _CANCELLING = ("add", "sub", "ln", "log10", "sin", "cos", "tan")
 _contexts = threading.local()
+
+
+class OutOfDigits(EvaluationError):
+    """There may be a value, but the oracle cannot tell it."""
 
 
 def context(digits: int) -> Any:
@@ -162,6 +167,14 @@ class Point:
 
     def holds(self, condition: Node) -> bool | None:
         """Whether a condition is true; None if it reads an undefined quantity."""
+        try:
+            return self._holds(condition)
+        except EvaluationError:
+            if any(self.quantity(key) is None for key in sorted(condition.names)):
+                return None
+            raise
+
+    def _holds(self, condition: Node) -> bool | None:
         if condition.op in COMPARISONS:
             left, right = map(self.value, condition.args)
             if left is None or right is None:
@@ -202,12 +215,31 @@ class Point:
 
     def operate(self, node: Node, operands: list[Real], on_trial: bool) -> Real:
         result = apply(self.mp, node.op, operands)
+        if not result and not on_trial and self._magnifies_a_lost_tail(node, operands):
+            if not (again := self._refined(node)):
+                raise OutOfDigits(f"{text_of(node)} cancels more digits than can be carried")
+            return again
         lost = bits_lost(self.mp, node.op, operands, result) if operands else 0
         if lost <= _SPARE_BITS:
             return result
         if not on_trial and (again := self._refined(node)) is not None:
             return again
         return self._denoised(node.op, operands[0], result) if lost > self._noise_bits else result
+
+    def _magnifies_a_lost_tail(self, node: Node, operands: list[Real]) -> bool:
+        """As exp(x^2) (1 - erf(x)) does, once erf(x) is within a rounding of 1."""
+        if node.op not in ("mul", "div") or not any(operands):
+            return False
+        size = self.mp.mag(sum(operands)) * (1 if node.op == "mul" else -1)
+        return size > _MOST_MAGNIFICATION and self._levels_off(node.args[bool(operands[0])])
+
+    def _levels_off(self, node: Node) -> bool:
+        return any(
+            self._levels_off(self.applied[part.text].expression)
+            if part.op == "name" and part.text in self.applied and not self.applied[part.text].root
+            else part.op in LEVELLING and abs(self._memo.get(part) or 0) == 1
+            for part in walk(node)
+        )
 
     def _refined(self, node: Node) -> Real | None:
         """Its value from a point with more digits; None if there can be none."""
@@ -273,8 +305,8 @@ class Point:
         value = bracketed_root(
             self.mp,
             lambda guess: self.value(equation.expression, (equation.target, guess)),
-            low,
-            high,
+            self._approached(equation, root.low, high),
+            self._approached(equation, root.high, low),
             self._root_digits,
         )
         span = max(self._span(), bits_spanned(self.mp, "name", [], value))
@@ -285,6 +317,16 @@ class Point:
             limits = f"{text_of(root.low)} and {text_of(root.high)}"
             raise EvaluationError(f"{equation} has no root for {equation.target} between {limits}")
         return value
+
+    def _approached(self, equation: Equation, limit: Node, other: Real) -> Real:
+        """From inside, where it is a pole such as pi/2, which no double meets either."""
+        there: Real = self.value(limit)
+        if any(part.op == "pi" for part in walk(limit)):
+            try:
+                self.value(equation.expression, (equation.target, there))
+            except EvaluationError:
+                return there + self.mp.ldexp(other - there, -self._noise_bits // 2)
+        return there
 
     def _given(self, name: str, given: Given) -> Real | None:
         if name not in self.model.input:

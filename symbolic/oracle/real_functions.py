@@ -11,7 +11,7 @@ _PLAIN: dict[str, Callable[..., Any]] = {
 }
 # Bits of a result's logarithm. Any double's exp is within it; far beyond, mpmath would never end.
 _LARGEST_LOGARITHM = 1100
-_LEVELLING = {"tanh": 1, "erf": 2}  # each nears 1 as the exponential of this power
+LEVELLING = {"tanh": 1, "erf": 2}  # each nears 1 as the exponential of this power
 _DEEPEST_TAIL = 1000  # beyond it, what is left is below the doubles
 _MAGNIFYING = {"add", "sub", "ln", "log10", "exp", "pow", "sinh", "cosh"}
 _MAGNIFYING |= {"sin", "cos", "tan", "asin", "acos"}
@@ -46,7 +46,7 @@ def apply(mp: Any, op: str, operands: Sequence[Any]) -> Any:
         raise DomainError("overflow")
     if op in ("sin", "cos", "tan") and mp.mag(first) > _LARGEST_LOGARITHM:
         raise DomainError("angle too large")
-    if op in _LEVELLING and abs(first) ** _LEVELLING[op] > mp.prec:  # within a rounding of 1
+    if op in LEVELLING and abs(first) ** LEVELLING[op] > mp.prec:  # within a rounding of 1
         return mp.sign(first)
     return getattr(mp, op)(first)
 
@@ -83,6 +83,6 @@ def _at_tan(mp: Any, angle: Any, tangent: Any) -> Any:
 
 def bits_spanned(mp: Any, op: str, operands: Sequence[Any], result: Any) -> int:
     """How far from 1 the sizes are that an operation deals in, such as that of 1 - tanh(x)."""
-    if op in _LEVELLING and 1 < abs(operands[0]) ** _LEVELLING[op] < _DEEPEST_TAIL:
-        return int(abs(operands[0]) ** _LEVELLING[op]) // _LEVELLING[op]
+    if op in LEVELLING and 1 < abs(operands[0]) ** LEVELLING[op] < _DEEPEST_TAIL:
+        return int(abs(operands[0]) ** LEVELLING[op]) // LEVELLING[op]
     return abs(int(mp.mag(result))) if result else 0

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from ...common.errors import EvaluationError
+
 _NARROWING_STEPS = 10
 
 
@@ -24,7 +26,11 @@ def bracketed_root(
     while steps < 16 * mp.prec:
         for _ in range(steps):
             middle = _middle(mp, low, high)
-            at_middle = residual(middle)
+            try:
+                at_middle = residual(middle)
+            except EvaluationError:  # 0/0 is likeliest at 0 and 1, which are likely middles
+                middle = low + (high - low) / mp.e
+                at_middle = residual(middle)
             if not at_middle:
                 return middle
             if at_middle * at_low > 0:
@@ -70,6 +76,6 @@ def _polished(
             tol=tolerance / 1000,
             verify=False,
         )
-    except ZeroDivisionError:
+    except (ZeroDivisionError, EvaluationError):
         return low
     return min(max(share * size, low), high)

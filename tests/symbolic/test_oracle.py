@@ -2,7 +2,7 @@ import math
 
 import mpmath
 import pytest
-from support import formula, ORIFICE, x, z
+from support import formula, ORIFICE, x, y, z
 
 import headloss
 from headloss.language import (
@@ -108,3 +108,36 @@ def test_a_tiny_root_is_not_rounded_away(equation):
 def test_what_has_no_value_is_not_given_a_rounded_one(model):
     with pytest.raises(headloss.EvaluationError):
         value_of(model, "0.5")
+
+
+@pytest.mark.parametrize(
+    ("equation", "low", "high", "given", "expected"),
+    [
+        (Eq(z * tan(z), x * pi), 0, pi / 2, "0.25", math.pi / 4),
+        (Eq((1 - (1 + z) ** -2) / z, x), -0.5, 2, "0.75", 1),
+        (Eq((z**3 - 1) / (z - 1), x), 0.5, 2, "4.75", 1.5),
+    ],
+    ids=["a pole at a limit", "0/0 at zero", "0/0 at one"],
+)
+def test_a_single_point_without_a_value_hides_no_root(equation, low, high, given, expected):
+    found = value_of(root_of(equation, low, high), given)
+    assert float(found) == pytest.approx(expected, rel=1e-15)
+
+
+@pytest.mark.parametrize("product", [exp(x**2) * (1 - erf(x)), (1 - erf(x)) / exp(-(x**2))])
+def test_a_tail_that_is_magnified_is_right_or_refused(product):
+    model = formula(product, inputs=[x])
+    assert float(value_of(model, "40")) == pytest.approx(
+        float(mpmath.exp(1600) * mpmath.erfc(40)), rel=1e-14
+    )
+    with pytest.raises(headloss.EvaluationError, match="cancels more digits"):
+        value_of(model, "120")
+
+
+def test_a_rule_on_an_absent_input_is_skipped_whatever_else_it_reads():
+    model = Model("skipped")
+    model.input(x)
+    model.input(y, optional=True)
+    model.possible(ln(x) < y)
+    model.define(z, 2 * x)
+    assert value_of(model, "-1") == -2

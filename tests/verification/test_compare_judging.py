@@ -6,7 +6,7 @@ import pytest
 from support import x, y, z
 
 import headloss
-from headloss.language import cos, Eq, exp, Min, Model, Piecewise
+from headloss.language import cos, Eq, exp, Max, Min, Model, Piecewise
 
 
 def model_of(expression, low, high, possible=None):
@@ -146,3 +146,12 @@ def test_an_optional_input_is_tried_both_ways_or_a_note_says_so():
     assert "y" not in needy.counterexample["inputs"]
     assert "without y" in str(compared(with_optional(True), lambda x, y: x * y ** (x >= 1.5)))
     assert "has a value for y" in str(compared(with_optional(False), lambda x, y=None: x))
+
+
+def test_a_root_at_zero_excuses_no_answer():
+    model = Model("relief")
+    model.input(x)
+    model.sample(x, 1, 10)
+    model.solve(z, Eq((1 + z) ** 2, Max(x - 1.5, 1)), between=(0, 10), start=1)
+    report = compared(model, lambda x: math.sqrt(x - 1.5) - 1 if x >= 2.5 else 999.0)
+    assert (report.agrees, report.inconclusive) == (False, False)

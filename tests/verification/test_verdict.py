@@ -39,6 +39,11 @@ MODELS = {  # the rest of the file, and what is held against it
     "log mean": (LOG_MEAN, ""),
     "Fanno": (FANNO, ""),
     "zero by cancellation": ("model.sample(x, 0, 2); model.define(z, 1 - Min(1, x / 0.7))", ""),
+    "a root that is zero": (
+        "model.sample(x, 0, 10)\n"
+        "model.solve(z, Eq((1 + z) ** 2 - 1, Max(x - 5, 0)), between=(0, 10), start=1)",
+        "",
+    ),
     "no digit left": (
         "model.sample(x, 1e-9, 1e-8); model.define(z, (1 - cos(x)) / x**2)",
         "beyond what doubles can hold or decide",
