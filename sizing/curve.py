@@ -1,5 +1,6 @@
 """One output as a compiled function of one input, with the quantities that mark its borders."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
@@ -10,7 +11,7 @@ from ..codegen.lowering.lower import lower
 from ..codegen.native.engines import Array, fastest_engine
 from ..symbolic.definition.model import Definition, Equation, Symbol
 from ..symbolic.definition.structure import dependencies, pruned
-from ..symbolic.definition.tree import COMPARISONS, Node, number, ZERO
+from ..symbolic.definition.tree import COMPARISONS, Node, number, rational_value, ZERO
 
 
 class Curve:
@@ -57,6 +58,8 @@ def _bounded(gap: Node) -> Node:
 def _gaps_of(model: Definition, output: str) -> Iterator[tuple[Node, str | None]]:
     """Each gap, with the branch on which it has a value."""
 
+    plain = {e.target: e.expression for e in model.equations if not (e.branch or e.root)}
+
     @cache
     def within(node: Node) -> tuple[Node, ...]:
         if node.op == "where":
@@ -66,7 +69,9 @@ def _gaps_of(model: Definition, output: str) -> Iterator[tuple[Node, str | None]
                 *(Node("where", test, gap, ZERO) for gap in within(yes)),
                 *(Node("where", test, ZERO, gap) for gap in within(no)),
             )
-        return tuple(dict.fromkeys([*_own(node), *(g for arg in node.args for g in within(arg))]))
+        return tuple(
+            dict.fromkeys([*_own(node, plain), *(g for arg in node.args for g in within(arg))])
+        )
 
     needed = dependencies(model, [output])
     equations = [equation for equation in model.equations if equation.target in needed]
@@ -80,11 +85,22 @@ def _gaps_of(model: Definition, output: str) -> Iterator[tuple[Node, str | None]
             yield gap, branch.parent
 
 
-def _own(node: Node) -> list[Node]:
+def _own(node: Node, plain: Mapping[str, Node]) -> list[Node]:
     if node.op in COMPARISONS or node.op in ("min", "max"):
         return [Node("sub", *node.args)]
     if node.op in ("abs", "div"):
         return [node.args[-1]]
-    if node.op == "sqrt" and node.args[0].op == "pow":  # sqrt(x^2) is abs(x)
-        return [node.args[0].args[0]]
+    exponent = rational_value(node.args[1]) if node.op == "pow" else 1
+    if node.op == "sqrt" or exponent is None or exponent % 1:  # sqrt(x^2) is abs(x)
+        factors = _factors(node.args[0], plain)
+        return [factor for factor, count in Counter(factors).items() if count > 1]
     return []
+
+
+def _factors(node: Node, plain: Mapping[str, Node]) -> list[Node]:
+    """The base of a power comes twice, since it may change sign where the power does not."""
+    if node.op == "name" and node.text in plain:
+        return _factors(plain[node.text], plain)
+    if node.op in ("mul", "div", "neg"):
+        return [factor for arg in node.args if arg.names for factor in _factors(arg, plain)]
+    return 2 * list(dict.fromkeys(_factors(node.args[0], plain))) if node.op == "pow" else [node]

@@ -123,6 +123,8 @@ PLATEAUS = {
     "narrow": (Min(x, 2) + Max(x - 2.000000001, 0), 2, None, 2, (2, 2.000000001)),
     "a dead band": (Max((x - 2) ** 2 - 1e-12, 0), 0, None, 1.999999, (1.999999, 2.000001)),
     "a branch": (Piecewise((x, x < 2), (2, x <= 2.5), (x, True)), 2, None, 2, (2, 2.5)),
+    "a root of a product": (sqrt(4 * (x - 2) * (x - 2)) / 2 + x, 2, abs(x) <= 9, 2, (-9, 2)),
+    "a power of a half": (((x - 2) ** 2) ** 0.5 + x, 2, abs(x) <= 9, 2, (-9, 2)),
     "without a named kink": (sqrt((x - 2) ** 2) + x, 2, abs(x) <= 9, 2, (-9, 2)),
 }
 
