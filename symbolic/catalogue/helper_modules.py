@@ -8,6 +8,7 @@ import builtins
 import importlib.util
 import itertools
 import linecache
+import os
 import re
 import sys
 import threading
@@ -15,7 +16,13 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from importlib.machinery import FileFinder, ModuleSpec, SourceFileLoader
+from importlib.machinery import (
+    EXTENSION_SUFFIXES,
+    ExtensionFileLoader,
+    FileFinder,
+    ModuleSpec,
+    SourceFileLoader,
+)
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -129,6 +136,21 @@ class Run:
         return builtins.__import__(name, importer, locals, fromlist, level)
 
 
+class _Folder(FileFinder):
+    """For importlib.import_module, which goes round a run's import and looks along `sys.path`."""
+
+    def __init__(self, folder: str, run: Run) -> None:
+        super().__init__(
+            folder, (ExtensionFileLoader, EXTENSION_SUFFIXES), (SourceFileLoader, [".py"])
+        )
+        self._run = run
+
+    def find_spec(self, fullname: str, target: ModuleType | None = None) -> ModuleSpec | None:
+        if (spec := super().find_spec(fullname, target)) and str(spec.origin).endswith(".py"):
+            spec.loader = self._run  # type: ignore[assignment]
+        return spec
+
+
 @contextmanager
 def running(file: Path) -> Iterator[tuple[Run, ModuleType]]:
     """A run, and the empty module for the model file. Nothing of either stays imported."""
@@ -139,13 +161,17 @@ def running(file: Path) -> Iterator[tuple[Run, ModuleType]]:
         module.__package__, module.__file__ = FLAT_PACKAGE, str(file)
         sys.modules |= {package.__name__: package, module.__name__: module}
         sys.meta_path.insert(0, run)
-        # importlib.import_module goes round our import, and finds the folder here.
-        sys.path.append(str(file.resolve().parent))
+        # Spelt so that it differs from any entry that was there, whose finder must stay.
+        sys.path.append(entry := f"{file.resolve().parent}{os.sep}")
+        outer_finder = sys.path_importer_cache.get(entry)
+        sys.path_importer_cache[entry] = _Folder(entry, run)
         sys.dont_write_bytecode = True
         try:
             yield run, module
         finally:
             sys.meta_path.remove(run)
+            sys.path_importer_cache.pop(entry, None)
+            sys.path_importer_cache |= {entry: outer_finder} if outer_finder else {}
             new, folders = sys.modules.keys() - before[1], run.folders()
             own = {name for name in new if "." not in name and _lies_in(name, folders)}
             for name in new:

@@ -7,7 +7,8 @@ method of ours is asked, so the file's syntax is rewritten to hand such places t
 import ast
 import builtins
 import sys
-from collections.abc import Callable, Iterable, Set, ValuesView
+import warnings
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Set, ValuesView
 from numbers import Number
 from types import CodeType
 from typing import Any
@@ -19,6 +20,7 @@ from .conditions import GUARD, Undecided
 from .notation import Eq, Ne, Quantity, same_constant, Term
 
 _CONTAINERS = (tuple, list, range, dict, Set, ValuesView)
+_LOOKUPS = ("get", "pop", "setdefault", "isin")
 
 
 def _varies(value: object) -> bool:
@@ -59,29 +61,87 @@ def _constants_equal(left: Any, right: Any, negated: bool) -> Any:
     return left != right if negated else left == right
 
 
-def among(item: Any, container: Any, picking: bool, negated: bool) -> bool:
-    """`item in container`, which may look for a quantity among quantities, but not for a value."""
-    found = item in container
-    if not found and isinstance(container, _CONTAINERS):
-        if _varies(item):
-            undecided = any(_is_number(x) or (_varies(x) and not picking) for x in container)
-        else:
-            undecided = isinstance(item, Number) and any(map(_varies, container))
-        if undecided:
+def _parts(value: object) -> list[Any]:
+    return (
+        [part for each in value for part in _parts(each)]
+        if isinstance(value, tuple | list)
+        else [value]
+    )
+
+
+def _require_decided(item: Any, container: Any, picking: bool) -> None:
+    """A search may look for a quantity among quantities, but not for a value."""
+    wanted = _parts(item)
+    if isinstance(container, str | sympy.Basic) or not isinstance(container, Collection):
+        return
+    if not any(map(_varies, wanted)) and not isinstance(container, _CONTAINERS):
+        return
+    keys = container.keys() if hasattr(container, "keys") else container
+    keys = keys.ravel().tolist() if hasattr(keys, "ravel") else keys
+    if isinstance(keys, range):
+        keys = keys[:1]
+    rows = [row for row in map(_parts, keys) if len(row) == len(wanted)]
+    if any(all(a is b or _same(a, b) for a, b in zip(wanted, row, strict=True)) for row in rows):
+        return
+    for a, b in (pair for row in rows for pair in zip(wanted, row, strict=True)):
+        if _varies(a) and (_is_number(b) or (_varies(b) and not picking)):
             raise Undecided
-    return found != negated
+        if isinstance(a, Number) and _varies(b):
+            raise Undecided
 
 
-def getter(holder: Any) -> Any:
-    """`holder.get`, which for a table of numbers would give its default for any quantity."""
-    if not isinstance(holder, dict):
-        return holder.get
+def _same(a: object, b: object) -> bool:
+    return _varies(a) == _varies(b) and isinstance(a, Hashable) and a in [b]
 
-    def get(key: Any, *default: Any) -> Any:
-        among(key, holder, picking=True, negated=False)
-        return holder.get(key, *default)
 
-    return get
+def among(item: Any, container: Any, picking: bool, negated: bool) -> bool:
+    """`item in container`."""
+    if isinstance(container, Iterator) and any(map(_varies, _parts(item))):
+        container = list(container)
+    _require_decided(item, container, picking)
+    return (item in container) != negated
+
+
+def method(holder: Any, name: str) -> Any:
+    """One of _LOOKUPS, which for a table of numbers would give its default for any quantity."""
+
+    def look_up(*arguments: Any, **keywords: Any) -> Any:
+        if arguments and any(map(_varies, _parts(arguments[0]))):
+            _require_decided(arguments[0], (*arguments, holder)[1 if name == "isin" else -1], True)
+        return getattr(holder, name)(*arguments, **keywords)
+
+    return look_up
+
+
+class Indexed:
+    """For `table[key]`, where a default or an `except KeyError` would answer for any quantity."""
+
+    def __init__(self, table: Any) -> None:
+        self._table = table
+
+    def __getitem__(self, key: Any) -> Any:
+        if hasattr(self._table, "keys") and any(map(_varies, _parts(key))):
+            _require_decided(key, self._table, picking=True)
+        return self._table[key]
+
+
+def identical(left: Any, right: Any, negated: bool) -> Any:
+    """`if parameter == quantity`, which the first release took for `is`, and its models used."""
+    if not (isinstance(left, Quantity) and isinstance(right, Quantity)):
+        return equal(left, right, picking=False, negated=negated)
+    caller = sys._getframe(1)
+    warnings.warn(
+        f"{caller.f_code.co_filename}, line {caller.f_lineno}: this asks which quantity it is, and "
+        "compares no values; write `is` for that, or Piecewise to compare values",
+        stacklevel=1,
+    )
+    return equal(left, right, picking=True, negated=negated)
+
+
+def reraise_undecided() -> None:
+    """At the start of an `except` clause, which must not answer in a quantity's place."""
+    if isinstance(error := sys.exc_info()[1], Undecided):
+        raise error
 
 
 def _checking(function: Callable[[Iterable[Any]], bool]) -> Callable[[Iterable[Any]], bool]:
@@ -100,7 +160,7 @@ def compiled(source: str, file: str) -> CodeType:
     return compile(guarded, file, "exec", dont_inherit=True)
 
 
-def _call(function: str, at: ast.expr, *arguments: ast.expr | bool) -> ast.expr:
+def _call(function: str, at: ast.AST, *arguments: ast.expr | bool) -> ast.expr:
     """The call stands where `at` stood, so that errors and literals are still found in the file."""
     name = ast.Attribute(ast.Name(GUARD, ast.Load()), function, ast.Load())
     nodes = [ast.Constant(each) if isinstance(each, bool) else each for each in arguments]
@@ -121,20 +181,25 @@ class _Guard(ast.NodeTransformer):
         self._file = file
         self._looping: set[str] = set()  # the variables of the loops around
         self._optional: set[str] = set()  # parameters, of which `if name` asks if it was given
+        self._parameters: set[str] = set()  # of the functions around
+        self._locals: set[str] = set()  # those, and the names that the functions assign
         self._tests: set[ast.expr] = set()
 
     def visit(self, node: ast.AST) -> Any:
-        outer = self._looping, self._optional
+        outer = self._looping, self._optional, self._parameters, self._locals
         loops = [node] if isinstance(node, ast.For) else getattr(node, "generators", [])
         names = (part for loop in loops for part in ast.walk(loop.target))
         self._looping = self._looping | {each.id for each in names if isinstance(each, ast.Name)}
         if isinstance(node, ast.FunctionDef | ast.Lambda):
             self._optional = self._optional | _optional_parameters(node.args)
+            own = {each.arg for each in ast.walk(node.args) if isinstance(each, ast.arg)}
+            self._parameters = self._parameters | own
+            self._locals = self._locals | own | _assigned_in(node)
         tested = node in self._tests and not _named(node, self._optional)
         tested &= not isinstance(node, ast.BoolOp)  # its parts are
         self._tests.update(self._tested_in(node))
         result = super().visit(node)
-        self._looping, self._optional = outer
+        self._looping, self._optional, self._parameters, self._locals = outer
         return _call("truth", result, result) if tested else result
 
     def _tested_in(self, node: ast.AST) -> list[ast.expr]:
@@ -156,16 +221,41 @@ class _Guard(ast.NodeTransformer):
         if len(node.ops) > 1:
             return node
         if isinstance(op, ast.Eq | ast.NotEq):
+            if node in self._tests and not picking and self._asks_which(*written):
+                return _call("identical", node, *sides, isinstance(op, ast.NotEq))
             return _call("equal", node, *sides, picking, isinstance(op, ast.NotEq))
         if isinstance(op, ast.In | ast.NotIn):
             picking |= not isinstance(written[1], ast.Tuple | ast.List | ast.Set)
             return _call("among", node, *sides, picking, isinstance(op, ast.NotIn))
         return node
 
+    def _asks_which(self, *sides: ast.expr) -> bool:
+        """Whether one side is a function's parameter, and the other a name of the whole file."""
+        outer = (isinstance(side, ast.Name) and side.id not in self._locals for side in sides)
+        return any(outer) and any(_named(side, self._parameters) for side in sides)
+
     def visit_Call(self, node: ast.Call) -> ast.AST:
         self.generic_visit(node)
-        if isinstance(node.func, ast.Attribute) and node.func.attr == "get" and not node.keywords:
-            node.func = _call("getter", node.func, node.func.value)
+        if isinstance(node.func, ast.Attribute) and node.func.attr in _LOOKUPS:
+            node.func = _call("method", node.func, node.func.value, ast.Constant(node.func.attr))
+        return node
+
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        self.generic_visit(node)
+        if isinstance(node.ctx, ast.Load) and not isinstance(node.slice, ast.Constant | ast.Slice):
+            node.value = _call("Indexed", node.value, node.value)
+        return node
+
+    def visit_ExceptHandler(self, node: ast.ExceptHandler) -> ast.AST:
+        self.generic_visit(node)
+        node.body.insert(0, ast.Expr(_call("reraise_undecided", node)))
+        return node
+
+    def visit_arg(self, node: ast.arg) -> ast.AST:
+        return node  # an annotation may be kept as text
+
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
+        node.value = node.value and self.visit(node.value)
         return node
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
@@ -178,6 +268,11 @@ class _Guard(ast.NodeTransformer):
             place = (self._file, node.lineno, node.col_offset, None)
             raise SyntaxError("write a power as x**2, not x^2: to Python 10^5 is 15", place)
         return self.generic_visit(node)
+
+
+def _assigned_in(function: ast.AST) -> set[str]:
+    names = (each for each in ast.walk(function) if isinstance(each, ast.Name))
+    return {each.id for each in names if isinstance(each.ctx, ast.Store)}
 
 
 def _named(node: ast.AST, names: set[str]) -> bool:

@@ -92,7 +92,12 @@ model.claim(z == 1, where=x == 90)""",
         *("x or 1", "{45: 0.3, 90: 1.1}.get(x, 1)", "{90: 1}[x]", "(1, 2)[x == 0]", "x * (x == 0)"),
         *("numpy.where(x == 0, 1, 2)", "numpy.sqrt(x)", "numpy.float32(0.1) * x", "math.e * x"),
         *("x + (2^3)", "x * (10^-2)", "x // 2", "x % 2", "round(x)", "int(x)", "math.floor(x)"),
-        "[0, 90].count(x)",
+        *("[0, 90].count(x)", "{90: 1}.pop(x, 2)", "{90: 1}.setdefault(x, 2)"),
+        *("{(90, 1): 1.3}.get((x, y), 1)", "1 if (x, y) in [(90, 1)] else 2"),
+        *("1 if x in numpy.array([45, 90]) else 2", "1 if numpy.isin(x, [45, 90]) else 2"),
+        *("1 if x in map(float, ['90']) else 2", "type(vars(int))({90: 1}).get(x, 2)"),
+        "__import__('collections').defaultdict(int, {90: 1})[x]",
+        "(lambda a, b: 1 if a == b else 2)(x, y)",
     ],
 )
 def test_what_python_would_decide_is_refused(tmp_path, expression):
@@ -103,6 +108,27 @@ def test_what_python_would_decide_is_refused(tmp_path, expression):
 def test_match_is_refused(tmp_path):
     with pytest.raises(headloss.ModelError, match="line 7: Python cannot decide"):
         written(tmp_path, "match x:\n    case 90: model.define(z, 1)\n    case _: pass")
+
+
+@pytest.mark.parametrize("attempt", ["{45: 0.4}[a]", "1.3 if a > 50 else 0.4"])
+def test_an_except_clause_does_not_answer_for_a_quantity(tmp_path, attempt):
+    text = f"def K(a):\n try: return {attempt}\n except Exception: return 1\nmodel.define(z, K(x))"
+    with pytest.raises(headloss.ModelError, match="line 7: Python cannot decide"):
+        written(tmp_path, text)
+
+
+def test_a_helper_is_checked_however_it_is_imported(tmp_path):
+    (tmp_path / "bends.py").write_text("def K(a):\n return 1.3 if a in {45, 90} else 1")
+    with pytest.raises(headloss.ModelError, match="cannot decide"):
+        written(
+            tmp_path, "import importlib; model.define(z, importlib.import_module('bends').K(x))"
+        )
+
+
+def test_a_function_that_asks_which_quantity_it_got_runs_as_released_with_a_warning(tmp_path):
+    text = "def other(q):\n return y if q == x else x\nmodel.define(z, other(x) + 2 * other(y))"
+    with pytest.warns(UserWarning, match="line 7: this asks which quantity it is"):
+        assert values(written(tmp_path, text)) == [181, 3, 2]
 
 
 def test_ordinary_python_about_quantities_still_works(tmp_path):
