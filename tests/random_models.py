@@ -9,6 +9,7 @@ from headloss.language import Eq, exact, exp, ln, Max, Min, Model, Quantity, sqr
 
 _SMOOTH = "sqrt exp exp ln log10 sin cos tan asin acos atan sinh cosh tanh"
 _UNARY = [operator.neg, abs, abs, *(getattr(language, name) for name in _SMOOTH.split())]
+_UNARY += [lambda u: 1 / (1 + exp(400 * u)), lambda u: exp(-400 * u)]
 _BINARY = [operator.add, operator.sub, operator.mul, operator.truediv] * 4
 _BINARY += [operator.pow, Min, Max, Min, Max]
 _CONSTANTS = ["0", "1", "1", "2", "3", "0.5", "0.622", "2.51", "-1.4", "1e-3", "400", "1e40"]

@@ -52,14 +52,15 @@ class Reach:
 
     inputs: int
     values: int
+    infinities: bool = False  # an overflow gives inf, and no error
 
 
-def with_few_expectations(program: Program) -> Program:
+def with_few_expectations(program: Program, infinities: bool = True) -> Program:
     """Less reach is taken if it spares tests."""
     sampled = {span.name for span in program.model.spans}
     known = all(given.name in sampled or given.default for given in program.model.inputs)
     # Where the model does not say what is usual, small or large inputs may well be.
-    reaches = (Reach(inputs, values=60) for inputs in ((20, 12, 9) if known else (20,)))
+    reaches = (Reach(inputs, 60, infinities) for inputs in ((20, 12, 9) if known else (20,)))
     return min((with_expectations(program, reach) for reach in reaches), key=_comparisons)
 
 
@@ -104,7 +105,7 @@ def _stated_sizes(model: Definition) -> dict[Node, Size]:
 class _Analysis:
     def __init__(self, program: Program, reach: Reach, watched: Collection[Node]) -> None:
         self._program, self._reach = program, reach
-        self.sizer = Sizer(reach.values, watched)
+        self.sizer = Sizer(reach.values, watched, reach.infinities)
         self._flags: dict[Node, Node] = {}
 
     def body(self) -> Block:
@@ -158,10 +159,10 @@ class _Analysis:
             size = Size(low.low, max(high.high, low.low))
         elif statement.estimate:
             size = Size()
+        elif target.text in self._program.outputs:
+            size = sizer.result_size(value)
         else:
-            size = (sizer.precise_size if target.text in self._program.outputs else sizer.size)(
-                value
-            )
+            size = sizer.unbounded_size(value)
         # A test of the whole value can follow it, and read its name.
         tests = sizer.taken_tests()
         before = [test for test in tests if not value.args or value not in walk(test)]
@@ -187,6 +188,9 @@ class _Analysis:
             for node in first | self.sizer.known
             if len(found := [side[node] for side in sides if node in side]) == 2 or node.text in own
         }
+        for node, size in self.sizer.known.items():
+            if size.tails and own & node.names:  # what the tails read is out of scope from here on
+                self.sizer.known[node] = replace(size, mixed=True)
         return replace(statement, body=body, otherwise=otherwise)
 
     def _attempt(self, statement: Attempt) -> Attempt:

@@ -1,28 +1,36 @@
 """Bound each value of an expression, with a test wherever the bounds leave the doubles."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...symbolic.definition.tree import any_of, COMPARISONS, Node
+from ...symbolic.definition.tree import all_of, any_of, COMPARISONS, Node
 from . import sizes
 from .products import double
 from .program import TESTS
-from .sizes import HUGE, LARGEST, Size, TINY
+from .sizes import CLEAR, HUGE, LARGEST, Size, TINY
 
 _ZERO = double(0)
 _LARGEST_LOGARITHM = 700
+_VANISHING = 747  # exp of less than minus this rounds to zero
+_MOST_SLACK = 1e-150  # with more, a test of the result would fail for ordinary ones
 
 
 class Sizer:
     """A value that needs a test is held within `orders` of magnitude of 1, to spare later tests.
 
     An exponential may underflow where a sum absorbs it. Those that none absorbs are collected in
-    `unabsorbed`, and are kept from underflowing if they are among the `watched`.
+    `unabsorbed`, and are kept from underflowing if they are among the `watched`. With
+    `infinities`, one may also overflow on its way into a divisor: the quotient is then such a tail.
     """
 
-    def __init__(self, orders: int, watched: Collection[Node] = ()) -> None:
+    def __init__(
+        self, orders: int, watched: Collection[Node] = (), infinities: bool = False
+    ) -> None:
+        self._infinities = infinities
         self.least, self._most, self._watched = float(f"1e-{orders}"), float(f"1e{orders}"), watched
         self.known: dict[Node, Size] = {}
+        self._exponentials: list[Node] = []  # as met, since a set's order would vary the code
         self.tests: list[Node] = []
         self.unabsorbed: set[Node] = set()
 
@@ -30,15 +38,39 @@ class Sizer:
         tests, self.tests = self.tests, []
         return tests
 
-    def size(self, node: Node) -> Size:
+    def unbounded_size(self, node: Node) -> Size:
+        """For a use that passes an infinity on."""
         if node not in self.known and node.op != "name":
             self.known[node] = self._derived(node)
         return self.known.get(node, Size())
 
+    def size(self, node: Node) -> Size:
+        self.unabsorbed |= (size := self.unbounded_size(node)).soars
+        return replace(size, soars=frozenset()) if size.soars else size
+
     def precise_size(self, node: Node) -> Size:
         """For a use in which the relative error of a tiny value matters."""
-        self.unabsorbed |= (size := self.size(node)).tails
+        return self._without_tails(self.size(node))
+
+    def _without_tails(self, size: Size) -> Size:
+        self.unabsorbed |= size.tails
         return replace(size, tails=frozenset(), slack=0.0)
+
+    def result_size(self, node: Node) -> Size:
+        """An output is right if it dwarfs what its tails lost, or if they all vanish."""
+        size = self.size(node)
+        if not size.tails or size.slack > _MOST_SLACK:
+            return self._without_tails(size)
+        ways = [Node("ge", _magnitude(node, size), double(_power_of_ten(CLEAR * size.slack)))]
+        if not size.mixed:
+            depth = double(-_VANISHING - math.ceil(math.log(size.slack / TINY)))
+            far = [Node("le", *tail.args, depth) for tail in self._in_order(size.tails)]
+            ways.append(all_of([Node("eq", node, _ZERO), *far]))
+        self.tests.append(any_of(ways))
+        return size
+
+    def _in_order(self, tails: Collection[Node]) -> list[Node]:
+        return sorted(tails, key=self._exponentials.index)
 
     def cap(self, node: Node, size: Size, limit: float) -> Size:
         if size.most > limit:
@@ -49,7 +81,9 @@ class Sizer:
     def keep_above(self, node: Node, size: Size, limit: float, factors: Collection[Node]) -> Size:
         """Or else one of the `factors`, which make it exactly zero, is zero."""
         if size.floor < limit:
-            vanishing = [x for x in factors if not (size if x is node else self.size(x)).gap]
+            vanishing = [
+                x for x in factors if not (size if x is node else self.unbounded_size(x)).gap
+            ]
             large = Node("ge", _magnitude(node, size), double(limit))
             self.tests.append(any_of([large, *(Node("eq", x, _ZERO) for x in vanishing)]))
             size = replace(size, least=limit)
@@ -68,6 +102,12 @@ class Sizer:
                 (self.precise_size if node.op in COMPARISONS else self.size)(arg)
             return Size()
         first, last = node.args[0], node.args[-1]
+        a, b = self.unbounded_size(first), self.unbounded_size(last)
+        if (a.soars or b.soars) and (size := sizes.with_infinity(node.op, a, b)):
+            return self._not_tiny(node, size, node.args) if node.op == "mul" else size
+        if node.op == "div":
+            size = sizes.of_quotient(self.size(first), self._without_tails(b))
+            return self._in_range(node, size, [first])
         a, b = self.size(first), self.size(last)
         match node.op:
             case "neg":
@@ -83,21 +123,34 @@ class Sizer:
                 size = sizes.of_product(a, b)
                 size = replace(size, low=a.gap * a.gap) if first is last else size
                 return self._in_range(node, size, dict.fromkeys(node.args))
-            case "div":
-                return self._in_range(node, sizes.of_quotient(a, self.precise_size(last)), [first])
+            case "exp":
+                return self._exponential(node, self.precise_size(first))
             case "pow":
                 size = sizes.of_power(self.precise_size(first), self.precise_size(last))
                 return self._in_range(node, size, [first])
-        return sizes.of_function(node, self._argument(node, self.precise_size(first)))
+        size = self.precise_size(first)
+        if node.op in ("sinh", "cosh"):
+            size = self.cap(first, size, _LARGEST_LOGARITHM)
+        return sizes.of_function(node, size)
 
-    def _argument(self, node: Node, size: Size) -> Size:
+    def _exponential(self, node: Node, size: Size) -> Size:
         (argument,), limit = node.args, _LARGEST_LOGARITHM
-        if node.op in ("sinh", "cosh") or node in self._watched:
-            return self.cap(argument, size, limit)
-        if node.op == "exp" and size.high > limit:
+        reciprocal = Node("exp", Node("neg", argument))
+        self._exponentials += [node, reciprocal]
+        if node in self._watched:
+            size = self.cap(argument, size, limit)
+        elif (
+            size.high > limit
+            and self._infinities
+            and node.names
+            and reciprocal not in self._watched
+        ):
+            below = sizes.of_function(node, size.between(-LARGEST, limit))
+            return replace(below, high=LARGEST, soars=frozenset([reciprocal]))
+        elif size.high > limit:
             self.tests.append(Node("le", argument, double(limit)))
             size = self.known[argument] = size.between(-LARGEST, limit)
-        return size
+        return sizes.of_function(node, size)
 
     def _only_if(self, test: Node, node: Node) -> Size:
         known, earlier = dict(self.known), self.taken_tests()
@@ -110,7 +163,9 @@ class Sizer:
         return size if size.most <= HUGE else self.cap(node, size, self._most)
 
     def _in_range(self, node: Node, size: Size, factors: Collection[Node]) -> Size:
-        size = self._not_huge(node, size)
+        return self._not_tiny(node, self._not_huge(node, size), factors)
+
+    def _not_tiny(self, node: Node, size: Size, factors: Collection[Node]) -> Size:
         if size.floor < TINY and not size.tails:
             return self.keep_above(node, size, self.least, factors)
         return size
@@ -118,3 +173,7 @@ class Sizer:
 
 def _magnitude(node: Node, size: Size) -> Node:
     return node if size.low >= 0 else Node("abs", node)
+
+
+def _power_of_ten(at_least: float) -> float:
+    return float(f"1e{math.ceil(math.log10(at_least))}")

@@ -9,7 +9,7 @@ from ...symbolic.definition.tree import Node
 LARGEST, SMALLEST = 1.7e308, 5e-324
 # Results between these have neither overflowed nor underflowed, with room for any rounding.
 HUGE, TINY = 1e305, 1e-305
-_CLEAR = 2.0**60  # an error this many times smaller than a value does not show in it
+CLEAR = 2.0**60  # an error this many times smaller than a value does not show in it
 _GRAIN = 2.0**-108  # of a sum that cancels, where one term is a product that was not rounded
 
 
@@ -22,6 +22,10 @@ class Size:
     least: float = SMALLEST
     tails: frozenset[Node] = frozenset()  # exponentials in it that may have underflowed
     slack: float = 0.0  # what that may have added to its error
+    mixed: bool = False  # it may differ from zero although all its tails are zero
+    soars: frozenset[Node] = frozenset()  # the reciprocals of exponentials that may make it inf
+    ceiling: float = HUGE  # what it is at least, in size, where it is inf
+    scaled: bool = False  # by a factor, which may have turned inf into NaN
 
     @property
     def most(self) -> float:
@@ -46,6 +50,10 @@ class Size:
             min(self.floor, other.floor),
             self.tails | other.tails,
             max(self.slack, other.slack),
+            self.mixed or self != other,
+            self.soars | other.soars,
+            min(self.ceiling, other.ceiling),
+            self.scaled or other.scaled,
         )
 
     def between(self, low: float, high: float) -> "Size":
@@ -71,14 +79,18 @@ def of_sum(a: Size, b: Size) -> Size:
         low -= 1e-14 * max(abs(a.low), abs(b.low))  # the terms' own bounds were rounded
         high += 1e-14 * max(abs(a.high), abs(b.high))
     size = Size(low, high, max(least, SMALLEST))
-    return size if larger >= _CLEAR * slack else replace(size, tails=a.tails | b.tails, slack=slack)
+    if larger >= CLEAR * slack:
+        return size
+    mixed = a.mixed or b.mixed or not (a.tails and b.tails)
+    return replace(size, tails=a.tails | b.tails, slack=slack, mixed=mixed)
 
 
 def of_product(a: Size, b: Size) -> Size:
     corners = [x * y for x in (a.low, a.high) for y in (b.low, b.high)]
     tails = a.tails | b.tails
     slack = a.slack * b.most + b.slack * a.most + TINY if tails else 0.0
-    return Size(min(corners), max(corners), _bounded(a.floor * b.floor), tails, slack)
+    mixed = any(each.mixed for each in (a, b) if each.tails)
+    return Size(min(corners), max(corners), _bounded(a.floor * b.floor), tails, slack, mixed)
 
 
 def of_abs(a: Size) -> Size:
@@ -91,8 +103,24 @@ def of_quotient(a: Size, b: Size) -> Size:
         corners = [x / y for x in (a.low, a.high) for y in (b.low, b.high)]
     else:
         corners = [a.most / b.floor, -a.most / b.floor]
-    slack = a.slack / b.floor + TINY if a.tails else 0.0
-    return Size(min(corners), max(corners), _bounded(a.floor / (b.most or 1)), a.tails, slack)
+    tails, least = a.tails | b.soars, _bounded(a.floor / (b.most or 1))
+    slack = a.slack / b.floor + (a.most / b.ceiling if b.soars else 0) + TINY if tails else 0.0
+    return Size(min(corners), max(corners), least, tails, slack, bool(a.tails) and a.mixed)
+
+
+def with_infinity(op: str, a: Size, b: Size) -> Size | None:
+    """A sum or a product that may be inf, if all that follows from that is known."""
+    soaring, other = (a, b) if a.soars else (b, a)
+    if other.soars or other.tails or other.most > 1e280:
+        return None
+    if op == "mul" and soaring.ceiling * other.floor >= 1:
+        ceiling = min(soaring.ceiling * other.floor, HUGE)
+        size = replace(of_product(a, b), ceiling=ceiling, scaled=True)
+    elif op in ("add", "sub") and not soaring.scaled:
+        size = of_sum(a, b if op == "add" else -b)
+    else:
+        return None
+    return replace(size.between(-LARGEST, LARGEST), soars=soaring.soars)
 
 
 def _bounded(least: float) -> float:

@@ -76,7 +76,7 @@ class Printer:
     # Statements. `{test}` is a condition, `{failed}` its negation.
     forms: ClassVar[Mapping[str, str]]
     indent: ClassVar[str] = "    "
-    interpreted: ClassVar[bool] = False  # its helpers raise, and its comparisons are dear
+    interpreted: ClassVar[bool] = False  # its overflows and helpers raise; its comparisons are dear
     private: ClassVar[str] = "{}"  # the name of a function that callers do not see
 
     def __init__(self, program: Program, function: str = "") -> None:
@@ -115,7 +115,8 @@ class Printer:
 
     def programs(self, program: Program) -> tuple[Program, list[Helper], Program | None]:
         """The equations in doubles, their helpers, and the wide program if a point may need it."""
-        main, helpers = outlined(with_few_expectations(program), self.interpreted)
+        checked = with_few_expectations(program, infinities=not self.interpreted)
+        main, helpers = outlined(checked, self.interpreted)
         blocks = (main.body, *(helper.program.body for helper in helpers))
         wide = None
         if any(isinstance(each, Expect) for block in blocks for each in statements(block)):
