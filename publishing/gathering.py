@@ -1,6 +1,7 @@
 """Run the checks whose results a model's page shows."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ from ..codegen.lowering.lower import lower
 from ..codegen.native.engines import imported
 from ..codegen.targets.python.printer import PythonPrinter
 from ..codegen.targets.target import example_inputs
-from ..codegen.targets.vectors import Row, Vector
+from ..codegen.targets.vectors import Row
 from ..common import cache
 from ..common.errors import HeadlossError, ModelError
 from ..symbolic.built_ins import reference_to
@@ -22,7 +23,8 @@ from ..verification.audit.run import audit
 from ..verification.case_checks import check_case
 from ..verification.cases import Case, EVIDENCE, KIND_NAMES
 from ..verification.scoring import score
-from ..verification.vectors import DEFAULT_SEED, sampled
+from ..verification.vectors import DEFAULT_SEED, Sampled, sampled
+from ..verification.verdict import Coverage
 
 SAMPLES = 50
 
@@ -56,10 +58,10 @@ def _run_checks(model: Definition) -> Dossier:
         if any(case.evidence == each.kind for case in cases):
             evidence.setdefault(KIND_NAMES[each.kind], {})[each.equation] = str(each)
     try:
-        vectors = sampled(model, model, SAMPLES, DEFAULT_SEED).vectors
+        points = sampled(model, model, SAMPLES, DEFAULT_SEED)
     except ModelError:  # it has no sampled ranges, which the audit reports
-        vectors = []
-    start = example_inputs(lower(model), vectors) if vectors else {}
+        points = Sampled([], [])
+    start = example_inputs(lower(model), points.vectors) if points.vectors else {}
     for example in examples[:1]:
         start = {key: value for key, value in start.items() if model.input[key].required}
         start |= {
@@ -67,7 +69,7 @@ def _run_checks(model: Definition) -> Dossier:
             for key, value in example.evaluation.values.items()
             if value is not None and key in (*model.input, *example.given)
         }
-    return Dossier(model, examples, verdicts, evidence, list(_accuracy(model, vectors)), start)
+    return Dossier(model, examples, verdicts, evidence, list(_accuracy(model, points)), start)
 
 
 def _example(model: Definition, case: Case) -> Example | None:
@@ -111,9 +113,9 @@ def _example(model: Definition, case: Case) -> Example | None:
     )
 
 
-def _accuracy(model: Definition, vectors: list[Vector]) -> Iterator[str]:
+def _accuracy(model: Definition, points: Sampled) -> Iterator[str]:
     """Of the plain Python kernel, whose figures do not depend on the processor or a compiler."""
-    if not vectors:
+    if not (vectors := points.vectors):
         return
     printer = PythonPrinter(program := lower(model))
     function = imported(printer.files()[f"{printer.function}.py"], printer.function)
@@ -133,14 +135,26 @@ def _accuracy(model: Definition, vectors: list[Vector]) -> Iterator[str]:
         for key in model.headline
         if (error := found.largest.get(key))
     ]
-    outcome = (
-        f"At {found.failures} points it breaks the bound: {found.first_departure}."
-        if found.failures
-        else "Every output stays within its error bound there, at the borders, and for bad inputs."
-    )
-    yield (
-        "The generated Python kernel was run against the oracle at "
-        f"{sum(each.kind == 'sample' for each in vectors)} seeded samples. Its largest "
-        f"relative error is {', '.join(worst)}. {outcome} These errors are sampled, not proved. "
+    coverage, kinds = Coverage(model, points), Counter(vector.kind for vector in vectors)
+    sentences = [
+        f"The generated Python kernel was run against the oracle at {kinds['sample']} seeded "
+        f"samples, {kinds['border'] + kinds['tight']} points beside borders and {kinds['bad']} "
+        "bad inputs."
+    ]
+    if worst:
+        sentences.append(f"Its largest relative error at the samples is {', '.join(worst)}.")
+    if found.failures:
+        sentences.append(
+            f"At {found.failures} points it breaks the bound: {found.first_departure}."
+        )
+    elif problem := next(coverage.problems(found.declined), None):
+        sentences.append(f"That does not verify it: {problem}.")
+    else:
+        sentences.append("Every output that was judged stays within its error bound.")
+    if unjudged := found.declined + sum(each.points for each in coverage.not_judged):
+        sentences.append(f"Doubles cannot judge {unjudged} of the points.")
+    sentences.append(
+        "These errors are sampled, not proved. "
         "The verify command measures the other kernels on your machine."
     )
+    yield " ".join(sentences)

@@ -189,3 +189,18 @@ def test_a_worked_example_credits_the_source_with_published_values_only(cli, tmp
     assert "The self-computed value is 2.642198603." in own
     assert "The source has" not in own
     assert "The source has" in (tmp_path / "b/sharp_discharge.md").read_text("utf-8")
+
+
+def test_a_page_claims_no_accuracy_where_doubles_cannot_judge(cli, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        """from headloss.language import *
+x, z = Quantity("x", "x", "an angle"), Quantity("z", "z", "a ratio")
+model = Model("mine")
+model.input(x)
+model.sample(x, 1e-9, 1e-8)
+model.define(z, (1 - cos(x)) / x**2)"""
+    )
+    assert cli("docs mine.py --format markdown --out pages").status == 0
+    page = " ".join((tmp_path / "pages/mine.md").read_text("utf-8").split())
+    assert "That does not verify it" in page
+    assert "stays within its error bound" not in page
