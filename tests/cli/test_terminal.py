@@ -3,7 +3,8 @@ import sys
 import pytest
 
 from headloss.cli.main import COMMANDS
-from headloss.cli.terminal import print_columns, print_paragraph, tell, Verbatim
+from headloss.cli.terminal import print_columns, print_paragraph, tell
+from headloss.common.blocks import Verbatim
 from headloss.common.wrapping import wrapped
 
 PROSE = "the sharp-edged plate at d_o = 1.25e-05 loses 7.5 % more than its well-rounded twin " * 3
