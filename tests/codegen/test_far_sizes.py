@@ -97,6 +97,12 @@ def test_a_slope_that_no_double_holds_leaves_the_value():
     assert (result.status, result.z, math.isnan(result.dz_dx)) == (0, 1e200, True)
 
 
+@pytest.mark.parametrize("fading", [y / (1 + exp(x)), (1 + exp(x * y)) ** -0.5], ids=str)
+def test_a_slope_through_vast_exponentials(fading):
+    result = headloss.kernel(formula(x + fading), derivatives="z/x")(x=1e9, y=2)
+    assert (result.status, result.z, result.dz_dx) == (0, 1e9, 1)
+
+
 @pytest.mark.filterwarnings("ignore::headloss.ValidityWarning")
 def test_a_far_point_is_the_same_among_many_as_alone():
     kernel, fixed = headloss.kernel("thick_orifice", "dP"), {"d": 0.07, "d_o": 0.03, "t": 0.01}

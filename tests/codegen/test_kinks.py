@@ -6,7 +6,7 @@ import pytest
 from support import formula, run_in_target, x, y, z
 
 from headloss.codegen.native.kernel import selected
-from headloss.language import acos, Eq, exp, Max, Min, Model, Piecewise, Quantity, sqrt, tanh
+from headloss.language import acos, Eq, Max, Min, Model, Piecewise, Quantity, sqrt, tanh
 from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.definition.tree import kinks
@@ -54,8 +54,6 @@ SLOPES = {  # a model, x at y = 2, and there z and dz/dx
     "two that cancel": (formula(abs(x) - abs(-x)), 0, 0, 0),
     "a root on a kink": (implicit(Eq(Max(z, 0) - Max(-z, 0), x), -1, 5, 1), 0, 0, NONE),
     "a smooth one": (implicit(Eq(z * abs(z) + 2 * z, x), -1, 5, 1), 0, 0, 0.5),
-    "a blend, far off": (formula(x / (1 + exp(-x)) + y / (1 + exp(x))), 1e9, 1e9, 1),
-    "vast exponents": (formula(x + 1 / (1 + exp(x * y)) ** 0.5), 1e9, 1e9, 1),
     "a tail": (formula(tanh(x)), 30, 1, 1 / math.cosh(30) ** 2),
 }
 

@@ -154,4 +154,4 @@ def test_a_root_at_zero_excuses_no_answer():
     model.sample(x, 1, 10)
     model.solve(z, Eq((1 + z) ** 2, Max(x - 1.5, 1)), between=(0, 10), start=1)
     report = compared(model, lambda x: math.sqrt(x - 1.5) - 1 if x >= 2.5 else 999.0)
-    assert (report.agrees, report.inconclusive) == (False, False)
+    assert (report.passed, report.inconclusive, report.not_judged) == (False, "", {})
