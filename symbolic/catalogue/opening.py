@@ -36,7 +36,8 @@ def _open(model: ModelLike) -> list[Definition]:
     if hasattr(model, "_definition"):
         return [model._definition()]
     if not isinstance(model, str | os.PathLike):
-        raise InputError(f"a model is a built-in name, a .py file or a Model, not {model!r}")
+        hint = "; Model.from_sympy makes one of a formula" * hasattr(model, "free_symbols")
+        raise InputError(f"a model is a built-in name, a .py file or a Model, not {model!r}{hint}")
     if in_file := split_file_reference(os.fspath(model)):
         return models_in_file(*in_file)
     return [_built_in(os.fspath(model))]

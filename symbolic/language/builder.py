@@ -159,7 +159,7 @@ class Model(Remarks):
 
         Its rules come with it. An input that is not given takes its default.
         """
-        inner = require_sound(other._definition()) if isinstance(other, Model) else built_in(other)
+        inner = built_in(other) if isinstance(other, str) else require_sound(other._definition())
         for key in inputs:
             if key not in inner.input:
                 raise ModelError(str(unknown_name(f"input of {inner.name}", key, inner.input)))
