@@ -10,7 +10,7 @@ from ...symbolic.definition.model import Definition, Symbol
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.oracle.point import Point
 from ...symbolic.stand_ins import takes_water
-from ...symbolic.units.kinds import kind_of
+from ...symbolic.units.choices import unit_choices
 from ...symbolic.units.measures import scale_for
 from ...symbolic.units.names import SPECIFIC_GRAVITY
 from ..lowering.lower import lower
@@ -18,24 +18,6 @@ from ..targets.javascript.printer import JavaScriptPrinter
 from ..typesetting.escaping import symbol_latex, unit_text
 from .html import render
 
-# The first is shown at the start.
-_UNITS = {
-    "m": ("m", "mm", "in", "ft"),
-    "m^2": ("m^2", "mm^2", "in^2"),
-    "m/s": ("m/s", "ft/s"),
-    "m^3/s": ("m^3/s", "m^3/h", "L/s", "L/min", "gpm"),
-    "kg/s": ("kg/s", "kg/h", "lb/s"),
-    "kg/m^3": ("kg/m^3", "lb/ft^3", "SG"),
-    "m^2/s": ("m^2/s", "cSt"),
-    "Pa*s": ("Pa*s", "cP"),
-    "Pa": ("Pa", "kPa", "bar", "psi"),
-    "K": ("degC", "K", "degF"),
-    "W": ("W", "kW", "hp"),
-}
-_UNITS_BY_KIND = {
-    ("K", "difference"): ("K", "degF"),
-    ("Pa", "absolute"): (*_UNITS["Pa"], "barg", "psig"),
-}
 _LABELS = {"gpm": "US gpm", "SG": f"SG ({SPECIFIC_GRAVITY} kg/m³)"}
 _FLUID = ("rho", "nu", "mu")
 _ROOM = {"T": 293.15, "P": 101325.0}
@@ -51,10 +33,13 @@ def kernel_script(model: Definition) -> str:
 
 def _choices(symbol: Symbol) -> list[tuple[str, list[float]]]:
     """Each unit's label, with the factor and the offset to SI."""
-    usual = _UNITS.get(symbol.unit, (symbol.unit,))
+    choices = unit_choices(symbol)
+    if symbol.unit == "kg/m^3":
+        choices["SG"] = scale_for(symbol, "SG")
+    shown_first = sorted(choices, key=lambda unit: unit != "degC")
     return [
-        (_LABELS.get(unit, unit_text(unit)), list(map(float, scale_for(symbol, unit))))
-        for unit in _UNITS_BY_KIND.get((symbol.unit, kind_of(symbol)), usual)
+        (_LABELS.get(unit, unit_text(unit)), list(map(float, choices[unit])))
+        for unit in shown_first
     ]
 
 
