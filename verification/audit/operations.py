@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 
 from ...symbolic.definition.tree import Node, ONE, rational_value, walk, ZERO
-from .intervals import function, Interval, pi, point
+from .elementary import function, pi
+from .intervals import Interval, point
 
 
 def requirement(part: Node, whole_exponent: bool = False) -> Node | None:
