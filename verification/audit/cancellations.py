@@ -16,13 +16,15 @@ from .probes import Probes
 
 _STARTS = 40
 _WORK_FOR_A_SITE, _WORK_IN_ALL = 25_000, 250_000
-_DECADES = (0, 1, 2, 4, 6, 8, 10, 12, 14, 15, 16, 20, 28)
+_DECADES = (1, 2, 4, 6, 8, 10, 12, 14, 15, 16, 20, 28)
 _GRID = 8
 _GOLDEN_STEPS = 40
+_SWEEPS = 6
+_ALMOST = 1 - 2**-10
 _TOTAL = 1e-15  # of its operands, what is left by a cancellation that can be no worse
 _WORTH_A_LOOK = 1e-4
 _NOTHING_LEFT = 0.9999
-_SITES = ("add", "sub", "ln", "log10", "sin", "cos", "tan", "acos", "pow")
+_SITES = ("add", "sub", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "pow")
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,8 @@ class Site:
         if not at.taken(self.branch):
             return math.nan
         result, first, last = map(at.value, (self.node, self.node.args[0], self.node.args[-1]))
-        if self.node.op in ("ln", "log10", "acos"):
-            return (first - 1) / max(abs(first), 1)
+        if self.node.op in ("ln", "log10", "asin", "acos"):
+            return (abs(first) - 1) / max(abs(first), 1)
         if self.node.op == "pow":
             return 1 / max(abs(last), 1) if math.isfinite(result) and result else math.nan
         return result / (max(abs(first), abs(last)) or math.nan)
@@ -91,13 +93,34 @@ class _Descent:
         """The worst point; and one on the way, since another branch or a rule may take that."""
         reads = dependencies(self._model, self._site.node.names)
         path = [(abs(self._site.left(self._at(inputs))), inputs)]
-        for key in (key for key in reversed(inputs) if key in reads):
-            if self._work.done < self._limit and path[-1][0] > _TOTAL:
-                path += self._along(key, *path[-1])
+        keys = [key for key in reversed(inputs) if key in reads]
+        for sweep in range(_SWEEPS):
+            before = path[-1][0]
+            for key in keys:
+                if self._work.done < self._limit and path[-1][0] > _TOTAL:
+                    path += self._along(key, *path[-1])
+            if not sweep and path[-1][0] > _TOTAL:
+                path += self._tied(keys, *path[-1])
+            if len(keys) == 1 or path[-1][0] > before / 4:
+                break
         halfway = next((entry for entry in path if entry[0] < 1e-7), path[-1])
         for left, point in [path[-1]] + [halfway] * (halfway is not path[-1]):
             if left < _WORTH_A_LOOK:
                 yield point
+
+    def _tied(self, keys: list[str], now: float, inputs: Inputs) -> list[tuple[float, Inputs]]:
+        """A better point with inputs almost equal, which moving one at a time nears but slowly."""
+        free = [key for key in keys if not self._model.input[key].whole]
+        ends = {key: [inputs[key], *self._ends(key, inputs)] for key in free}
+        found = []
+        for value in (inputs[key] for key in free):
+            first, *others = (key for key in free if min(ends[key]) <= value <= max(ends[key]))
+            tied = inputs | dict.fromkeys(others, value) | {first: value * _ALMOST}
+            at = self._at(tied)
+            inside = others and min(ends[first]) <= tied[first] <= max(ends[first])
+            if inside and 0 < (size := abs(self._site.left(at))) < now and at.is_valid():
+                found.append((size, tied))
+        return sorted(found, key=lambda entry: entry[0])[:1]
 
     def _along(self, key: str, now: float, inputs: Inputs) -> list[tuple[float, Inputs]]:
         """Valid points that are better than this one, the best last."""
@@ -116,8 +139,15 @@ class _Descent:
             first, last = min(changes, key=lambda ends: abs(ends[0] - inputs[key]))
             neighbours(lambda value: left(value) * math.copysign(1, left(first)) > 0, first, last)
         lowest = min(range(len(line)), key=lambda index: abs(left(line[index])), default=0)
-        if not changes and 0 < lowest < len(line) - 1 and left(line[lowest]):
-            _minimise(lambda value: abs(left(value)), line[lowest - 1], line[lowest + 1])
+        if line and not changes:
+            around = line[max(lowest - 1, 0)], line[min(lowest + 1, len(line) - 1)]
+            if line[lowest] not in around and left(line[lowest]):
+                _minimise(lambda value: abs(left(value)), *around)
+            # Where nothing at all is left, the zero may be a true one. The loss lies beside it.
+            zero = next((value for value, size in seen.items() if not size), None)
+            for end, decades in itertools.product(around, range(1, 10)):
+                if zero is not None:
+                    left(zero + (end - zero) / 10.0**decades)
         better = sorted((abs(size), value) for value, size in seen.items() if 0 < abs(size) < now)
         # Far below one rounding, a smaller size is no worse, and the values leave the doubles.
         better = [entry for entry in better if entry[0] > _TOTAL**2]
@@ -134,7 +164,9 @@ class _Descent:
         """Across the input's range, and ever nearer to each of its ends and to zero."""
         start, ends = inputs[key], list(self._ends(key, inputs))
         low, high = min([start, *ends]), max([start, *ends])
-        values = {low + (high - low) * step / _GRID for step in range(_GRID + 1)}
+        values = {start, *(low + (high - low) * step / _GRID for step in range(1, _GRID))}
+        # A copy of the start, a rounding away, would hide on which side of it the lowest point is.
+        values -= {value for value in values if value != start and math.isclose(value, start)}
         for end in {*ends, *([0.0] if low < 0 < high else [])}:
             values |= {end + (start - end) / 10.0**decades for decades in _DECADES} | {end}
         return sorted(value for value in values if math.isfinite(value))

@@ -27,6 +27,7 @@ from .probes import Probes
 
 ALL_DIGITS = 16
 _WORTH_A_WARNING = 1e5  # times the error that the inputs' own rounding causes
+_UNJUDGED = (HeadlossError, Undecidable, ArithmeticError)  # such a point is passed over
 _STEPS_ASIDE = (0, 1, -1, 2, -2, 3)  # in doubles; a rounding may happen to be exact at one point
 
 
@@ -60,6 +61,14 @@ class _Bounded(RoundedPoint):
 
     order = Point.order
     operate = Point.operate
+
+    def _error(self, node: Node) -> Real:
+        if node.op in ("asin", "acos"):
+            (argument,) = node.args
+            error = self.error(argument) + ROUNDING
+            if self.error(argument) and 1 - abs(self.value(argument) or 0) < error:
+                return 2 * self.mp.sqrt(error)  # at the end of their domain, they have no slope
+        return super()._error(node)
 
     def relative_error(self, node: Node) -> float:
         size, error = abs(self.value(node) or 0), self.error(node)
@@ -101,7 +110,7 @@ def _losses(probes: Probes, outputs: list[str], inputs: Inputs) -> Iterator[Lost
     model = probes.model
     point = _valid_point(model, inputs)
     for key in outputs if point else ():
-        with suppress(HeadlossError, Undecidable):
+        with suppress(*_UNJUDGED):
             if not point or not (exact := point.quantity(key)):
                 continue
             bound = point.error(name(key))
@@ -129,7 +138,7 @@ def _is_sampled(probes: Probes, inputs: Inputs) -> bool:
 
 
 def _valid_point(model: Definition, inputs: Inputs) -> _Bounded | None:
-    with suppress(HeadlossError, Undecidable):
+    with suppress(*_UNJUDGED):
         point = _Bounded(model, inputs, None)
         point.require_possible()
         return None if any(map(point.breaks, model.valid)) else point
