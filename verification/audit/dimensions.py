@@ -132,9 +132,11 @@ def check_dimensions(model: Definition) -> Iterator[Finding]:
     ]
     problems: dict[str, str] = {}
     for where, check in checks:
+        doubted = len(angles.doubts)
         try:
             check()
         except (_Mismatch, AngleMismatch) as mismatch:
+            del angles.doubts[doubted:]  # the mismatch says it
             problems.setdefault(str(mismatch), where)
     for problem, where in problems.items():
         yield Finding("dimensions", where, Verdict.REFUTED, problem)
