@@ -95,7 +95,10 @@ class _Search:
             return None
         if not self.suspicions.confirms(each.inputs, self._surely_fails, _has_failed):
             return None
-        return Finding(CHECK, _HAS_A_VALUE, Verdict.REFUTED, str(each.error), each.inputs)
+        detail, seen = str(each.error), self.suspicions.as_calc_sees(each.inputs)
+        if seen and str(seen.error) != detail:  # with more digits, a search may land on a pole
+            detail += f". calc says: {seen.error}"
+        return Finding(CHECK, _HAS_A_VALUE, Verdict.REFUTED, detail, each.inputs)
 
     def _surely_fails(self, point: Enclosure) -> bool:
         def check(condition: Node, branch: str | None) -> object:

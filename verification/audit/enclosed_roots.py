@@ -12,6 +12,8 @@ from ...symbolic.oracle.roots import bracketed_root
 from .intervals import bits, Interval, point
 
 _EXTREME = 40_000  # bits of magnitude; a fraction spells every one of them out
+_MOST_CUTS = 100
+_TINY = Fraction(1, 2**4000)
 
 
 class Unsure(Exception):
@@ -80,3 +82,40 @@ def enclosed_root(
             residual(around)
             return around
     raise Unsure
+
+
+def around_every_root(residual: Callable[[Interval], Interval], limits: Interval) -> Interval:
+    """What is left of the limits, once the parts in which the residual has no zero are cut off."""
+    if isinstance(limits.low, float) or isinstance(limits.high, float):
+        raise Unsure
+    low = _below_every_root(residual, limits.low, limits.high)
+    return Interval(low, -_below_every_root(lambda trial: residual(-trial), -limits.high, -low))
+
+
+def _below_every_root(
+    residual: Callable[[Interval], Interval], low: Fraction, high: Fraction
+) -> Fraction:
+    ends = [high]
+    for _ in range(_MOST_CUTS):
+        cleared = False
+        with suppress(Unsure, NoValue):
+            cleared = 0 not in residual(Interval(low, ends[-1])).signs
+        if cleared:
+            low = ends.pop()
+            if not ends:
+                raise NoValue
+        elif ends[-1] - low > _TINY:
+            ends.append(_middle(low, ends[-1]))
+        else:
+            break
+    return low
+
+
+def _middle(low: Fraction, high: Fraction) -> Fraction:
+    """By orders of magnitude, since a root may be of any size."""
+    if low < 0:
+        return Fraction(0) if high > 0 else -_middle(-high, -low)
+    if not low:
+        return high * min(high, 1 / high, Fraction(1, 4))
+    doublings = int(high / low).bit_length() - 1
+    return low * 2 ** (doublings // 2) if doublings > 1 else (low + high) / 2

@@ -37,6 +37,7 @@ class Finding:
     points: int = 0
     expected: bool = False  # refuted, as the model itself declares: a real jump, or an erratum
     compared_with: Witness | None = None
+    suspected: bool = False  # undecided, with a counterexample that could not be confirmed
 
     @property
     def fails(self) -> bool:
@@ -46,7 +47,7 @@ class Finding:
 def unproved(check: str, subject: str, points: int, doubt: str = "") -> Finding:
     """`doubt` tells of a counterexample that could be neither confirmed nor ruled out."""
     if doubt:
-        return Finding(check, subject, Verdict.UNDECIDED, doubt, points=points)
+        return Finding(check, subject, Verdict.UNDECIDED, doubt, points=points, suspected=True)
     if points:
         return Finding(check, subject, Verdict.TESTED, f"on {points} points", points=points)
     return Finding(check, subject, Verdict.UNDECIDED, "no proof, and no point to test it at")

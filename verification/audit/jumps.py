@@ -12,7 +12,8 @@ from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import name, Node, walk
 from ...symbolic.oracle.point import Real
 from ..scoring import describe_point
-from .approach import Approach, is_rounded
+from .approach import Approach
+from .closures import is_rounded
 from .decision import spelt
 from .enclosed_roots import as_fraction, enclosed_root, Unsure
 from .enclosures import decimal, Enclosure
@@ -30,7 +31,7 @@ def check_jumps(model: Definition, probes: Probes, budget: float) -> Iterator[Fi
         for border in borders_of(split) if len(split) > 1 else ():
             steps = measured_steps(model, split, border, probes)
             for (target, first, second), measured in steps.items():
-                yield _continuity(model, border, target, (first, second), measured, budget)
+                yield _continuity(probes, border, target, (first, second), measured, budget)
             if not steps and not within(budget, partial(_lies_outside, model, split, border)):
                 subject = f"continuity at {' = '.join(map(text_of, border))}"
                 yield Finding(
@@ -46,19 +47,21 @@ def _lies_outside(model: Definition, split: Sequence[Branch], border: Border) ->
 
 
 def _continuity(
-    model: Definition,
+    probes: Probes,
     border: Border,
     target: str,
     pair: tuple[str, str],
     steps: list[Step],
     budget: float,
 ) -> Finding:
+    model, typical = probes.model, probes.typical(target)
     subject = f"{target} is continuous at {' = '.join(map(text_of, border))} ({' / '.join(pair)})"
     declared = next(
         (j for j in model.jumps if j.quantity == target and set(j.branches) == set(pair)), None
     )
     suspicions = Suspicions(model)
-    for step, (first, second), outputs in showable_first(model, target, pair, steps):
+    suspects = [step for step in steps if not step.is_noise(typical)]
+    for step, (first, second), outputs in showable_first(model, target, pair, suspects):
         if suspicions.confirms(second, partial(_surely_jumps, border, target, pair, step)):
             digits = min(max(6, 2 - math.floor(math.log10(step.size))), 40)
             before, after = (_shown(value, step, digits) for value in (step.before, step.after))
@@ -74,7 +77,11 @@ def _continuity(
             return replace(found, counterexample=second, compared_with=Witness(first, "", outputs))
     if within(budget, lambda: sides_meet(model, border, target, pair)):
         return Finding("jumps", subject, Verdict.PROVED, "symbolically")
-    return unproved("jumps", subject, len(steps), suspicions.doubt)
+    finding = unproved("jumps", subject, len(steps), suspicions.doubt)
+    if not suspects and (largest := max(step.size for step in steps)):
+        noise = f"but for steps of up to {100 * largest:.3g} %, which are taken for rounding"
+        return replace(finding, detail=f"{finding.detail}, {noise}")
+    return finding
 
 
 def _shown(value: Real, step: Step, digits: int) -> str:
@@ -86,7 +93,7 @@ def _surely_jumps(
     border: Border, target: str, pair: tuple[str, str], step: Step, start: Enclosure
 ) -> bool:
     end = _enclosed_place(border, step.crossing, start)
-    ways = [Approach(start, step.crossing.key, end, side) for side in step.sides]
+    ways = [Approach(start, step.crossing.key, end, side, border) for side in step.sides]
     on_branches = all(
         way.near.is_possible() and way.near.taken(branch)
         for way, branch in zip(ways, pair, strict=True)

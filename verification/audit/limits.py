@@ -1,6 +1,8 @@
 """Claims that an output tends to a value. Validity is left aside, as a limit is often beyond it."""
 
 from dataclasses import replace
+from decimal import Context, ROUND_DOWN
+from fractions import Fraction
 from functools import partial
 
 from ...common.errors import HeadlossError
@@ -14,6 +16,7 @@ from .decision import Decision, Refuted, told_apart
 from .enclosed_roots import as_fraction, Unsure
 from .enclosures import Enclosure
 from .identities import continuous_at, is_zero, Translator
+from .intervals import Interval
 from .probes import Probe
 from .regions import Region, regions
 
@@ -59,26 +62,34 @@ class LimitDecision(Decision[Limit]):
             misses.append((abs(got - due), float(value), due))
         size = abs(misses[-1][2]) or abs(each.point.quantity(claim.output) or 1)
         stays_away = misses[2][0] > 1e-15 * size and misses[2][0] > (1 - 1e-6) * misses[1][0]
-        if stays_away and self.suspicions.confirms(each.inputs, partial(self._misses, side)):
-            self._refute(each, [value for _, value, _ in misses], misses[-1][2])
+        confirmed: list[str] = []
+        surely = partial(self._misses, side, confirmed)
+        if stays_away and self.suspicions.confirms(each.inputs, surely):
+            self._refute(each, [value for _, value, _ in misses], misses[-1][2], confirmed[-1])
         return bool(misses[2][0] <= 1e-3 * size)
 
-    def _misses(self, side: int, start: Enclosure) -> bool:
+    def _misses(self, side: int, confirmed: list[str], start: Enclosure) -> bool:
         """No number of points refutes a limit, so all that lies between them is enclosed."""
         claim = self.claim
         end = start.known(claim.towards) if claim.towards else None
-        way = Approach(start, claim.input, end, side)
+        equal = (name(claim.input), claim.towards) if claim.towards and self._end_is_fixed() else ()
+        way = Approach(start, claim.input, end, side, equal)
         inside = way.near.is_possible() and way.near.holds(claim.where)
         if not (inside and self.surely_applies(start)):
             return False
-        miss = way.limit(Node("sub", name(claim.output), claim.value), claim.towards)
+        miss = way.limit(Node("sub", name(claim.output), claim.value))
         if miss is None or miss.low > 0 or miss.high < 0:
+            confirmed.append(_how_far(miss))
             return True
         if miss.high - miss.low > 1e-14 * (1 + abs(way.near.known(claim.value).roughly)):
             raise Unsure
         return False
 
-    def _refute(self, each: Probe, values: list[float], due: Real) -> None:
+    def _end_is_fixed(self) -> bool:
+        towards = self.claim.towards
+        return bool(towards and self.claim.input not in dependencies(self.model, towards.names))
+
+    def _refute(self, each: Probe, values: list[float], due: Real, confirmed: str) -> None:
         """At a point on the way at which `calc` shows the miss."""
         key, output = self.claim.input, self.claim.output
         nearer = (self.suspicions.as_calc_sees(each.inputs | {key: value}) for value in values)
@@ -92,7 +103,8 @@ class LimitDecision(Decision[Limit]):
         ]
         seen = (shown or [each])[0]
         got, claimed = told_apart(seen.point.quantity(output), due)
-        raise Refuted(f"{output} is {got} here, and does not tend to {claimed}", seen.inputs)
+        detail = f"{output} is {got} here, and does not tend to {claimed}: {confirmed}"
+        raise Refuted(detail, seen.inputs)
 
     def prove(self) -> bool:
         def stays(rule: Rule) -> bool:
@@ -100,7 +112,7 @@ class LimitDecision(Decision[Limit]):
             return self.claim.input not in dependencies(self.model, reads)
 
         towards = self.claim.towards
-        if towards is None or self.claim.input in dependencies(self.model, towards.names):
+        if towards is None or not self._end_is_fixed():
             return False
         model = replace(self.model, valid=tuple(filter(stays, self.model.valid)))
         found = regions(model, where=[self.claim.where])
@@ -118,3 +130,12 @@ class LimitDecision(Decision[Limit]):
             return True  # no point of it is near the end
         translator = Translator(region, {claim.input: Translator(region)(end)})
         return is_zero(translator(output) - translator(value)) and continuous_at(translator)
+
+
+def _how_far(miss: Interval | None) -> str:
+    if miss is None:
+        return "the difference has no finite limit"
+    # A little less than the limit is a distance that is kept from some point on.
+    least = Fraction(abs(miss).low) * Fraction(999, 1000)
+    shown = Context(2, ROUND_DOWN).divide(least.numerator, least.denominator)
+    return f"in the end it stays at least {shown:g} {'above' if miss.positive else 'below'} that"

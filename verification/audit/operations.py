@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
-from ...symbolic.definition.tree import Node, ONE, rational_value, walk, ZERO
+from ...symbolic.definition.tree import Node, ONE, rational_value, rewrite, walk, ZERO
 from .elementary import function, pi
 from .intervals import Interval, point
 
@@ -46,6 +46,10 @@ def continuity_requirements(expression: Node, varying: Collection[str]) -> Itera
     for part in walk(expression):
         if part.op == "pow" and not part.args[1].names.isdisjoint(varying):
             yield Node("or", Node("gt", part.args[0], ZERO), Node("gt", part.args[1], ZERO))
+
+
+def replaced(node: Node, old: Node, new: Node) -> Node:
+    return rewrite(node, lambda part: new if part is old else part)
 
 
 def constant(leaf: Node) -> Interval:

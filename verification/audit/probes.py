@@ -2,6 +2,7 @@
 
 import math
 import random
+import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -104,6 +105,11 @@ class Probes:
         if found:
             self.all.insert(0, found)
             self.usable.insert(0, found)
+
+    def typical(self, key: str) -> float:
+        """The median size of a quantity."""
+        sizes = [abs(float(value)) for each in self.usable if (value := each.point.quantity(key))]
+        return statistics.median([size for size in sizes if size < math.inf] or [0.0])
 
     def _settled(self, inputs: Inputs) -> Inputs:
         """With the inputs that a claim fixes put back."""

@@ -77,19 +77,12 @@ class Region:
                 self._values[key] = name(key) if equation.root else self.expand(equation.expression)
         return self._values[key]
 
-    def slope(self, expanded: Node, variable: str, held: str = "") -> Node:
-        """Through the implicit unknowns but `held`. At a kink it is that of one side."""
+    def slope(self, expanded: Node, variable: str) -> Node:
+        def residual_of(key: str) -> Node | None:
+            equation = self.equation(key)
+            return equation and self.expand(equation.expression)
 
-        def slope_of(key: str) -> Node:
-            equation = None if key == held else self.equation(key)
-            if equation is None or (residual := self.expand(equation.expression)) is None:
-                return ONE if key == variable else ZERO
-            moved = self.slope(residual, variable, held=key)
-            if moved is ZERO:
-                return ZERO
-            return Node("div", Node("neg", moved), partial(residual, key))
-
-        return derivative(expanded, slope_of)
+        return total_slope(expanded, variable, residual_of)
 
     def assuming(self, conditions: Iterable[Node]) -> Facts:
         """Its facts with more conditions, of which those that are undefined here say nothing."""
@@ -137,6 +130,20 @@ class Region:
                 if len(split) > 1 and all(self.defines(branch.condition) for branch in split):
                     raise Empty  # a point that no branch covers is refused
         return found
+
+
+def total_slope(
+    expanded: Node, variable: str, residual_of: Callable[[str], Node | None], held: str = ""
+) -> Node:
+    """Through the implicit unknowns but `held`. At a kink it is that of one side."""
+
+    def slope_of(key: str) -> Node:
+        if key == held or (residual := residual_of(key)) is None:
+            return ONE if key == variable else ZERO
+        moved = total_slope(residual, variable, residual_of, held=key)
+        return ZERO if moved is ZERO else Node("div", Node("neg", moved), partial(residual, key))
+
+    return derivative(expanded, slope_of)
 
 
 def regions(

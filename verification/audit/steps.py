@@ -19,6 +19,8 @@ from .probes import probe, Probes
 
 _CROSSINGS = 24
 DIGITS = 60
+NOISE = 1e-14  # of a value, what a few dozen roundings of a double come to
+_SLIGHT = 1e-4
 _NEAR, _FARTHER = 30, 20  # decades from the border, at which each side is evaluated
 
 
@@ -53,6 +55,11 @@ class Step:
         rise, larger = abs(self.after - self.before), max(abs(self.before), abs(self.after))
         seen = rise > self.drift / 2 and rise > larger / 10 ** (DIGITS - 10)
         return float(rise / larger) if seen else 0.0
+
+    def is_noise(self, typical: float) -> bool:
+        """Lost in the rounding of the values beside it; or slight, and in that of typical ones."""
+        lost = abs(self.after - self.before) <= NOISE * typical
+        return self.size <= NOISE or (lost and self.size < _SLIGHT)
 
 
 def measured_steps(
@@ -126,7 +133,7 @@ def showable_first(
 
     Another equation may have no value there. Then only the target is asked for, if that helps.
     """
-    waiting = sorted((step for step in steps if step.size), key=lambda step: -step.size)
+    waiting = sorted(steps, key=lambda step: -step.size)
     for outputs in [(), *[(target,)] * (target in model.outputs)]:
         runnable = pruned(model, outputs, model.input) if outputs else model
         for step in list(waiting):
