@@ -14,11 +14,13 @@ from ...symbolic.definition.tree import COMPARISONS, name, Node
 from ...symbolic.oracle.point import Point
 from . import intervals
 from .enclosures import Enclosure
-from .facts import SIGNS
+from .facts import Facts, SIGNS
 from .findings import Finding, unproved, Verdict, within
-from .meeting import Border, borders_of, may_be_wide, shared_targets, sides_meet
+from .meeting import Border, borders_of, shared_targets, sides_meet
 from .probes import Probe, Probes
 from .regions import Region, regions
+from .shared_borders import crossable, neighbours
+from .steps import NOISE
 from .suspicions import Suspicions
 
 CHECK = "branches"
@@ -45,6 +47,16 @@ def _truth(condition: Node, sides: Sides) -> bool | None:
     if None in parts:
         return None
     return {"or": any(parts), "not": not any(parts)}.get(condition.op, all(parts))
+
+
+def _lies_on(sides: Sides, point: Enclosure) -> bool:
+    return all(point.sign(Node("sub", *border)) == side for border, side in sides.items())
+
+
+def _facts_on(region: Region, sides: Sides) -> Facts:
+    return region.assuming(
+        Node(("eq", "gt", "lt")[side], *border) for border, side in sides.items()
+    )
 
 
 class Split:
@@ -96,19 +108,26 @@ class Split:
         return len(self._holding(sides)) > 1
 
     def _has_no_overlap(self) -> bool:
-        """A shared border is no overlap, unless it is a case of its own with two values."""
+        """A shared border is no overlap if it leads from one branch to the other, or they agree."""
         for region, sides in self._may_be(self._is_shared):
             borders = [border for border, side in sides.items() if not side]
-            if not all(may_be_wide(region, border) for border in borders):
-                continue
+            if not borders:
+                return False
+            taken = self._taken_around(region, sides, borders)
             pairs = itertools.combinations(self._holding(sides), 2)
             for pair, target in itertools.product(pairs, self._targets):
                 meet = partial(sides_meet, self._model, target=target, pair=pair, valid=False)
-                if not any(map(meet, borders)):
+                if not (taken.issuperset(pair) or any(map(meet, borders))):
                     return False
-            if not borders:
-                return False
         return True
+
+    def _taken_around(self, region: Region, sides: Sides, borders: list[Border]) -> set[str]:
+        """The branches that are surely taken on these borders, or just beside them."""
+        facts = _facts_on(region, sides)
+        crossed = list(crossable(self._model, self._parent, region, facts, borders))
+        moves = itertools.product((-1, 0, 1), repeat=len(crossed))
+        beside = ({**sides, **dict(zip(crossed, signs, strict=True))} for signs in moves)
+        return {branch for each in beside for branch in self._holding(each)[:1]}
 
     def overlap(self, seen: Sequence[tuple[Probe, Sides]], budget: float) -> Finding:
         subject, suspicions = f"no overlap in {self._label}", Suspicions(self._model)
@@ -128,13 +147,12 @@ class Split:
         """Where they share a border, `differing` is told what the branches give."""
         if not (point.is_possible() and point.taken(self._parent)):
             return False
-        for at in (point,) if all(sides.values()) else (self._nudged(point), point):
-            if not at.taken(self._parent) or any(
-                at.sign(Node("sub", *border)) != side for border, side in sides.items()
-            ):
-                return False
+        if not _lies_on(sides, point):
+            return False
         if all(sides.values()):
             return True
+        if self._is_a_way_across(sides, point):
+            return False
         first, *others = (
             Enclosure(self._model, point.inputs).forcing(
                 {b.name: b.name == taken for b in self._branches}
@@ -144,18 +162,20 @@ class Split:
         for other, target in itertools.product(others, self._targets):
             ours, theirs = first.quantity(target), other.quantity(target)
             if ours and theirs and first.differs_from(other, name(target)):
-                values = " and ".join(f"{value.roughly:.10g}" for value in (ours, theirs))
+                if abs(ours - theirs).low <= abs(ours).high * Fraction(NOISE):
+                    continue
+                values = " and ".join(f"{value.roughly:.15g}" for value in (ours, theirs))
                 differing.append(f", and give {values} for {target}")
                 return True
         return False
 
-    def _nudged(self, start: Enclosure) -> Enclosure:
-        """Off any border that is only a line, whatever its direction."""
-        inputs = dict(start.inputs)
-        for index, key in enumerate(key for key in inputs if not self._model.input[key].whole):
-            size = abs(Fraction(inputs[key].low)) or Fraction(1, 10**20)
-            inputs[key] += intervals.point(size / (1009 * (index + 1) ** 2 + 7) ** 2)
-        return Enclosure(self._model, inputs)
+    def _is_a_way_across(self, sides: Sides, point: Enclosure) -> bool:
+        """From each branch that holds to the others. Then a difference is reported as a jump."""
+        inside = (each for each in neighbours(point) if each.taken(self._parent))
+        beside = [each for each in inside if not _lies_on(sides, each)]
+        if point.is_valid() and not any(each.is_valid() for each in beside):
+            return False
+        return all(any(at.taken(b) for at in (point, *beside)) for b in self._holding(sides))
 
     def _may_be(
         self, fault: Callable[[Sides], bool], valid: bool = False
@@ -167,10 +187,7 @@ class Split:
                 sides = dict(zip(borders, signs, strict=True))
                 if fault(sides):
                     with suppress(intervals.Empty):
-                        region.assuming(
-                            Node(("eq", "gt", "lt")[side], *border)
-                            for border, side in sides.items()
-                        )
+                        _facts_on(region, sides)
                         yield region, sides
 
     def _regions_around(self, valid: bool) -> list[Region]:

@@ -2,14 +2,14 @@
 
 import copy
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 import sympy
 
 from ...symbolic.definition.model import Branch, Definition
 from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import COMPARISONS, name, Node, rewrite, walk
+from ...symbolic.definition.tree import COMPARISONS, name, Node, walk
 from .facts import Facts
 from .identities import continuous_at, is_zero, Translator
 from .intervals import Empty, NONNEGATIVE
@@ -31,29 +31,6 @@ def is_whole(model: Definition, border: Border) -> bool:
     """Whether only whole numbers can cross it."""
     reads = dependencies(model, border[0].names | border[1].names) & model.input.keys()
     return all(model.input[key].whole for key in reads)
-
-
-def may_be_wide(region: Region, border: Border) -> bool:
-    """Whether it may hold more than isolated points: N = 3 does, and so does Max(x, 0) = 0."""
-    edge = region.expand(Node("sub", *border))
-    return edge is not None and any(
-        (piece.names and is_whole(region.model, (piece, piece)))
-        or sympy.expand(Translator(region)(piece)) == 0
-        for piece in _smooth_pieces(edge)
-    )
-
-
-def _smooth_pieces(node: Node) -> Iterator[Node]:
-    kink = next((part for part in walk(node) if part.op in ("min", "max", "abs")), None)
-    if kink is None:
-        yield node
-        return
-    for arm in (*kink.args, Node("neg", *kink.args)) if kink.op == "abs" else kink.args:
-        yield from _smooth_pieces(_replaced(node, kink, arm))
-
-
-def _replaced(node: Node, old: Node, new: Node) -> Node:
-    return rewrite(node, lambda part: new if part is old else part)
 
 
 def shared_targets(model: Definition, split: Sequence[Branch]) -> list[str]:

@@ -1,0 +1,78 @@
+"""Whether a border that two branches share is a way from one to the other.
+
+If so, a difference between them there is a jump. If not, it is a case of its own, such as N = 3.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from ...symbolic.definition.model import Definition
+from ...symbolic.definition.structure import dependencies
+from ...symbolic.definition.tree import COMPARISONS, conjuncts, Node, walk, ZERO
+from .enclosures import Enclosure
+from .facts import Facts
+from .intervals import point
+from .meeting import Border
+from .operations import replaced
+from .regions import Region
+from .subdivision import proved
+
+_NUDGE = Fraction(1, 10**12)
+
+
+def neighbours(start: Enclosure) -> Iterator[Enclosure]:
+    """The possible points just beside it, along each input."""
+    for key, value in start.inputs.items():
+        size = abs(Fraction(value.low)) or _NUDGE**2
+        for side in () if start.model.input[key].whole else (-1, 1):
+            moved = Enclosure(
+                start.model, start.inputs | {key: value + point(side * size * _NUDGE)}
+            )
+            if moved.is_possible():
+                yield moved
+
+
+def crossable(
+    model: Definition, parent: str | None, region: Region, facts: Facts, borders: Sequence[Border]
+) -> Iterator[Border]:
+    """Those that are proved to have points on both sides, wherever `facts` puts one on them all."""
+    # An equality confines the valid points to a border, as any rule may the possible ones.
+    conditions = [model.guard(parent), *(rule.condition for rule in model.possible)]
+    parts = [p for each in conditions for p in conjuncts(each) if p.op not in ("lt", "gt", "ne")]
+    edges = [part for each in parts for part in walk(each) if part.op in COMPARISONS]
+    edges += [part for rule in model.valid for part in walk(rule.condition) if part.op == "eq"]
+    for border in borders:
+        free = _moved_by(model, border)
+        rivals = [other for other in borders if other != border] + [edge.args for edge in edges]
+        for rival in rivals:
+            if free & _moved_by(model, rival):
+                gap = region.expand(Node("sub", *rival))
+                if gap is None or not _is_nonzero(facts, gap):
+                    free -= _moved_by(model, rival)
+        gap = region.expand(Node("sub", *border))
+        if gap and _changes_sign(region, facts, gap, free):
+            yield border
+
+
+def _moved_by(model: Definition, border: Border) -> set[str]:
+    reads = dependencies(model, border[0].names | border[1].names)
+    return {key for key in reads & model.input.keys() if not model.input[key].whole}
+
+
+def _is_nonzero(facts: Facts, node: Node) -> bool:
+    return proved(facts, Node("ne", node, ZERO))
+
+
+def _changes_sign(region: Region, facts: Facts, gap: Node, free: set[str]) -> bool:
+    """At each of its zeros, since it has a slope there and no kink. Max(x, 0) does not."""
+    kink = next((part for part in walk(gap) if part.op in ("min", "max", "abs", "where")), None)
+    if kink is None:
+        slopes = (region.slope(gap, key) for key in sorted(free))
+        return _is_nonzero(facts, gap) or any(_is_nonzero(facts, slope) for slope in slopes)
+    if kink.op == "where":
+        return False
+    arms = (*kink.args, Node("neg", *kink.args)) if kink.op == "abs" else kink.args
+    ties = (ZERO,) if kink.op == "abs" else arms
+    return any(_is_nonzero(facts, replaced(gap, kink, tie)) for tie in ties) and all(
+        _changes_sign(region, facts, replaced(gap, kink, arm), free) for arm in arms
+    )
