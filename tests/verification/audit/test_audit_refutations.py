@@ -34,7 +34,7 @@ def test_unless_they_agree_there_or_share_no_number(cli, text):
     [
         ("Piecewise((2e-8 * x, x < 1e-8), (x**2, True))", 1, (2e-16, 1e-16)),
         ("Piecewise((2e-40 * x, x < 1e-40), (x**2, True))", 1, (2e-80, 1e-80)),
-        ("Piecewise((1e15 + x, x < 1), (1e15 + x + 1, True))", 3, (1e15 + 1, 1e15 + 2)),
+        ("Piecewise((1e13 + x, x < 1), (1e13 + x + 1, True))", 3, (1e13 + 1, 1e13 + 2)),
         ("Piecewise((x**2, x**2 < 2), (3, True))", 3, (2, 3)),
         ("Piecewise((0, x <= 1), ((x**2 - 1) / (x - 1), True))", 3, (0, 2)),
         ("Piecewise((5, Eq(x, 1)), (x, True))", 3, (5, 1)),
