@@ -8,7 +8,7 @@ from headloss.verification.audit import probes
 ROOT = "m.solve(u, Eq({}, x), between=(0, 3), start=1)"
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def few_probes(monkeypatch):
     """The oracle's roots take most of the time, and these faults show at any point."""
     monkeypatch.setattr(probes, "SAMPLES", 6)
@@ -46,7 +46,9 @@ def test_a_step_within_rounding_neither_fails_nor_is_proved_absent(cli, series, 
         ("Piecewise((sin(x) / (pi - x), x < pi), (2, True))", "", (1, 2)),
     ],
 )
-def test_a_jump_is_confirmed_through_roots_and_zero_over_zero(cli, expression, root, values):
+def test_a_jump_is_confirmed_through_roots_and_zero_over_zero(
+    cli, few_probes, expression, root, values
+):
     more = "m.possible(x > 0, x < 9)", root and ROOT.format(root)
     (finding,) = findings(audited(cli, curve(expression, 0.1, 8, *more), "--budget 0"), "jumps")
     assert finding["verdict"] == "refuted"
@@ -68,14 +70,14 @@ def test_a_jump_is_confirmed_through_roots_and_zero_over_zero(cli, expression, r
         ),
     ],
 )
-def test_a_false_limit_says_what_was_confirmed(cli, expression, root, claim, words):
+def test_a_false_limit_says_what_was_confirmed(cli, few_probes, expression, root, claim, words):
     text = curve(expression, 0.1, 1, "m.possible(x > 0)", root and ROOT.format(root), claim)
     (finding,) = findings(audited(cli, text, "--budget 0"), "claim")
     assert finding["verdict"] == "refuted"
     assert words in finding["detail"]
 
 
-def test_a_false_limit_of_a_root_that_never_settles_is_refuted(cli):
+def test_a_false_limit_of_a_root_that_never_settles_is_refuted(cli, few_probes):
     text = "m.input(x); m.sample(x, 10, 1e4); m.possible(x > 1)\n"
     text += "m.solve(K, Eq(1/sqrt(K), 2*log10(x*sqrt(K)) - 0.8), between=(1e-9, 100), start=0.02)\n"
     assert verdicts(audited(cli, text + limit(0.01, "oo"), "--budget 0"), "claim") == {"refuted"}
@@ -89,14 +91,14 @@ def test_a_false_limit_of_a_root_that_never_settles_is_refuted(cli):
         ("u / (x + 1e-70 * x**0.5)", 0, None),
     ],
 )
-def test_a_true_limit_of_a_root_is_not_refuted(cli, expression, value, suspected):
+def test_a_true_limit_of_a_root_is_not_refuted(cli, few_probes, expression, value, suspected):
     more = "m.possible(x > 0, x < 9)", ROOT.format("u * exp(u)"), limit(value, 0)
     (finding,) = findings(audited(cli, curve(expression, 0.1, 1, *more), "--budget 0"), "claim")
     assert finding["verdict"] != "refuted"
     assert suspected in (None, finding["suspected"])
 
 
-def test_a_missing_root_is_told_in_the_words_of_its_calc_line_too(cli):
+def test_a_missing_root_is_told_in_the_words_of_its_calc_line_too(cli, few_probes):
     text = "m.input(x); m.sample(x, 0.158, 0.158); m.possible(Eq(x, 0.158))\n"
     text += "m.solve(K, Eq(tan(K), x + 10), between=(1.5, 1.7), start=1.55)"
     (finding,) = findings(audited(cli, text, "--budget 0"), "every equation has a value")
