@@ -108,8 +108,8 @@ def literal(text: str) -> Form:
         for part in _OF_PI:
             for pis in (1, -1):
                 if abs(value - (math.pi * part) ** pis) < slack:
-                    written = Form(factor=math.pi * part, pis=1, over_180=part < Fraction(1, 90))
-                    return written ** Fraction(pis)
+                    exact = Form(factor=math.pi * part, pis=1, over_180=part < Fraction(1, 90))
+                    return exact ** Fraction(pis)
     return Form(factor=value, times_180=value in (180, 360))
 
 

@@ -201,7 +201,7 @@ class Angles:
 
     def equation(self, equation: Equation) -> None:
         if equation.root:
-            self.alike(*equation.expression.args)
+            self.alike(equation.expression.args[0], equation.expression.args[1])
         root = equation.root
         for value in (root.low, root.high) if root else (equation.expression,):
             self.assign(equation.target, value)

@@ -139,7 +139,7 @@ class Approach:
     def _slope(self, node: Node) -> Node:
         def residual_of(key: str) -> Node | None:
             equation = self.near.equation(key)
-            return equation and self.near.expanded(equation.expression)
+            return self.near.expanded(equation.expression) if equation else None
 
         return total_slope(node, self._key, residual_of)
 

@@ -80,7 +80,7 @@ class Region:
     def slope(self, expanded: Node, variable: str) -> Node:
         def residual_of(key: str) -> Node | None:
             equation = self.equation(key)
-            return equation and self.expand(equation.expression)
+            return self.expand(equation.expression) if equation else None
 
         return total_slope(expanded, variable, residual_of)
 
