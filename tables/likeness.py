@@ -35,6 +35,7 @@ _ANOTHER = _set(
     " no number code tag ref source unit units uom"
 )
 _OF_SOMETHING_ELSE = _set("vapour vapor ambient insulation soil")
+_SOLIDS = _set("steel concrete lining coating")  # their density is not the fluid's
 _OTHER_SIZES = _set("outside outer external od nominal nom dn nps nb schedule sch")
 _LIMITS = _set("design test rated set max maximum min minimum limit")
 _TOO_GENERAL = _set("number ratio coefficient factor")
@@ -75,7 +76,7 @@ def is_another_size(text: str) -> bool:
 
 
 def is_of_something_else(heading: str) -> bool:
-    return not _OF_SOMETHING_ELSE.isdisjoint(translated(heading))
+    return not (_OF_SOMETHING_ELSE | _SOLIDS).isdisjoint(translated(heading))
 
 
 def is_a_state(symbol: Symbol) -> bool:
@@ -101,6 +102,7 @@ class Names:
         is_state = is_a_state(symbol)
         another = _ANOTHER | _OF_SOMETHING_ELSE | (_LIMITS if is_state else set())
         another |= _OTHER_SIZES if is_state or "diameter" in self._known else set()
+        another |= _SOLIDS if symbol.name == "rho" else set()
         self._another = another - self._known
         self.first_words = {*self._known, *self._joined, spelt_out(symbol.name).lower()}
         self._telling = [word for each in self._anchors if len(each) == 1 for word in each]

@@ -27,6 +27,7 @@ _NUMBER = r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?"
 _VALUE = re.compile(rf"({_NUMBER}) ?([^\s,;]*)")
 _PHRASE = re.compile(rf"([^\W\d][^\d:=]{{2,}}) ({_NUMBER} ?\S+)")
 _BETWEEN_PHRASES = re.compile(r"[,;] | and ")
+_HEADS_LABELS = re.compile(r"(?i)\b(?:parameters?|propert(?:y|ies)|data|constants?|inputs?)$")
 _Cells = dict[int, str]
 
 
@@ -51,7 +52,8 @@ class LooseValues:
         self._all, self._instead = columns.vocabulary, instead
         self._vocabulary = columns.vocabulary.among(instead)
         self._inputs, self._results = inputs, results
-        self._headed = {index for index, heading in columns.headings.items() if heading}
+        headings = columns.headings.items()
+        self._headed = {i for i, text in headings if text and not _HEADS_LABELS.search(text)}
         self._dismissed = {label for name, label in self._all.mapped if name == NO_INPUT}
         self._meanings: dict[tuple[str, str], list[tuple[Symbol, bool]]] = {}
 
