@@ -101,7 +101,8 @@ class RoundedPoint(Point):
 
     def orders_spanned(self) -> float:
         """By how many powers of ten the value met that is farthest from 1 differs from it."""
-        sizes = (abs(int(self.mp.mag(value))) for value in self._memo.values() if value)
+        met = (*self._memo.values(), *self._values.values())
+        sizes = (abs(int(self.mp.mag(value))) for value in met if value)
         return min(max(sizes, default=0), 10**6) * math.log10(2)
 
     def error(self, node: Node) -> Real:
