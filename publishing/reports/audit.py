@@ -64,11 +64,17 @@ def _counted(result: Audit) -> str:
     return ", ".join("1 warning" if part == "1 warnings" else part for part in words)
 
 
+def _in_a_word(result: Audit) -> str:
+    if not result.passed:
+        return "FAILED"
+    return "UNSURE" if any(finding.suspected for finding in result.findings) else "ok"
+
+
 def _summary_blocks(audits: Sequence[Audit], whole: bool) -> Iterator[Block]:
     """A line for each model; those that need attention come first."""
     rows = []
     for each in sorted(audits, key=lambda each: [not _tally(each)[key] for key in _TALLIES[:3]]):
-        rows.append([each.model.name, "ok" if each.passed else "FAILED", _counted(each)])
+        rows.append([each.model.name, _in_a_word(each), _counted(each)])
     yield Table(rows, indent=0)
     if len(audits) > 1:
         passed = f"{sum(each.passed for each in audits)} of {len(audits)} models passed."

@@ -96,6 +96,7 @@ def test_a_true_limit_of_a_root_is_not_refuted(cli, few_probes, expression, valu
     (finding,) = findings(audited(cli, curve(expression, 0.1, 1, *more), "--budget 0"), "claim")
     assert finding["verdict"] != "refuted"
     assert suspected in (None, finding["suspected"])
+    assert ("UNSURE" in cli("audit mine.py --budget 0").out) == finding["suspected"]
 
 
 def test_a_missing_root_is_told_in_the_words_of_its_calc_line_too(cli, few_probes):
