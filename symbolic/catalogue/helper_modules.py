@@ -29,7 +29,8 @@ from typing import Any
 
 from ...common.errors import InputError
 from ..language.literals import FILES
-from ..language.traps import compiled, guarded_builtins
+from ..language.rewriting import compiled
+from ..language.traps import guarded_builtins
 from ..models._released import FLAT_PACKAGE, is_unedited_fittings
 
 PRIVATE_PREFIX = re.compile(r"_headloss_run_\d+\.")
