@@ -39,6 +39,7 @@ class Model(builder.Model):
         output: str = "result",
         units: BySymbol = None,
         descriptions: BySymbol = None,
+        kinds: BySymbol = None,
         ranges: BySymbol = None,
         defaults: BySymbol = None,
         between: BySymbol = None,
@@ -60,6 +61,7 @@ class Model(builder.Model):
             symbols,
             _by_symbol("units", units, symbols),
             _by_symbol("descriptions", descriptions, symbols),
+            _by_symbol("kinds", kinds, symbols),
         )
         limits = _by_symbol("between", between, symbols, pairs=True)
         usual = _by_symbol("defaults", defaults, symbols)

@@ -51,7 +51,11 @@ class PlainReader:
     """Gives each plain Symbol a Quantity, and turns expressions in them into written ones."""
 
     def __init__(
-        self, symbols: Sequence[Any], units: Mapping[Any, str], descriptions: Mapping[Any, str]
+        self,
+        symbols: Sequence[Any],
+        units: Mapping[Any, str],
+        descriptions: Mapping[Any, str],
+        kinds: Mapping[Any, str],
     ) -> None:
         self.symbols = symbols
         self.rounded: dict[str, None] = {}  # constants that no typed decimal accounts for
@@ -72,6 +76,7 @@ class PlainReader:
                 own.latex if own else _latex_of(symbol.name, key),
                 texts[0] or (own.description if own else key),
                 texts[1] or (own.unit if own else ""),
+                kind=kinds.get(symbol) or (own.kind if own else ""),
             )
 
     @staticmethod

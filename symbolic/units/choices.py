@@ -2,7 +2,7 @@
 
 from ..definition.model import Symbol
 from .conversion import Scale
-from .kinds import kind_of
+from .kinds import kind_of, may_be_either
 from .measures import scale_for
 
 _OTHERS = {
@@ -27,4 +27,5 @@ _OTHERS_BY_KIND = {
 def unit_choices(symbol: Symbol) -> dict[str, Scale]:
     """The quantity's own unit first, and each with its factor and offset to that one."""
     others = _OTHERS_BY_KIND.get((symbol.unit, kind_of(symbol)), _OTHERS.get(symbol.unit, ()))
+    others = () if may_be_either(symbol) else others  # a form has no place for a remark
     return {unit: scale_for(symbol, unit) for unit in (symbol.unit, *others)}

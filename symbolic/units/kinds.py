@@ -7,7 +7,7 @@ from ..definition.model import Symbol
 _DIFFERENCES = re.compile(
     r"difference|differential|rise|drop|loss|increase|decrease|change|lift|glide|span|swing"
     r"|excess|margin|approach|superheat|subcooling|elevation|depression|lmtd"
-    r"|delta|deviation|increment|range|supercooling|undercooling"
+    r"|diff|delta|deviation|increment|range|supercooling|undercooling"
 )
 _AFTER_SUBJECT = re.compile(
     r"[,:;(]|\b(?:of|in|at|on|for|with|across|between|before|after|over|above|below|from|to|along"
@@ -17,7 +17,9 @@ _AFTER_SUBJECT = re.compile(
 
 def subject_of(symbol: Symbol) -> str:
     """The noun of a description: "rise" in "temperature rise of the coolant"."""
-    words = _AFTER_SUBJECT.split(symbol.description.lower())[0].split()
+    text = symbol.description
+    text = text.replace("_", " ") if text == symbol.name else text
+    words = _AFTER_SUBJECT.split(text.lower())[0].split()
     return next((word for word in reversed(words) if len(word) > 1), "").strip(".")
 
 
@@ -30,5 +32,13 @@ def kind_of(symbol: Symbol) -> str:
         return "difference"
     if said:
         return said
-    delta = symbol.latex.startswith((r"\Delta", "Δ")) or re.match(r"dT|[Dd]elta_?[Tt]", symbol.name)
+    delta = symbol.latex.startswith((r"\Delta", "Δ")) or re.match(
+        r"[dD]T|[Dd]elta_?[Tt]", symbol.name
+    )
     return "difference" if delta else ""
+
+
+def may_be_either(symbol: Symbol) -> bool:
+    """Whether nothing shows if a quantity in kelvin is a temperature or a difference."""
+    shown = kind_of(symbol) or subject_of(symbol) in ("temperature", "point") or symbol.name == "T"
+    return symbol.unit == "K" and not shown

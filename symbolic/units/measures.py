@@ -10,7 +10,7 @@ from fractions import Fraction
 from ...common.errors import InputError
 from ..definition.model import Symbol
 from .conversion import ATMOSPHERE, conversion, convert, Scale, WrongKind
-from .kinds import kind_of, subject_of
+from .kinds import kind_of, may_be_either, subject_of
 from .names import SPECIFIC_GRAVITY
 from .numerals import is_fraction, split_number
 from .spelling import MARKS, split_datum, tidied
@@ -137,7 +137,7 @@ def _remarks(
     elif symbol.unit == "K" and not symbol.kind and conversion(unit, "K")[1]:
         if kind_of(symbol) == "difference":
             yield f"{symbol.name} is taken as a difference of temperature"
-        elif subject_of(symbol) not in ("temperature", "point"):
+        elif may_be_either(symbol):
             yield f"{symbol.name} is taken as a temperature; give a difference in K"
 
 

@@ -10,6 +10,7 @@ import sympy as sp
 import headloss
 from headloss.language import Model, Quantity
 from headloss.symbolic.catalogue.opening import load
+from headloss.symbolic.units.choices import unit_choices
 
 x, y, f = sp.symbols("x y f")
 Re, eps = sp.Symbol("Re", positive=True), sp.Symbol(r"\varepsilon", nonnegative=True)
@@ -209,3 +210,13 @@ def test_it_can_be_extended_and_used_from_a_file(cli, tmp_path):
 def test_what_a_model_cannot_hold(formula, more, message):
     with pytest.raises(headloss.ModelError, match=message):
         Model.from_sympy("m", formula, **more)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "offset"),
+    [("theta", "", None), ("theta", "difference", 0), ("T_rise", "", 0), ("T_w", "absolute", 1)],
+)
+def test_a_form_offers_degrees_only_where_their_zero_is_known(name, kind, offset):
+    model = Model.from_sympy("wall", 10 * sp.Symbol(name), units={name: "K"}, kinds={name: kind})
+    fahrenheit = unit_choices(load(model).symbols[name]).get("degF")
+    assert (fahrenheit and bool(fahrenheit[1])) == offset
