@@ -66,6 +66,8 @@ def cases_for(model: Definition, more_files: Iterable[Path] = ()) -> list[Case]:
     """The built-in cases for a model of this name, and those in `NAME*.toml` beside its file."""
     home = Path(model.place.file)
     files = list(_BUILT_IN.glob(f"{model.name}.*toml"))
+    if files and not _is_a_version_of(model, load(model.name)):
+        files = []
     for folder in (home.parent, home.parent / "reference_cases") if home.is_file() else ():
         stems = (model.name, home.stem)
         files += [path for path in folder.glob("*.[tT][oO][mM][lL]") if path.name.startswith(stems)]
@@ -73,6 +75,12 @@ def cases_for(model: Definition, more_files: Iterable[Path] = ()) -> list[Case]:
         _require_its_model(path, model, home)
     found = dict.fromkeys([*sorted(files), *more_files])
     return [case for path in found for case in read_cases(path, model)]
+
+
+def _is_a_version_of(model: Definition, built_in: Definition) -> bool:
+    """Rather than a stranger to it that has the same name."""
+    needed = {given.name for given in built_in.inputs if given.required}
+    return needed <= model.symbols.keys() and not set(built_in.outputs).isdisjoint(model.outputs)
 
 
 def _require_its_model(path: Path, model: Definition, home: Path) -> None:

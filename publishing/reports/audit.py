@@ -4,6 +4,7 @@ import keyword
 import math
 import re
 import shlex
+import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
@@ -45,6 +46,7 @@ class AuditReport(Report):
     def __repr__(self) -> str:
         refuted = [
             f"REFUTED in {each.model.name}, {finding.check}: {finding.subject}: {finding.detail}"
+            + "".join(f"\n  {command}" for command in _commands(each.model, finding))
             for each in self._audits
             for finding in each.findings
             if finding.fails
@@ -142,10 +144,16 @@ def _commands(model: Definition, finding: Finding) -> Iterator[str]:
             () if each.model else _printable(model, each.inputs, finding.subject)
         )
         words += ["--outputs", ",".join(asked)] if asked else []
-        if each.model or Path(model.place.file).is_file():
+        if each.model or _is_in_a_model_file(model):
             yield shlex.join(["headloss", "calc", *words])
-        else:  # it was written in a notebook, where `calc` cannot open it
+        else:
             yield _python_call(model.name, asked, each.inputs)
+
+
+def _is_in_a_model_file(model: Definition) -> bool:
+    """`calc` cannot open a notebook, and would run all of a program again."""
+    file, program = Path(model.place.file), getattr(sys.modules["__main__"], "__file__", None)
+    return file.is_file() and not (program and file.resolve() == Path(program).resolve())
 
 
 def _python_call(name: str, outputs: Sequence[str], inputs: Mapping[str, float]) -> str:

@@ -159,19 +159,27 @@ def _with_targets(equations: Sequence[Any], unknowns: Mapping[Any, Any]) -> Iter
 
     def alone(equation: Any) -> Any:
         for side, other in (equation.args, equation.args[::-1]):
-            if isinstance(side, sympy.Symbol) and side not in other.free_symbols:
+            if isinstance(side, sympy.Symbol) and side not in (*other.free_symbols, *unknowns):
                 return side
         return None
 
     targets = {equation: alone(equation) for equation in equations}
-    for unknown in (each for each in unknowns if each not in targets.values()):
-        homes = [equation for equation in equations if unknown in equation.free_symbols]
-        homes = [equation for equation in homes if targets[equation] is None] or homes
-        if homes[1:] or targets[homes[0]] in unknowns:
+
+    def homes(unknown: Any) -> list[Any]:
+        open_ones = [
+            e for e in equations if unknown in e.free_symbols and targets[e] not in unknowns
+        ]
+        return [each for each in open_ones if targets[each] is None] or open_ones
+
+    while left := [each for each in unknowns if each not in targets.values()]:
+        # The last unknown of a chain stands in one equation alone.
+        settled = [unknown for unknown in left if len(homes(unknown)) == 1]
+        settled.sort(key=lambda unknown: sum(unknown in each.free_symbols for each in equations))
+        if not settled:
             raise ModelError(
-                f"which equation determines {unknown}? Each takes one unknown of its own"
+                f"which equation determines {left[0]}? Each takes one unknown of its own"
             )
-        targets[homes[0]] = unknown
+        targets[homes(settled[0])[0]] = settled[0]
     for equation, target in targets.items():
         if target is None:
             raise ModelError(

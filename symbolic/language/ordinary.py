@@ -211,10 +211,15 @@ def _compared(op: str, left: Any, right: Any) -> Any:
     options, earlier = [], list[Any]()
     for value, condition in piecewise.args:
         sides = [side.xreplace({piecewise: value}) for side in (left, right)]
-        if not any(side.has(sympy.nan, sympy.zoo, sympy.I) for side in sides):
+        if not any(map(_has_no_value, sides)):
             options.append(sympy.And(condition, *earlier, _compared(op, *sides)))
         earlier.append(sympy.Not(condition))
     return sympy.Or(*options)
+
+
+def _has_no_value(side: Any) -> bool:
+    roots = (power for power in side.atoms(sympy.Pow) if power.is_number)
+    return side.has(sympy.nan, sympy.zoo, sympy.I) or any(r.is_real is False for r in roots)
 
 
 def _power(base: Any, exponent: Any) -> Any:

@@ -22,6 +22,7 @@ from .sympy_form import from_sympy
 _RULES = {"positive": "gt", "negative": "lt", "nonnegative": "ge", "nonpositive": "le"}
 _RULES |= {"nonzero": "ne"}
 _STYLES = re.compile(r"\\(math[a-z]+|text[a-z]*|rm|var(?=epsilon|phi|theta|rho|sigma))")
+_SPELT_OUT = str.maketrans({"ß": "ss", "∞": " inf ", "\u0307": " dot "})
 _DOUBLE_BITS, _DIGITS_THAT_SURVIVE, _DIGITS_OF_A_DIVISOR = 53, 15, 9
 _QUOTIENTS = {sympy.cot: ("cos", "sin"), sympy.sec: ("", "cos"), sympy.csc: ("", "sin")}
 
@@ -86,7 +87,7 @@ class PlainReader:
             return str(symbol.name)
         text = re.sub("[₀-₉]+", r"_\g<0>", _STYLES.sub("", symbol.name))
         text = unicodedata.normalize("NFKD", text.replace("'", " prime ").replace("*", " star "))
-        text = "".join(c for c in text.replace("ß", "ss") if not unicodedata.combining(c))
+        text = "".join(c for c in text.translate(_SPELT_OUT) if not unicodedata.combining(c))
         words = re.findall(r"[^\W_]+", re.sub("[Α-Ωα-ω]", _greek, text))
         if not words or words[0][0].isdigit() or not all(map(str.isascii, words)):
             raise ModelError(
@@ -138,6 +139,8 @@ class PlainReader:
             middle = read(expression.args[1]) if expression.args[1:] else ZERO
             tests = Node("lt", x, ZERO), Node("gt", x, ZERO), Node("true")
             return Node("cases", tests[0], low, tests[1], ONE, tests[2], middle)
+        if isinstance(expression, sympy.im | sympy.re):
+            raise ModelError(f"{expression} is for complex numbers; give its symbols real=True")
         if type(expression) in _QUOTIENTS:
             x = read(expression.args[0])
             return Node("div", *(Node(op, x) if op else ONE for op in _QUOTIENTS[type(expression)]))

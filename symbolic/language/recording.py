@@ -51,7 +51,10 @@ class Recorder:
             joined = part.args if part.op in ("and", "or", "not") else ()
             _require_conditions(part.args[::2] if part.op == "cases" else joined)
             if part.op == "cases" and not cases:
-                raise ModelError("Piecewise can stand only in define(); give it a quantity there")
+                raise ModelError(
+                    "Piecewise can stand only in define(), as can sign and Heaviside; "
+                    "give it a quantity there"
+                )
             if part.op not in ("and", "or", "not", "cases") and any(
                 arg.op in _LOGICAL for arg in part.args
             ):

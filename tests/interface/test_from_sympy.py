@@ -3,6 +3,8 @@
 import math
 import operator
 import random
+import subprocess
+import sys
 
 import pytest
 import sympy as sp
@@ -220,3 +222,34 @@ def test_a_form_offers_degrees_only_where_their_zero_is_known(name, kind, offset
     model = Model.from_sympy("wall", 10 * sp.Symbol(name), units={name: "K"}, kinds={name: kind})
     fahrenheit = unit_choices(load(model).symbols[name]).get("degF")
     assert (fahrenheit and bool(fahrenheit[1])) == offset
+
+
+@pytest.mark.parametrize("order", [(x, y), (y, x)], ids=str)
+def test_chained_implicit_equations(order):
+    a = sp.Symbol("a")
+    chain = [sp.Eq(x + x**3, a), sp.Eq(y + y**5, x)]
+    model = Model.from_sympy("chain", chain, between=dict.fromkeys(order, (0, 9)))
+    result = headloss.oracle(model)(a=10)
+    assert [float(result.x), float(result.y)] == [2, 1]
+
+
+def test_a_namesake_of_a_built_in_model_is_not_held_to_its_cases():
+    assert headloss.verify(Model.from_sympy("water", 2 * x), target="python", samples=10)
+
+
+def test_a_condition_on_a_root_of_a_case_without_one():
+    cases = sp.Piecewise((-1, x < 0), (x, True))
+    chosen = sp.Piecewise((1, sp.cbrt(y) > 2), (0, True))
+    model = headloss.model(Model.from_sympy("roots", [sp.Eq(y, cases), sp.Eq(f, chosen)]))
+    assert [model.expression("f").subs(x, at) for at in (1, 27)] == [0, 1]
+
+
+def test_a_failed_assert_in_a_script_gives_the_call_that_shows_it(tmp_path):
+    (tmp_path / "script.py").write_text(
+        "import headloss, sympy\nfrom headloss.language import Model\n"
+        "print(repr(headloss.audit(Model.from_sympy('m', sympy.sqrt(sympy.Symbol('x'))))))"
+    )
+    ran = subprocess.run(
+        [sys.executable, tmp_path / "script.py"], capture_output=True, text=True, check=True
+    )
+    assert 'headloss.oracle(m)(x="-' in ran.stdout
