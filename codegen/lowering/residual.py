@@ -7,7 +7,7 @@ from ...symbolic.definition.model import Equation, Root
 from ...symbolic.definition.tree import kinks, name, Node, number, substitute, walk, ZERO
 from .algebra import Algebra
 from .products import double
-from .program import Assign, Names, Statement, TESTS
+from .program import Assign, Names, NAN, Statement, TESTS
 from .signs import Sign, Signs
 
 # A curvature with more factors than this may change too quickly to tell a step's error.
@@ -48,6 +48,8 @@ class Residual:
         # With the slope as one fraction, a step needs one division: that by its numerator.
         slope = self._algebra().lower(partial(self.value, self.x.text))
         self.numerator, self.denominator = map(self.prepared, self._algebra().as_fraction(slope))
+        if self.numerator is double(0):  # a compiler may refuse to divide by that constant
+            self.numerator = NAN
         half_bend = Node("div", partial(slope, self.x.text), number(2))
         self.bend = self.prepared(times(half_bend, Node("pow", self.denominator, number(2))))
         self.is_tame = not self.kinks and self._changes_slowly(self._algebra().lower(half_bend))

@@ -68,3 +68,13 @@ def test_a_slope_never_takes_the_value_with_it(target):
         for (label, (*_, value, slope)), (row,) in zip(SLOPES.items(), results, strict=True):
             found = [row.status, row.outputs["z"], row.outputs["dz_dx"]]
             assert found == pytest.approx([0, value, slope], rel=1e-13, abs=0, nan_ok=True), label
+
+
+@pytest.mark.parametrize("target", KERNELS)
+def test_an_equation_whose_unknown_cancels_still_builds(target):
+    jobs = [
+        (implicit(Eq(z + y, z + x), 0, 5, 1), [{"x": 1, "y": 2}]),
+        (formula(Max(x, y)), [{"x": 1, "y": 2}]),
+    ]
+    for (flat,), (plain,) in run_in_target(target, jobs):
+        assert (flat.status < 0, plain.outputs["z"]) == (True, 2)

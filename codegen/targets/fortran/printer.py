@@ -1,5 +1,6 @@
 """Fortran 2008: a module with an elemental function."""
 
+import re
 from collections.abc import Iterable
 from typing import ClassVar
 
@@ -23,6 +24,7 @@ class FortranPrinter(Printer):
         {"gamma", "sum", "size", "count", "index", "scale", "time", "exit", "check"}
     )
     indent = "  "
+    reads_nan = True
     calls: ClassVar = {
         **{
             op: word + ("({}, {})" if op in ("min", "max") else "({})")
@@ -96,4 +98,8 @@ class FortranPrinter(Printer):
         return "\n".join(part for line in lines for part in self.wrapped(line, depth))
 
     def files(self) -> dict[str, str]:
-        return {f"{self.function}.f90": self.render("fortran/kernel.f90")}
+        text = self.render("fortran/kernel.f90")
+        if len(re.findall(r"(?m)^[^!\n]*\bnan\b", text)) == 1:  # declared, and never read
+            self.reads_nan = False
+            text = self.render("fortran/kernel.f90")
+        return {f"{self.function}.f90": text}
