@@ -13,7 +13,7 @@ from support import BUILDS, run_in_target, use_build
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
-from headloss.codegen.targets.xlsx.selftest import for_spreadsheets
+from headloss.codegen.targets.xlsx.selftest import fits_a_workbook, for_spreadsheets
 from headloss.symbolic.catalogue.opening import load
 from headloss.verification.scoring import score
 from headloss.verification.slope_checks import slope_problems
@@ -36,7 +36,9 @@ def trial(seed):
 
 def departures(target, seeds):
     models = [trial(seed)[0] for seed in seeds]
-    vectors = [(for_spreadsheets if target == "xlsx" else list)(trial(s)[1]) for s in seeds]
+    vectors = [trial(seed)[1] for seed in seeds]
+    if target == "xlsx":
+        vectors = [list(filter(fits_a_workbook, for_spreadsheets(own))) for own in vectors]
     jobs = [(model, [v.inputs for v in own]) for model, own in zip(models, vectors, strict=True)]
     return {
         model.name: departure
