@@ -53,6 +53,7 @@ class Reach:
     inputs: int
     values: int
     infinities: bool = False  # an overflow gives inf, and no error
+    final: bool = False  # a point that fails a test is refused, so no mere zero may fail one
 
 
 def with_few_expectations(program: Program, infinities: bool = True) -> Program:
@@ -160,7 +161,7 @@ class _Analysis:
         elif statement.estimate:
             size = Size()
         elif target.text in self._program.outputs:
-            size = sizer.result_size(value)
+            size = (sizer.precise_size if self._reach.final else sizer.result_size)(value)
         else:
             size = sizer.unbounded_size(value)
         # A test of the whole value can follow it, and read its name.

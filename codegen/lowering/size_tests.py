@@ -66,8 +66,16 @@ class Sizer:
             depth = double(-_VANISHING - math.ceil(math.log(size.slack / TINY)))
             far = [Node("le", *tail.args, depth) for tail in self._in_order(size.tails)]
             ways.append(all_of([Node("eq", node, _ZERO), *far]))
+        ways += [Node("eq", factor, _ZERO) for factor in self._exact_factors(node)]
         self.tests.append(any_of(ways))
         return size
+
+    def _exact_factors(self, node: Node) -> list[Node]:
+        """Those that may be zero, and then truly are."""
+        if not (size := self.unbounded_size(node)).tails:
+            return [] if size.gap else [node]
+        factors = {"mul": node.args, "div": node.args[:1], "neg": node.args}.get(node.op, ())
+        return [each for factor in factors for each in self._exact_factors(factor)]
 
     def _in_order(self, tails: Collection[Node]) -> list[Node]:
         return sorted(tails, key=self._exponentials.index)

@@ -144,3 +144,10 @@ def test_a_power_of_a_negative_has_no_value_in_wide_numbers_either(target):
     points = [{"x": 1.2, "y": 1.5}, {"x": 1e40, "y": 1.5}, {"x": 1e40, "y": 2}]
     for (rows,) in run_in_target(target, [(formula(3 * (1 - x) ** y), points)]):
         assert [row.status < 0 for row in rows] == [True, True, False]
+
+
+@pytest.mark.parametrize("target", KERNELS)
+def test_a_decay_of_nothing_is_no_far_size(target):
+    model = formula(y * exp(-x) + y * y * exp(-2 * x))
+    for ((row,),) in run_in_target(target, [(model, [{"x": 1, "y": 0}])]):
+        assert (row.status, row.outputs["z"]) == (0, 0)

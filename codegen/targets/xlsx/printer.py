@@ -43,7 +43,7 @@ from .cells import Cell, compacted, within_limits
 # Every step of a loop is written out. A search that needs more is refused.
 MOST_STEPS = 22
 STATUS = "the status"  # the key of its cell, which no quantity can have
-REACH = Reach(inputs=30, values=290)
+REACH = Reach(inputs=30, values=290, final=True)
 _OUT_OF_REACH = "a value on the way is too large or too small for a spreadsheet"
 _LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*(C\d*)?|C\d*", re.IGNORECASE)
 
