@@ -1,5 +1,6 @@
 """The handbook and calculation sheets, in each format."""
 
+import json
 import re
 import subprocess
 from html.parser import HTMLParser
@@ -48,6 +49,8 @@ class Content(HTMLParser):
         self.feed(markup)
 
     def handle_data(self, data):
+        if self.cdata_elem == "script":  # the calculator's settings, which hold the rules' words
+            data = json.dumps(json.loads(data), ensure_ascii=False).replace("\\\\", "\\")
         self.text += data
 
     def handle_starttag(self, tag, attributes):
