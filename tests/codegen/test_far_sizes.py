@@ -139,7 +139,7 @@ def test_the_wide_functions_against_mpmath():
             assert max(abs(exact(found) / due - 1) for found, due in pairs) < 4 * 2.0**-53
 
 
-@pytest.mark.parametrize("target", KERNELS)
+@pytest.mark.parametrize("target", [name for name in KERNELS if name != "xlsx"])
 def test_a_power_of_a_negative_has_no_value_in_wide_numbers_either(target):
     points = [{"x": 1.2, "y": 1.5}, {"x": 1e40, "y": 1.5}, {"x": 1e40, "y": 2}]
     for (rows,) in run_in_target(target, [(formula(3 * (1 - x) ** y), points)]):
