@@ -28,6 +28,7 @@ class Assign:
     # An estimate may be anything without harm. With bounds, it is used only between them.
     estimate: bool = False
     bounds: tuple[Node, Node] | None = None
+    at_a_limit: bool = False  # a residual there, of which little but the sign matters
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ It ends only where the residual is zero, or changes sign within a few doubles. C
 steps merely get it there sooner than bisection would, so no kink or bad slope can mislead it.
 """
 
+from dataclasses import replace
 from functools import partial
 
-from ...symbolic.definition.tree import all_of, any_of, Node
+from ...symbolic.definition.tree import all_of, any_of, name, Node, rewrite, walk
 from .products import double, reciprocal
-from .program import Assign, Attempt, FALSE, NAN, Repeat, Require, Statement
+from .program import Assign, Attempt, Block, FALSE, NAN, Repeat, Require, Statement, with_blocks
 from .residual import Residual, times
 
 MOST_STEPS = 200
@@ -62,8 +63,9 @@ def search(f: Residual, settled: Node, status: int) -> list[Statement]:
     block: list[Statement] = []
     x, size = f.x, f.size(f.x)
     ends = f.let(block, "lowest", f.low), f.let(block, "highest", f.high)
-    at_low = f.let(block, "at_lowest", f.at(f.value, ends[0]))
-    at_high = f.let(block, "at_highest", f.at(f.value, ends[1]))
+    at_low, at_high = name(f.fresh("at_lowest")), name(f.fresh("at_highest"))
+    for target, end in zip((at_low, at_high), ends, strict=True):
+        block.append(Assign(target.text, f.at(f.value, end), at_a_limit=True))
     crosses = f.let(block, "crosses", opposite(at_low, at_high))
     # With no change of sign, only a limit itself can be the root.
     edge = f.estimate(block, "edge", _where(Node("le", _abs(at_low), _abs(at_high)), *ends))
@@ -110,3 +112,24 @@ def search(f: Residual, settled: Node, status: int) -> list[Statement]:
         Repeat(settled, tuple(loop), MOST_STEPS),
         Require(_and(found, in_order), status),
     ]
+
+
+def with_level_limits(block: Block) -> Block:
+    """For a target without wide numbers: a lone exponential levels off at the limits of a root.
+
+    Its sign there stays, and what the search then finds is tested in the true residual.
+    """
+
+    def level(node: Node) -> Node:
+        if node.op != "exp":
+            return node
+        return Node("exp", Node("max", Node("min", *node.args, double(400)), double(-400)))
+
+    return tuple(
+        replace(each, value=rewrite(each.value, level))
+        if isinstance(each, Assign)
+        and each.at_a_limit
+        and sum(part.op == "exp" for part in walk(each.value)) == 1
+        else with_blocks(each, with_level_limits)
+        for each in block
+    )

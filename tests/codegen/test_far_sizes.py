@@ -151,3 +151,11 @@ def test_a_decay_of_nothing_is_no_far_size(target):
     model = formula(y * exp(-x) + y * y * exp(-2 * x))
     for ((row,),) in run_in_target(target, [(model, [{"x": 1, "y": 0}])]):
         assert (row.status, row.outputs["z"]) == (0, 0)
+
+
+def test_a_workbook_finds_a_root_whose_exponential_overflows_at_a_limit():
+    model = Model("steep")
+    model.input(x)
+    model.solve(z, Eq(exp(z) + z, x), between=(-1000, 1000), start=30)
+    (((row,),),) = run_in_target("xlsx", [(model, [{"x": math.e + 1}])])
+    assert (row.status, row.outputs["z"]) == (0, pytest.approx(1, rel=1e-12))

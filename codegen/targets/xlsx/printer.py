@@ -36,6 +36,7 @@ from ...lowering.program import (
     TESTS,
     When,
 )
+from ...lowering.search import with_level_limits
 from ...lowering.signs import Signs
 from ..printer import ATOM, COMPARE, Printer, SUM
 from .cells import Cell, compacted, within_limits
@@ -93,7 +94,7 @@ class SpreadsheetPrinter(Printer):
 
     def programs(self, program: Program) -> tuple[Program, list[Helper], None]:
         """Wide numbers would take too many cells, so a point that needs them is refused."""
-        checked = with_expectations(program, REACH)
+        checked = with_expectations(replace(program, body=with_level_limits(program.body)), REACH)
         return replace(checked, messages={**program.messages, AGAIN: _OUT_OF_REACH}), [], None
 
     def _claim(self, wish: str) -> str:
