@@ -56,10 +56,12 @@ class Box:
         except HeadlossError:
             return False
 
-    def draw(self, generator: random.Random, ends: bool = True) -> Inputs:
+    def draw(
+        self, generator: random.Random, ends: bool = True, given: Inputs | None = None
+    ) -> Inputs:
         blank = Point(self.model, {}, QUICK_DIGITS)
-        inputs: Inputs = {}
-        for span in self.spans:
+        inputs = dict(given or {})
+        for span in [span for span in self.spans if span.name not in inputs]:
             low, high = self.limits(span, inputs)
             share, luck = generator.random(), generator.random()
             if ends and luck < 2 * _AT_AN_END:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import nullcontext, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -18,7 +18,8 @@ from ..common.errors import InputError
 from ..common.files import write_files
 from ..common.workers import under_way
 from ..symbolic.definition.model import Definition
-from .case_checks import case_vector, CaseResult, check_case, part_for
+from .case_checks import CaseResult, check_case
+from .case_kernels import placed
 from .cases import Case, cases_for
 from .measurements import measurements_for
 from .native_target import Native, NumpyArrays
@@ -66,20 +67,16 @@ class Report:
 class _Job:
     """One model's kernels: the whole, and a variant for cases that give other inputs, such as T."""
 
-    def __init__(self, model: Definition, cases: Sequence[Case], label: str) -> None:
+    def __init__(self, model: Definition, cases: Sequence[Case], label: str, quick: bool) -> None:
         self.report = ModelReport(
             model, [check_case(case, model) for case in cases], [{} for _ in cases]
         )
         self.items = [Item(lower(model), label)]
         self._places: dict[int, tuple[Item, Vector]] = {}
-        parts = _parts_for(cases, model)
-        for index, case in enumerate(cases):
-            for part in parts.get(index, [model]):
-                if vector := case_vector(case, model, part):
-                    item = self._item_for(part, label)
-                    item.vectors.append(vector)
-                    self._places[index] = item, vector
-                    break
+        for index, part, vector in placed(cases, model, convert=quick):
+            item = self._item_for(part, label)
+            item.vectors.append(vector)
+            self._places[index] = item, vector
 
     def _item_for(self, part: Definition, label: str) -> Item:
         for item in self.items:
@@ -107,31 +104,6 @@ class _Job:
         earlier = self.report.judged.get(kernel)
         if earlier is None or (result.failures and not earlier.failures):
             self.report.judged[kernel] = result
-
-
-def _parts_for(cases: Sequence[Case], model: Definition) -> dict[int, list[Definition]]:
-    """For each case that the whole model's kernel cannot take, the parts that can, best first.
-
-    Cases whose parts have the same inputs share a kernel, unless that would refuse one of them.
-    """
-
-    def with_values_of(others: Iterable[Case], case: Case) -> Definition:
-        values = {key: value for other in others for key, value in other.values.items()}
-        return part_for(replace(case, values=values), model)
-
-    required = {given.name for given in model.inputs if given.required}
-    own = {
-        index: with_values_of((c for c in cases if c.inputs.keys() == case.inputs.keys()), case)
-        for index, case in enumerate(cases)
-        if not required <= case.inputs.keys() <= model.input.keys()
-        or not case.values.keys() <= set(model.outputs)
-    }
-    found = {}
-    for index, part in own.items():
-        alike = [cases[i] for i, other in own.items() if other.input.keys() == part.input.keys()]
-        one_kind = all(case.inputs.keys() == alike[0].inputs.keys() for case in alike)
-        found[index] = [part] if one_kind else [with_values_of(alike, alike[0]), part]
-    return found
 
 
 def verify(
@@ -164,7 +136,7 @@ def verify(
     ):
         try:
             jobs = [
-                _Job(model, cases_for(model, case_files), f"k{i}_{model.name[:30]}")
+                _Job(model, cases_for(model, case_files), f"k{i}_{model.name[:30]}", quick)
                 for i, model in enumerate(models)
             ]
             for job in jobs:

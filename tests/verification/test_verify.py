@@ -4,6 +4,7 @@ from support import few_or_all, formula, require_target, ROOT, slow_but, with_co
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets import target as base
 from headloss.codegen.targets.printer import Printer
+from headloss.common.errors import InputError
 from headloss.language import exp, ln, Model, Quantity, sqrt
 from headloss.symbolic.catalogue.opening import load, load_all
 from headloss.symbolic.oracle.point import evaluate
@@ -121,8 +122,8 @@ values = {v = "%s"}
 """
 
 
-@pytest.mark.parametrize(("second", "kernels"), [(("2", "6.000"), 2), (("-2", "-6.000"), 3)])
-def test_cases_share_a_kernel_unless_it_would_refuse_one(tmp_path, monkeypatch, second, kernels):
+def with_cases(tmp_path, monkeypatch, text, w_of):
+    """The report, and how many kernels it took."""
     k, v, w = (Quantity(name, name, "a number") for name in "kvw")
     model = Model("formula")
     model.input(x, y)
@@ -131,14 +132,35 @@ def test_cases_share_a_kernel_unless_it_would_refuse_one(tmp_path, monkeypatch, 
     model.sample(y, 1, 2)
     model.define(z, k * sqrt(x))
     model.define(v, k * x)
-    model.define(w, x * y)
-    (tmp_path / "cases.toml").write_text(CASES % second)
+    model.define(w, w_of)
+    (tmp_path / "cases.toml").write_text(text)
     printed, render = [], Printer.render
     monkeypatch.setattr(Printer, "render", lambda *a, **k: printed.append(a) or render(*a, **k))
     (report,) = verify([load(model)], ["python"], 5, case_files=[tmp_path / "cases.toml"]).models
-    assert (report.problems, len(printed)) == ([], kernels)
+    return report, len(printed)
+
+
+@pytest.mark.parametrize(
+    ("w_of", "second", "kernels"),
+    [
+        (x * y, ("2", "6.000"), 1),  # y is drawn
+        (x * y, ("-2", "-6.000"), 2),  # the whole model refuses the second
+        (sqrt(2 - x) * y, ("3", "9.000"), 2),  # it refuses both, which share a part
+        (sqrt(2 - x) * y, ("-2", "-6.000"), 3),  # their common part would refuse the second
+        (exp(x) * y, ("1000", "3000"), 2),  # w would overflow
+    ],
+)
+def test_cases_take_as_few_kernels_as_can_run_them(tmp_path, monkeypatch, w_of, second, kernels):
+    report, printed = with_cases(tmp_path, monkeypatch, CASES % second, w_of)
+    assert (report.problems, printed) == ([], kernels)
     assert report.case_values[0]["python"]["z"] == 2
     assert report.case_values[1]["python"]["v"] == float(second[1])
+
+
+def test_an_input_that_a_value_needs_is_never_drawn(tmp_path, monkeypatch):
+    text = CASES.replace("{v =", "{w =") % ("2", "3")
+    with pytest.raises(InputError, match="needs y"):
+        with_cases(tmp_path, monkeypatch, text, x * y)
 
 
 def test_a_table_of_vectors_follows_its_vectors():
