@@ -42,7 +42,23 @@ Step = Assign | Test | Part
 
 
 def in_parts(flat: CommonCase) -> list[Step]:
-    return _Parting(flat).steps(flat.body)
+    wanted = {key for result in flat.results for key in result.names}
+    return _without_unread(_Parting(flat).steps(flat.body), wanted)
+
+
+def _without_unread(steps: Sequence[Step], wanted: set[str]) -> list[Step]:
+    """A cheap branch without tests may leave its mask unread. Adds to `wanted` what is read."""
+    kept: list[Step] = []
+    for step in reversed(steps):
+        if isinstance(step, Part):
+            inside = set(exports := tuple(key for key in step.exports if key in wanted))
+            own = tuple(_without_unread(step.steps, inside))
+            imports = tuple(key for key in step.imports if key in inside)
+            step = replace(step, steps=own, imports=imports, exports=exports)
+        if step.name in wanted if isinstance(step, Assign) else getattr(step, "steps", True):
+            wanted |= reads(step)
+            kept.append(step)
+    return kept[::-1]
 
 
 def reads(step: Step) -> frozenset[str]:

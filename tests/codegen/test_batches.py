@@ -6,13 +6,17 @@ import warnings
 
 import numpy as np
 import pytest
-from support import BUILDS, slow_but, use_build, x, y, z
+from support import BUILDS, few_or_all, require_target, slow_but, use_build, x, y, z
 
 import headloss
 from headloss.codegen.lowering.for_vectors import for_vectors
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.lowering.stages import Detour, staged
+from headloss.codegen.targets.c.toolchain import C
+from headloss.codegen.targets.target import Item, run
+from headloss.common.files import write_files
 from headloss.language import exp, ln, Model, Quantity, sin, sqrt
+from headloss.symbolic.built_ins import built_in_names
 from headloss.symbolic.catalogue.opening import load
 
 u = Quantity("u", "u", "a value on one branch")
@@ -127,3 +131,12 @@ threading.Thread(target=call).start()
     printed = subprocess.check_output([sys.executable, "-P", "-c", script], cwd=tmp_path)
     hagen_poiseuille = 128 * 1e-3 * sum(range(10, 40)) * 1e-5 / (np.pi * 0.08**4)
     assert float(printed) == pytest.approx(hagen_poiseuille, rel=1e-13)
+
+
+@few_or_all("names", ["joining_tee"], built_in_names())
+def test_no_step_is_left_unused(tmp_path, names):
+    require_target("c")
+    for each in names:
+        write_files(tmp_path, C([Item(lower(load(each)), each)]).sources())
+    strict = ["-std=c99", "-Wall", "-Wextra", "-Werror", "-fsyntax-only"]
+    assert run([*C.tool(), *strict, *(f"{each}.c" for each in names)], tmp_path) == ""
