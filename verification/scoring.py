@@ -4,14 +4,20 @@ import math
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..codegen.targets.target import Item, Target
-from ..codegen.targets.vectors import Outcome, Row, Vector
+from ..codegen.targets.vectors import Expected, Outcome, Row, Vector
 from ..symbolic.definition.structure import computing_order
 from .sampling import Inputs
 
 _STATUSES = {0: "ok", 1: "a warning", -1: "a refusal"}
+_UNCHECKED = Expected(allowed=math.inf)  # for an output that a case leaves out
+Array = NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -33,17 +39,6 @@ class Score:
     declined: int = 0  # samples that it refused, as it may, where the model has a value
 
 
-def _badness(outcome: Outcome, row: Row) -> tuple[tuple[bool, float], list[float], list[float]]:
-    """Whether the status is wrong and the worst share; then each output's error, and its share."""
-    wrong_status = outcome.sign != (row.status > 0) - (row.status < 0)
-    errors = [expected.error(row.outputs[key]) for key, expected in outcome.outputs.items()]
-    shares = [
-        error / expected.allowed if error and expected.allowed else math.inf if error else 0.0
-        for error, expected in zip(errors, outcome.outputs.values(), strict=True)
-    ]
-    return (wrong_status, max(shares, default=0)), errors, shares
-
-
 def describe_point(inputs: Mapping[str, float]) -> str:
     """As `headloss calc` takes it."""
     return " ".join(f"{key}={value!r}".removesuffix(".0") for key, value in inputs.items())
@@ -56,49 +51,86 @@ def score(
     messages: Mapping[int, str] | None = None,
 ) -> Score:
     """`order` lists the outputs as they are computed, so that the first to depart is the cause."""
-    largest: dict[str, Error] = {}
-    closest: dict[str, Error] = {}
-    departures: dict[str, str] = {}
-    failures = declined = 0
-    for vector, row in zip(vectors, rows, strict=True):
-        (wrong_status, worst), sizes, shares, outcome = min(
-            [(*_badness(each, row), each) for each in vector.outcomes], key=itemgetter(0)
+    if len(vectors) != len(rows):
+        raise ValueError("each vector needs one row")
+    if not vectors:
+        return Score({}, {}, 0, "")
+    held = _Held(vectors, rows)
+    failed = held.wrong_status | (held.shares > 1).any(axis=1)
+    declined = sum(
+        outcome.declined and vector.kind == "sample"
+        for vector, outcome in zip(vectors, held.outcomes, strict=True)
+    )
+    kinds = np.array([[vector.kind] for vector in vectors])
+    counted = ~np.isnan(held.values) & ~held.wrong_status[:, None] & (kinds != "case")
+    return Score(
+        held.worst_by(held.relative, counted & (kinds == "sample")),
+        held.worst_by(held.shares, counted),
+        int(failed.sum()),
+        held.first_departure(order, messages or {}),
+        declined,
+    )
+
+
+class _Held:
+    """Each row against the outcome that it is nearest to: a line per point, a column per output."""
+
+    def __init__(self, vectors: Sequence[Vector], rows: Sequence[Row]) -> None:
+        pairs = [(i, outcome) for i, vector in enumerate(vectors) for outcome in vector.outcomes]
+        self._vectors, self._rows = vectors, rows
+        self._keys = list(
+            dict.fromkeys([*rows[0].outputs, *(k for _, each in pairs for k in each.outputs)])
         )
-        failures += wrong_status or worst > 1
-        declined += outcome.declined and vector.kind == "sample"
-        where = describe_point(vector.inputs) if wrong_status or worst > 1 else ""
-        if wrong_status:
-            sign = (row.status > 0) - (row.status < 0)
-            cause = (messages or {}).get(row.status, "an equation has no value" * (sign < 0))
-            found = f"{_STATUSES[sign]} ({cause})" if cause else _STATUSES[sign]
-            due = _STATUSES[outcome.sign]
-            departures.setdefault(
-                "status", f"the status is {found} and should be {due}, at {where}"
-            )
-            continue
-        for (key, expected), size, share in zip(
-            outcome.outputs.items(), sizes, shares, strict=True
-        ):
-            if share > 1:
-                got = row.outputs[key]
-                departures.setdefault(
-                    key, f"{key} is {got!r} and should be {expected.value!r}, at {where}"
+        points = np.array([index for index, _ in pairs])
+        expected = [each.outputs.get(key, _UNCHECKED) for _, each in pairs for key in self._keys]
+        values, remainders, allowed = (
+            np.array([*map(attrgetter(part), expected)], float).reshape(len(pairs), -1)
+            for part in ("value", "remainder", "allowed")
+        )
+        got = np.array([[row.outputs[key] for key in self._keys] for row in rows], float)[points]
+        signs = np.sign([row.status for row in rows])[points]
+        wrong_status = signs != [outcome.sign for _, outcome in pairs]
+        with np.errstate(all="ignore"):
+            errors = np.abs(got - values - remainders)
+            errors[np.isnan(errors)] = math.inf
+            errors[np.isnan(values) & np.isnan(got)] = 0
+            shares = np.where((errors == 0) | (allowed == math.inf), 0, errors / allowed)
+            shares[np.isnan(shares)] = math.inf
+            relative = errors / np.maximum(np.where(values, abs(values), 1), sys.float_info.min)
+        ranked = np.lexsort((shares.max(axis=1, initial=0), wrong_status, points))
+        best = ranked[np.searchsorted(points, range(len(vectors)))]
+        self.outcomes: list[Outcome] = [pairs[index][1] for index in best]
+        self.wrong_status, self.values = wrong_status[best], values[best]
+        self._errors, self.shares, self.relative = errors[best], shares[best], relative[best]
+
+    def worst_by(self, measure: Array, among: Array) -> dict[str, Error]:
+        found = {}
+        for column, line in enumerate(np.where(among, measure, -1).argmax(axis=0)):
+            if among[at := (line, column)]:
+                ulps = float(self._errors[at]) / math.ulp(self.values[at] or 1)
+                found[self._keys[column]] = Error(
+                    float(self.relative[at]),
+                    ulps,
+                    float(self.shares[at]),
+                    self._vectors[line].inputs,
                 )
-            if vector.kind == "case" or math.isnan(expected.value):
-                continue
-            relative = size / max(abs(expected.value) or 1, sys.float_info.min)
-            closer = key not in closest or share > closest[key].share
-            larger = vector.kind == "sample" and (
-                key not in largest or relative > largest[key].relative
-            )
-            if closer or larger:
-                error = Error(relative, size / math.ulp(expected.value or 1), share, vector.inputs)
-                if closer:
-                    closest[key] = error
-                if larger:
-                    largest[key] = error
-    first = next((departures[key] for key in (*order, "status") if key in departures), "")
-    return Score(largest, closest, failures, first, declined)
+        return found
+
+    def first_departure(self, order: Sequence[str], messages: Mapping[int, str]) -> str:
+        departs = (self.shares > 1) & ~self.wrong_status[:, None]
+        for key in (key for key in order if key in self._keys):
+            for line in np.flatnonzero(departs[:, self._keys.index(key)]):
+                got, due = self._rows[line].outputs[key], self.outcomes[line].outputs[key].value
+                where = describe_point(self._vectors[line].inputs)
+                return f"{key} is {got!r} and should be {due!r}, at {where}"
+        for line in np.flatnonzero(self.wrong_status):
+            status, where = self._rows[line].status, describe_point(self._vectors[line].inputs)
+            sign = (status > 0) - (status < 0)
+            cause = messages.get(status, "an equation has no value" * (sign < 0))
+            found = f"{_STATUSES[sign]} ({cause})" if cause else _STATUSES[sign]
+            due_status = _STATUSES[self.outcomes[line].sign]
+            return f"the status is {found} and should be {due_status}, at {where}"
+        return ""
 
 
 def score_of(target: Target, item: Item, rows: Sequence[Row], cases: bool = True) -> Score:
