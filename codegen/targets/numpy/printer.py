@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from ....symbolic.definition.tree import FUNCTIONS, Node
 from ...lowering.masking import masked
-from ...lowering.program import Assign, Program, statements
+from ...lowering.program import Assign, once_per_program, Program, statements
 from ..printer import AND, ATOM, OR, Printer, SUM
 from ..python.printer import PYTHON_WORDS, PythonSyntax
 
@@ -94,6 +94,7 @@ class NumpyPrinter(PythonSyntax):
         return {f"{self.function}.py": self.render("numpy/kernel.py")}
 
 
+@once_per_program
 def _arrays(program: Program) -> set[str]:
     found = set(program.inputs)
     for statement in statements(program.body):
