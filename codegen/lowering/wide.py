@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...symbolic.definition.tree import COMPARISONS, name, Node, rewrite
+from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, rewrite
 from .outline import leading_checks
 from .products import double
 from .program import (
@@ -25,6 +25,7 @@ from .program import (
 )
 from .routines import call
 from .scopes import without_unread
+from .wide_numbers import HIGH, LOW
 
 TOO_LARGE = "a result is too large for a double-precision number"
 WIDE_NAN = call("wide_of", NAN)
@@ -49,7 +50,7 @@ def widened(program: Program) -> Program:
     def statement(old: Statement) -> Statement:
         if isinstance(old, Attempt):
             return replace(old, note="")
-        new = replace(old, value=rewrite(old.value, convert))
+        new = replace(old, value=rewrite(rewrite(old.value, convert), _as_it_stands))
         if isinstance(new, Assign):
             return Assign(outer.get(new.name, new.name), new.value)
         return new
@@ -103,6 +104,13 @@ def _widened(node: Node) -> Node:
     if not node.args:
         return call("wide_of", node)
     return call(f"wide_{ROUGH.get(node.op, node.op)}", *node.args)
+
+
+def _as_it_stands(node: Node) -> Node:
+    """A constant of ordinary size needs no scaling, and each call takes a compiler's time."""
+    value = rational_value(node.args[0]) if node.op == "call" and node.text == "wide_of" else None
+    ordinary = value is not None and (not value or 2 * LOW < abs(value) < HIGH / 2)
+    return Node("pair", *node.args, double(0)) if ordinary else node
 
 
 def _mantissa(wide: Node) -> Node:
