@@ -132,7 +132,7 @@ def verify(
     with (
         under_way(sample, models) if parallel else nullcontext(map(sample, models)) as points,
         tempfile.TemporaryDirectory(prefix="headloss-") as scratch,
-        ThreadPoolExecutor(2) as pool,
+        ThreadPoolExecutor(len(KERNELS)) as pool,
     ):
         try:
             jobs = [
