@@ -15,6 +15,7 @@ from .words import RESERVED, RESERVED_PREFIXES, with_arguments
 
 # Points at a time, for up to so many columns: they stay in the cache, and the stack stays small.
 _CHUNKS = {256: 32, 128: 96, 64: 512, 16: float("inf")}
+_CLAMPS = {"lt": "max", "gt": "min"}
 
 
 class LanePrinter(Printer):
@@ -155,6 +156,10 @@ class LanePrinter(Printer):
             start = int(offset.text) - second
             cells = f"{self.lists[node.text]} + {start}" if start else self.lists[node.text]
             return f"hl_entries({self.expression(index)}, {cells}, {second}, {size - start})", ATOM
+        if node.op == "where" and (op := _CLAMPS.get(node.args[0].op)):
+            test, limit, value = node.args
+            if test.args == (value, limit):  # in this order, NaN and the sign of zero are kept
+                return super().spell(Node(op, limit, value))
         if node.op == "neg" and node.args[0].op == "number":
             return self.literal("-" + node.args[0].text), ATOM
         if node.op == "rough_div" and node.args[0].text == "1.0":
