@@ -6,7 +6,7 @@ from ...symbolic.definition.tree import FUNCTIONS, Node, walk
 
 # How long the processor is kept busy, and how long the result takes.
 _CYCLES = dict.fromkeys(FUNCTIONS, (200, 200))  # those that run a lane at a time
-_CYCLES |= dict.fromkeys(("ln", "log10", "exp"), (20, 60))
+_CYCLES |= {"ln": (20, 60), "log10": (20, 60), "exp": (15, 48)}
 _CYCLES |= dict.fromkeys(("sin", "cos", "tan"), (30, 60))
 _CYCLES |= dict.fromkeys(("rough_ln", "rough_log10"), (9, 30))
 _CYCLES |= dict.fromkeys(("abs", "and", "or", "not", "where"), (1, 1))

@@ -55,7 +55,8 @@ LANES(_mm512_mask_blend_pd, (__mmask8 mask, __m512d a, __m512d b), mask >> i & 1
 LANES(_mm512_sqrt_pd, (__m512d a), sqrt(a[i]))
 LANES(_mm512_fmadd_pd, (__m512d a, __m512d b, __m512d c), fma(a[i], b[i], c[i]))
 LANES(_mm512_rcp14_pd, (__m512d a), (1 + 0x1p-15) / a[i])
-LANES(_mm512_scalef_pd, (__m512d a, __m512d b), isnan(b[i]) ? b[i] : ldexp(a[i], (int)b[i]))
+LANES(
+    _mm512_scalef_pd, (__m512d a, __m512d b), isnan(b[i]) ? b[i] : ldexp(a[i], (int)floor(b[i])))
 LANES(_mm512_getexp_pd, (__m512d a), logb(a[i]))
 LANES(_mm512_getmant_pd, (__m512d a, int interval, int sign), mantissa_of(a[i]))
 

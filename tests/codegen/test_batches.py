@@ -4,9 +4,10 @@ import subprocess
 import sys
 import warnings
 
+import mpmath
 import numpy as np
 import pytest
-from support import BUILDS, few_or_all, require_target, slow_but, use_build, x, y, z
+from support import BUILDS, few_or_all, formula, require_target, slow_but, use_build, x, y, z
 
 import headloss
 from headloss.codegen.lowering.for_vectors import for_vectors
@@ -96,7 +97,7 @@ def test_tables_of_every_length(build, monkeypatch):
     use_build(build, monkeypatch)
     random, model, tables = np.random.default_rng(2), Model("tables"), {}
     model.input(x)
-    for count in (2, 3, 12, 13, 16, 17, 30, 40, 41, 64, 65, 66, 300):
+    for count in (2, 3, 12, 13, 16, 17, 18, 30, 33, 34, 40, 41, 64, 65, 66, 300):
         points = np.sort(random.choice(4000, count, replace=False)) / 4
         tables[key := f"z{count}"] = points, random.integers(1, 999, count) / 8
         own = Quantity(key, "z", f"from {count} points")
@@ -140,3 +141,13 @@ def test_no_step_is_left_unused(tmp_path, names):
         write_files(tmp_path, C([Item(lower(load(each)), each)]).sources())
     strict = ["-std=c99", "-Wall", "-Wextra", "-Werror", "-fsyntax-only"]
     assert run([*C.tool(), *strict, *(f"{each}.c" for each in names)], tmp_path) == ""
+
+
+@pytest.mark.parametrize("build", slow_but(BUILDS, "own", "avx512"))
+def test_the_exponential_over_all_doubles(build, monkeypatch):
+    use_build(build, monkeypatch)
+    random = np.random.default_rng(3)
+    xs = [*random.uniform(-700, 700, 1500), *random.uniform(-1, 1, 500), 0, 1e-19, -1e-19]
+    found = headloss.kernel(formula(exp(x)))(x=xs).z
+    with mpmath.workdps(40):
+        assert max(abs(a / mpmath.exp(b) - 1) for a, b in zip(found, xs, strict=True)) <= 2.0**-52

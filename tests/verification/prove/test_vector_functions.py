@@ -95,7 +95,7 @@ def bits(value):
 
 def test_the_templates_are_those_repeated_here():
     arrangement = re.sub(NUMBER, "", "".join(TEXT.values()))
-    assert hashlib.sha256(arrangement.encode()).hexdigest()[:16] == "31cd47f5f038315f"
+    assert hashlib.sha256(arrangement.encode()).hexdigest()[:16] == "4a7cf480f0a398bf"
 
 
 def test_the_logarithms():
@@ -132,14 +132,30 @@ def test_the_logarithms():
 
 
 def test_the_exponential():
-    fit = [*numbers("exponential", "hl_vec sum", ";"), *numbers("exponential", "fit[] = {", "}")]
-    tail, head = numbers("exponential", "const hl_vec r =", ";")
+    first = numbers("exponential", "hl_vec sum = hl_set", ";")
+    fit = [*first, *numbers("exponential", "fit[] = {", "}")]
+    tail, head = numbers("exponential", "return hl_fnma(k", ";")
     # k has 11 bits, so k times the head, and x less that, are exact. Then r is rounded once.
     assert bits(head) <= 42 and left_over(MP.ln2, [head, tail]) < 1e-27
-    assert left_over(1 / MP.ln2, numbers("exponential", "const hl_vec k =", ";")) < 1e-15
+    assert left_over(1 / MP.ln2, numbers("exponential", "*sum = hl_fma", ";")) < 1e-15
     reduction = 0.25 + 0.001
     found = roundings({"z": horner(X, fit)}, [(-0.3466, 0.3466)])
     assert reduction + found + distance(fit[::-1], "exp(x)", -0.3466, 0.3466) <= VECTOR["exp"]
+
+
+def test_the_exponential_on_eight_lanes():
+    powers, fit = (numbers("exponential", f"{key}[] = {{", "}") for key in ("sixteenths", "near"))
+    exact = [MP.mpf(2) ** (MP.mpf(k) / 16) for k in range(16)]
+    listed = max(left_over(e, [p]) / p for e, p in zip(exact, powers, strict=True)) / UNIT
+    # x less k times the head is fused, and exact: where k is not 0, it is a multiple of 2^-58
+    # below 2^-5. Then r is rounded once.
+    end, reduction = 0.02167, 2.0**-6 + 0.001
+    assert MP.ln2 / 32 + 1e-8 < end < 2.0**-5
+    # The product is fused, so only its two factors and the sum are rounded.
+    in_product = roundings({"z": horner(X, fit)}, [(-end, end)]) + 1
+    found = 1 + in_product * float(MP.expm1(end)) + 0.001
+    off = distance([1, *fit[::-1]], "exp(x)", -end, end)
+    assert reduction + listed + found + off <= VECTOR["exp"]
 
 
 @pytest.mark.parametrize("op", ["sin", "cos"])
