@@ -1,11 +1,11 @@
 """Fractional powers in a loop's residual, rewritten so that each step needs few of them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from ...symbolic.definition.tree import Node, number, ONE, rational_value, rewrite, substitute, walk
-from .products import double, whole_power
+from .products import double, Product
 
 _MOST_FACTORS = 20  # each adds the root's rounding once more
 
@@ -37,18 +37,28 @@ def with_powers_apart(node: Node, x: Node) -> Node:
     return rewrite(node, apart)
 
 
-def from_one_root(residual: Node, x: Node) -> Callable[[Node], Node]:
-    """What makes x^-0.3 and x^-0.7 products of x^-0.1, in a lowered residual and its slopes."""
-    powers = (part for part in walk(residual) if part.op == "pow" and part.args[0] is x)
-    exponents = {part: e for part in powers if (e := rational_value(part.args[1])) and -1 < e < 0}
-    count = math.lcm(*(each.denominator for each in exponents.values()))
-    root = Node("pow", x, double(-1 / count))
-    products = {
-        part: whole_power(root, int(-exponent * count))
-        for part, exponent in exponents.items()
-        if len(exponents) > 1 and count <= _MOST_FACTORS
-    }
-    return lambda node: rewrite(node, lambda part: products.get(part, part))
+def from_common_roots(lowered: Iterable[Node]) -> Callable[[Node], Node]:
+    """What makes u^0.3 and (2 u)^0.7 products of u^0.1, for the powers in these expressions."""
+    families: dict[tuple[Node, bool], dict[Node, tuple[Fraction, Fraction]]] = {}
+    for part in (part for node in lowered for part in walk(node) if part.op == "pow"):
+        if (exponent := rational_value(part.args[1])) and abs(exponent) < 1:
+            base = part.args[0]
+            scale = rational_value(base.args[0]) if base.op == "mul" else None
+            scale, base = (scale, base.args[1]) if scale and scale > 0 else (Fraction(1), base)
+            families.setdefault((base, exponent > 0), {})[part] = scale, exponent
+    products = {}
+    for (base, rising), family in families.items():
+        count = math.lcm(*(exponent.denominator for _, exponent in family.values()))
+        if len(family) > 1 and count <= _MOST_FACTORS:
+            root = Node("pow", base, double((1 if rising else -1) / count))
+            for part, (scale, exponent) in family.items():
+                factors = {root: int(abs(exponent) * count)}
+                products[part] = Product(Fraction(math.pow(scale, exponent)), factors).node()
+
+    def shared(node: Node) -> Node:
+        return products.get(node) or node.with_args(map(shared, node.args))
+
+    return shared
 
 
 def _degree(node: Node, x: Node) -> int | None:

@@ -1,11 +1,13 @@
 """An implicit equation's residual and its derivatives, lowered as functions of the iterate."""
 
+from dataclasses import replace
+
 from ...symbolic.calculus.chain_rule import partial
 from ...symbolic.definition.model import Equation, Root
 from ...symbolic.definition.tree import kinks, name, Node, number, substitute, walk, ZERO
 from .algebra import Algebra
 from .iterate import Iterate, times
-from .powers_apart import from_one_root, raised, with_powers_apart
+from .powers_apart import from_common_roots, raised, with_powers_apart
 from .products import double, reciprocal
 from .program import Assign, Attempt, Names, NAN, Statement, TESTS
 from .signs import Sign, Signs
@@ -26,7 +28,6 @@ class Residual(Iterate):
         self.positive = root.power != 1 or signs.of(root.low) is Sign.POSITIVE
         if self.positive:
             self._signs.known[self.x.text] = Sign.POSITIVE
-        self._apart = False
         self._invariants: dict[Node, Node] = {}
         self.setup: list[Statement] = []
 
@@ -40,29 +41,42 @@ class Residual(Iterate):
             if self.x.text in kink.names
         ]
         # A loop's steps may be quick and a little less exact, since the last one corrects them.
-        self._apart = self.positive and bool(equation.loop) and not self.kinks
-        self.value = self.prepared(written) if self._apart else self.as_written
+        apart = self.positive and bool(equation.loop) and not self.kinks
+        exact = len(self.setup)
+
+        def for_steps(node: Node) -> Node:
+            return self.prepared(with_powers_apart(node, self.x) if apart else node)
+
+        self.value = for_steps(written) if apart else self.as_written
         # With the slope as one fraction, a step needs one division: that by its numerator.
         slope = self._algebra().lower(partial(self.value, self.x.text))
-        self.numerator, self.denominator = map(self.prepared, self._algebra().as_fraction(slope))
+        self.numerator, self.denominator = map(for_steps, self._algebra().as_fraction(slope))
         if self.numerator is double(0):  # a compiler may refuse to divide by that constant
             self.numerator = NAN
         half_bend = Node("div", partial(slope, self.x.text), number(2))
-        self.bend = self.prepared(times(half_bend, Node("pow", self.denominator, number(2))))
+        self.bend = for_steps(times(half_bend, Node("pow", self.denominator, number(2))))
         self.is_tame = not self.kinks and self._changes_slowly(self._algebra().lower(half_bend))
         self.is_tame &= self.value is self.as_written
         self.rises = self._signs.of(self.numerator) is Sign.POSITIVE and not any(
             self._signs.can_fail(part) for part in (self.value, self.numerator)
         )
         left, right = written.args
-        self.fixed_point = self.prepared(right) if self.prepared(left) is self.x else None
-        if self._apart:
-            sharing = from_one_root(self.value, self.x)
-            self.value, self.numerator = sharing(self.value), sharing(self.numerator)
-            self.bend = sharing(self.bend)
+        self.fixed_point = for_steps(right) if for_steps(left) is self.x else None
+        if apart and self.value is not self.as_written:
+            self._share_roots(exact)
         self.start = self._algebra().lower(root.start)
         limits = [self.prepared(raised(limit, root.power)) for limit in (root.low, root.high)]
         self.low, self.high = limits if root.power > 0 else limits[::-1]
+
+    def _share_roots(self, exact: int) -> None:
+        """The first `exact` statements of the setup serve the residual as written, and stay."""
+        sharing = from_common_roots([self.value])
+        self.value, self.numerator, self.bend = map(
+            sharing, (self.value, self.numerator, self.bend)
+        )
+        own = [each for each in self.setup[exact:] if isinstance(each, Assign)]
+        sharing = from_common_roots(each.value for each in own)
+        self.setup[exact:] = [replace(each, value=sharing(each.value)) for each in own]
 
     def ends(self, block: list[Statement]) -> tuple[Node, Node, Node, Node]:
         ends = self.let(block, "lowest", self.low), self.let(block, "highest", self.high)
@@ -104,7 +118,6 @@ class Residual(Iterate):
                 self._signs.known[self._invariants[node].text] = self._signs.of(node)
             return self._invariants[node]
 
-        written = with_powers_apart(written, self.x) if self._apart else written
         return hoist(self._algebra().lower(written))
 
     def _algebra(self) -> Algebra:

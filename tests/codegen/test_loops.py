@@ -10,13 +10,16 @@ import numpy as np
 import pytest
 from loop_models import quantities, started
 from scipy.optimize import brentq
-from support import run_in_target, slow_but
+from support import formula, run_in_target, slow_but, x
 
 import headloss
+from headloss.codegen.lowering.powers_apart import from_common_roots
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
 from headloss.language import Eq, exp, ln, oo, sign, sqrt
 from headloss.symbolic.catalogue.opening import load
+from headloss.symbolic.definition.tree import name, Node, number, walk
+from headloss.symbolic.oracle.point import Point
 
 NONE = math.nan
 
@@ -331,3 +334,19 @@ def test_powers_of_a_small_unknown_lose_no_digits():
     sizes = np.geomspace(1e-8, 1e-6, 50)
     found = headloss.kernel(models.powers(), ["Q"])(Q_0=sizes, a=2).Q
     np.testing.assert_allclose(found, sizes * powered(1, 2), rtol=1e-15)
+
+
+def test_powers_of_one_base_come_from_one_root():
+    def power(scale, exponent):
+        return Node("pow", Node("mul", number(scale), name("x")), number(exponent))
+
+    def value(node):
+        return float(Point(load(formula(x)), {"x": 1.5}).value(node))
+
+    powers = [power(2000, 0.3), power(5, 0.8), power(3, -0.6), power(7, -0.2)]
+    shared = list(map(from_common_roots(powers), powers))
+    assert len({part for each in shared for part in walk(each) if part.op == "pow"}) == 2
+    expected = [3000**0.3, 7.5**0.8, 4.5**-0.6, 10.5**-0.2]
+    assert list(map(value, shared)) == pytest.approx(expected, rel=1e-14)
+    mirrored = [power(-2, 0.3), power(2, 0.8)]  # no x has both
+    assert list(map(from_common_roots(mirrored), mirrored)) == mirrored
