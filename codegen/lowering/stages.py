@@ -15,7 +15,7 @@ from .costs import latency, work
 from .parts import in_parts, Part, reads, Step, Test
 from .program import Assign, Names, once_per_program, Program, TESTS
 
-LATENCY = 72  # cycles; about what a processor's window of instructions can hide
+LATENCY = 48  # cycles; about what a processor's window of instructions can hide, with AVX2 too
 WORK = 120  # cycles; beyond it a loop runs out of registers
 _REACH = 8  # stages by which a step may move, which keeps the work on a long model linear
 
