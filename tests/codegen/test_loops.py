@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from loop_models import quantities, started
 from scipy.optimize import brentq
-from support import formula, run_in_target, slow_but, x
+from support import formula, run_in_target, slow_but, y
 
 import headloss
 from headloss.codegen.lowering.powers_apart import from_common_roots
@@ -338,15 +338,15 @@ def test_powers_of_a_small_unknown_lose_no_digits():
 
 def test_powers_of_one_base_come_from_one_root():
     def power(scale, exponent):
-        return Node("pow", Node("mul", number(scale), name("x")), number(exponent))
+        return Node("pow", Node("mul", number(scale), name("y")), number(exponent))
 
     def value(node):
-        return float(Point(load(formula(x)), {"x": 1.5}).value(node))
+        return float(Point(load(formula(y)), {"y": 1.5}).value(node))
 
     powers = [power(2000, 0.3), power(5, 0.8), power(3, -0.6), power(7, -0.2)]
     shared = list(map(from_common_roots(powers), powers))
     assert len({part for each in shared for part in walk(each) if part.op == "pow"}) == 2
     expected = [3000**0.3, 7.5**0.8, 4.5**-0.6, 10.5**-0.2]
     assert list(map(value, shared)) == pytest.approx(expected, rel=1e-14)
-    mirrored = [power(-2, 0.3), power(2, 0.8)]  # no x has both
+    mirrored = [power(-2, 0.3), power(2, 0.8)]  # no y has both
     assert list(map(from_common_roots(mirrored), mirrored)) == mirrored
