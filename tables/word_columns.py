@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ..codegen.native.engines import Array
 from ..common.errors import InputError
 from ..symbolic.catalogue.opening import load
@@ -24,6 +26,8 @@ from .files.headings import misfit, text_in
 from .files.roles import Role, role_of
 from .rows import Rows
 
+_BARE = re.compile(r"[1-9][\d.,]*")
+
 
 @dataclass
 class WordReader(ColumnReader):
@@ -34,32 +38,57 @@ class WordReader(ColumnReader):
     schedule_index: int | None = None
     remarks: dict[str, None] = field(default_factory=dict)
     in_diameters: dict[int, float] = field(default_factory=dict)  # of the rows last read
+    _has_words: bool = False  # in this block or an earlier one
+    _first_bare: str = ""  # a number that was taken as metres, with its row
 
     def read(
         self, rows: Rows, problems: dict[int, str], left_out: Collection[int] = ()
     ) -> tuple[Array, list[int]]:
-        place, words = self.column.index, dict[int, float]()
+        words: dict[int, float] = {}
         self.in_diameters = {}
         _, others, cells = self._plain(rows)  # a plain number is no word
         if self.system is None and not _may_hold_words(cells, bool(self.schedule)):
-            return super().read(rows, problems, left_out)
+            values, empty = super().read(rows, problems, left_out)
+            self._refuse_bare(rows, values, problems, words)
+            return values, empty
         schedules = [] if self.schedule_index is None else rows.column(self.schedule_index)
         for index, cell in zip(others, cells, strict=True):
             schedule = (text_in(schedules[index]) if schedules else "") or self.schedule
             try:
                 if (text := text_in(cell)) and (value := self._word(index, text, schedule)):
-                    words[index] = value
+                    words[index], self._has_words = value, True
             except InputError as error:
                 words[index] = math.nan
                 problems.setdefault(index, f"{self.column.symbol.name}: {error}")
-        if words and not self.column.unit and self.column.unit_index is None:
-            for index, cell in enumerate(rows.column(place)):
-                if index not in words and re.fullmatch(r"[1-9][\d.,]*", text_in(cell)):
-                    words[index], name = math.nan, self.column.symbol.name
-                    problems.setdefault(index, f"{name}: among words, {cell} needs its unit")
         values, empty = super().read(rows, problems, {*words, *left_out})
         values[list(words)] = list(words.values())
+        self._refuse_bare(rows, values, problems, words)
         return values, empty
+
+    def _refuse_bare(
+        self, rows: Rows, values: Array, problems: dict[int, str], words: Collection[int]
+    ) -> None:
+        """Beside DN50, 80 is hardly 80 m, however many rows lie between the two."""
+        column, name = self.column, self.column.symbol.name
+        if column.unit or column.unit_index is not None:
+            return
+        if self._first_bare and self._has_words:
+            raise InputError(
+                f"{name}: among words, {self._first_bare} needs its unit; "
+                f"or put one in the heading, as in {column.heading} [mm]"
+            )
+        if self._first_bare and not words:
+            return
+        large = np.flatnonzero(values >= 1).tolist()
+        cells = rows.column(column.index) if large else []
+        for index in large:
+            if index in words or not _BARE.fullmatch(text := text_in(cells[index])):
+                continue
+            if not (words or self._has_words):
+                self._first_bare = f"{text} in row {rows.numbers[index]}"
+                return
+            values[index] = math.nan
+            problems.setdefault(index, f"{name}: among words, {text} needs its unit")
 
     def _takes_plain_numbers(self) -> bool:
         return self.system is None and super()._takes_plain_numbers()

@@ -162,6 +162,20 @@ def test_python_calls():
         headloss.kernel("rounded_bend", "dP")(d="3in", Q=0.005, **words)
 
 
+def test_a_bare_number_is_refused_however_far_it_is_from_the_words(cli, monkeypatch):
+    monkeypatch.setattr("headloss.tables.run.CELLS_PER_CHUNK", 30)
+    command = f"calc rounded_bend --table a.csv alpha=90 {FLOW} eps=0 r=100 --outputs dP"
+    between = "0.08\n" * 50
+    Path("a.csv").write_text(f"d\nDN80 sch40\n{between}80\n")
+    *others, last = rows_of(cli(command))
+    assert all(row["dP [Pa]"] for row in others)
+    assert not last["dP [Pa]"] and "80 needs its unit" in last["status"]
+    Path("a.csv").write_text(f"d\n80\n{between}DN80 sch40\n")
+    ran = cli(f"{command} --out b.csv")
+    assert (ran.status, Path("b.csv").exists()) == (2, False)
+    assert "among words, 80 in row 2 needs its unit" in ran.err
+
+
 def test_columns_of_words(cli):
     Path("a.csv").write_text(
         "NPS,Sch,Material,r\n3,40,Carbon steel,1.5D\n3,,steel,116.88mm\n3,20,steel,1D\n3,40,cs,2\n"
