@@ -1,5 +1,6 @@
 """Which kernel each reference case is run on. Every further kernel costs a build in each target."""
 
+import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -11,7 +12,7 @@ from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition
 from .case_checks import case_vector, part_for
 from .cases import Case
-from .sampling import Box
+from .sampling import Box, Inputs
 from .vectors import vector_at
 
 _MOST_DRAWS = 10
@@ -39,29 +40,30 @@ def placed(
 
 
 def _whole(case: Case, model: Definition) -> Vector | None:
-    for each in _completed(case, model):
-        if found := case_vector(each, model, model):
-            # A result that the case does not print may be beyond the doubles.
-            exact = vector_at(model, found.inputs, "case", in_box=False)
-            if exact and exact.outcomes[0].sign >= 0:
+    """Inputs that the case has no need of are drawn from their sampled ranges."""
+    needed = {each.name for each in case.model_for(model).inputs if each.required}
+    if not (lacking := needed - case.inputs.keys()):
+        return case_vector(case, model, model)
+    if not lacking <= model.input.keys() - part_for(case, model).input.keys():
+        return None
+    box, generator = Box(model), random.Random(0)
+    given = {key: float(value) for key, value in case.inputs.items() if key in model.input}
+    for _ in range(_MOST_DRAWS):
+        with suppress(HeadlossError):
+            drawn = box.draw(generator, ends=False, given=given)
+            more = {key: Fraction(drawn[key]) for key in lacking if math.isfinite(drawn[key])}
+            found = case_vector(replace(case, inputs={**case.inputs, **more}), model, model)
+            if found and _is_ordinary(box, found.inputs):
                 return found
     return None
 
 
-def _completed(case: Case, model: Definition) -> Iterator[Case]:
-    """With the inputs that it has no need of drawn from their sampled ranges."""
-    needed = {each.name for each in case.model_for(model).inputs if each.required}
-    if not (lacking := needed - case.inputs.keys()):
-        yield case
-    elif lacking <= model.input.keys() - part_for(case, model).input.keys():
-        box, generator = Box(model), random.Random(0)
-        given = {key: float(value) for key, value in case.inputs.items() if key in model.input}
-        for _ in range(_MOST_DRAWS):
-            with suppress(HeadlossError):
-                drawn = box.draw(generator, ends=False, given=given)
-                yield replace(
-                    case, inputs={**case.inputs, **{k: Fraction(drawn[k]) for k in lacking}}
-                )
+def _is_ordinary(box: Box, inputs: Inputs) -> bool:
+    """Elsewhere, a result that the case does not print may make a right kernel refuse it."""
+    exact = box.contains(inputs) and vector_at(box.model, inputs, "case")
+    return bool(
+        exact and exact.outcomes[0].sign >= 0 and not any(o.declined for o in exact.outcomes)
+    )
 
 
 def _parts_for(cases: Sequence[Case], model: Definition) -> Iterator[list[Definition]]:

@@ -122,14 +122,14 @@ values = {v = "%s"}
 """
 
 
-def with_cases(tmp_path, monkeypatch, text, w_of):
+def with_cases(tmp_path, monkeypatch, text, w_of, most_y=2):
     """The report, and how many kernels it took."""
     k, v, w = (Quantity(name, name, "a number") for name in "kvw")
     model = Model("formula")
     model.input(x, y)
     model.input(k, default=1)
-    model.sample(x, 1, 2)
-    model.sample(y, 1, 2)
+    model.sample(x, 1, 4)
+    model.sample(y, 1, most_y)
     model.define(z, k * sqrt(x))
     model.define(v, k * x)
     model.define(w, w_of)
@@ -144,10 +144,11 @@ def with_cases(tmp_path, monkeypatch, text, w_of):
     ("w_of", "second", "kernels"),
     [
         (x * y, ("2", "6.000"), 1),  # y is drawn
+        (x * y, ("5", "15.00"), 2),  # beyond the sampled range, a kernel may refuse w
         (x * y, ("-2", "-6.000"), 2),  # the whole model refuses the second
         (sqrt(2 - x) * y, ("3", "9.000"), 2),  # it refuses both, which share a part
         (sqrt(2 - x) * y, ("-2", "-6.000"), 3),  # their common part would refuse the second
-        (exp(x) * y, ("1000", "3000"), 2),  # w would overflow
+        (exp(200 * x) * y, ("2", "6.000"), 2),  # w overflows at the first
     ],
 )
 def test_cases_take_as_few_kernels_as_can_run_them(tmp_path, monkeypatch, w_of, second, kernels):
@@ -155,6 +156,11 @@ def test_cases_take_as_few_kernels_as_can_run_them(tmp_path, monkeypatch, w_of, 
     assert (report.problems, printed) == ([], kernels)
     assert report.case_values[0]["python"]["z"] == 2
     assert report.case_values[1]["python"]["v"] == float(second[1])
+
+
+def test_a_range_may_have_no_end_at_a_case(tmp_path, monkeypatch):
+    report, _ = with_cases(tmp_path, monkeypatch, CASES % ("800", "2400"), x * y, exp(x))
+    assert (report.problems, report.case_values[1]["python"]["v"]) == ([], 2400)
 
 
 def test_an_input_that_a_value_needs_is_never_drawn(tmp_path, monkeypatch):
