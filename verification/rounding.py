@@ -238,6 +238,7 @@ class RoundedPoint(Point):
         held._values = {key: x for key, x in self._values.items() if key not in stale} | {**values}
         held._exact_inputs, held._taken, held._spanned = None, dict(self._taken), (0, 0)
         held.applied = {key: each for key, each in self.applied.items() if key not in stale}
+        held._truths = {}
         held._memo, held._doubles, held._errors = (
             {node: value for node, value in known.items() if stale.isdisjoint(node.names)}
             for known in (self._memo, self._doubles, self._errors)

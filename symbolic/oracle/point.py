@@ -62,6 +62,7 @@ class Point(Arithmetic):
         self.model = model
         self._root_digits = digits + GUARD_DIGITS // 4
         self._taken: dict[str, bool] = {}
+        self._truths: dict[Node, bool | None] = {}  # the slopes of a table ask the same very often
         self._values = {key: self._given(key, value) for key, value in inputs.items()}
         # More digits tell nothing of an input that is itself rounded.
         exact = all(isinstance(value, float | int | str | Fraction) for value in inputs.values())
@@ -146,8 +147,11 @@ class Point(Arithmetic):
 
     def holds(self, condition: Node) -> bool | None:
         """Whether a condition is true; None if it reads an undefined quantity."""
+        if condition in self._truths:
+            return self._truths[condition]
         try:
-            return self._holds(condition)
+            self._truths[condition] = truth = self._holds(condition)
+            return truth
         except EvaluationError:
             if any(self.quantity(key) is None for key in sorted(condition.names)):
                 return None

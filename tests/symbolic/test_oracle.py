@@ -22,7 +22,8 @@ from headloss.language import (
     tanh,
 )
 from headloss.symbolic.catalogue.opening import load
-from headloss.symbolic.oracle.point import evaluate
+from headloss.symbolic.definition.tree import name, Node, number
+from headloss.symbolic.oracle.point import evaluate, Point
 
 
 def colebrook_in_closed_form(Re, roughness):
@@ -141,3 +142,12 @@ def test_a_rule_on_an_absent_input_is_skipped_whatever_else_it_reads():
     model.possible(ln(x) < y)
     model.define(z, 2 * x)
     assert value_of(model, "-1") == -2
+
+
+def test_a_condition_that_is_met_again_is_not_worked_out_again():
+    """The slopes of a table with blanks nest their conditions so."""
+    condition = Node("gt", name("x"), number(1))
+    for _ in range(80):
+        condition = Node("and", condition, Node("or", condition, condition))
+    truths = [Point(load(formula(x)), {"x": value}).holds(condition) for value in (2, 0)]
+    assert truths == [True, False]
