@@ -119,11 +119,11 @@ class _Held:
     def first_departure(self, order: Sequence[str], messages: Mapping[int, str]) -> str:
         departs = (self.shares > 1) & ~self.wrong_status[:, None]
         for key in (key for key in order if key in self._keys):
-            for line in np.flatnonzero(departs[:, self._keys.index(key)]):
+            for line in np.flatnonzero(departs[:, self._keys.index(key)]).tolist():
                 got, due = self._rows[line].outputs[key], self.outcomes[line].outputs[key].value
                 where = describe_point(self._vectors[line].inputs)
                 return f"{key} is {got!r} and should be {due!r}, at {where}"
-        for line in np.flatnonzero(self.wrong_status):
+        for line in np.flatnonzero(self.wrong_status).tolist():
             status, where = self._rows[line].status, describe_point(self._vectors[line].inputs)
             sign = (status > 0) - (status < 0)
             cause = messages.get(status, "an equation has no value" * (sign < 0))
