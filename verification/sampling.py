@@ -17,7 +17,6 @@ Inputs = dict[str, float]
 QUICK_DIGITS = 17
 _WIDE = 20  # a range of one sign and more than this factor is sampled by its logarithm
 _AT_AN_END = 0.04
-_STARTS_IN_A_LOOP = 8  # each try solves the loop
 _MOST_SECANTS = 20  # then only halving is left
 
 
@@ -221,13 +220,13 @@ def border_points(
         # An iteration is misled by a kink at any distance up to that of its last step.
         shares = (1e-11, 1e-7, 3e-6) if comparison in of_kinks else (1e-7,)
         read = dependencies(box.model, comparison.names | guard_names(box.model, branch))
-        wanted, own = (1, starts[:_STARTS_IN_A_LOOP]) if looped & read else (wanted, starts)
+        wanted = 1 if looped & read else wanted
         if nested & read:
             # Each try solves equations within equations, so the border is only neared.
             for _, near, far in islice(crossings(box, comparison, branch, starts[:3], 3), 1):
                 yield from ((near, False), (far, False))
             continue
-        for key, near, far in islice(crossings(box, comparison, branch, own), wanted):
+        for key, near, far in islice(crossings(box, comparison, branch, starts), wanted):
             tight = far[key] != 0 and not box.model.input[key].whole
             yield from ((near, tight), (far, tight))
             for share, sign in product(shares if tight else (), (-1, 1)):
