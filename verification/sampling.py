@@ -208,7 +208,7 @@ def _secant(
 
 
 def border_points(
-    box: Box, starts: Sequence[Inputs], per_branch_border: int
+    box: Box, starts: Sequence[Inputs], per_branch_border: int, most_in_a_loop: int | None = None
 ) -> Iterator[tuple[Inputs, bool]]:
     """Points at each border (marked True: a last digit decides their side) and a little beyond."""
     of_branches = {part for branch in box.model.branches for part in walk(branch.condition)}
@@ -220,13 +220,13 @@ def border_points(
         # An iteration is misled by a kink at any distance up to that of its last step.
         shares = (1e-11, 1e-7, 3e-6) if comparison in of_kinks else (1e-7,)
         read = dependencies(box.model, comparison.names | guard_names(box.model, branch))
-        wanted = 1 if looped & read else wanted
+        wanted, own = (1, starts[:most_in_a_loop]) if looped & read else (wanted, starts)
         if nested & read:
             # Each try solves equations within equations, so the border is only neared.
             for _, near, far in islice(crossings(box, comparison, branch, starts[:3], 3), 1):
                 yield from ((near, False), (far, False))
             continue
-        for key, near, far in islice(crossings(box, comparison, branch, starts), wanted):
+        for key, near, far in islice(crossings(box, comparison, branch, own), wanted):
             tight = far[key] != 0 and not box.model.input[key].whole
             yield from ((near, tight), (far, tight))
             for share, sign in product(shares if tight else (), (-1, 1)):

@@ -21,6 +21,7 @@ DEFAULT_SEED = 1
 SUBNORMAL_ERROR = 2 * math.ulp(0.0)
 _LARGE = 1e308
 _CROSSINGS_PER_BORDER = 3
+_STARTS_IN_A_LOOP = 8  # each try solves it, and a border beyond the ranges tests a kernel as well
 _MOST_CLOSE_CALLS = 4
 
 
@@ -112,7 +113,7 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
 
     def points() -> Iterator[tuple[Inputs, str]]:
         yield from ((inputs, "sample") for inputs in sometimes_absent(whole, samples, seed))
-        for inputs, tight in border_points(box, inner, _CROSSINGS_PER_BORDER):
+        for inputs, tight in border_points(box, inner, _CROSSINGS_PER_BORDER, _STARTS_IN_A_LOOP):
             yield inputs, "tight" if tight else "border"
         yield from ((inputs, "bad") for inputs in bad_points(whole, inner[0]))
 
