@@ -29,12 +29,8 @@ from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import Point
 
 POINTS, TIMED_POINTS, RUNS, ROUNDS = 512, 10**6, 5, 5
-TRACE_ME, READ_REGISTER, STEP, INSTRUCTION_POINTER = (
-    0,
-    3,
-    9,
-    128,
-)  # from <sys/ptrace.h>, <sys/reg.h>
+TRACE_ME, READ_REGISTER, STEP = 0, 3, 9  # from <sys/ptrace.h>
+INSTRUCTION_POINTER = 128  # its offset, from <sys/reg.h>
 # An instruction is of the first kind that matches it. Loads, stores and copies are of none.
 _COMPUTES = r"v(?!mov|p?broadcast|zeroupper)|vmov.*\{%k"
 KINDS = {

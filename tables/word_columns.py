@@ -44,13 +44,18 @@ class WordReader(ColumnReader):
     def read(
         self, rows: Rows, problems: dict[int, str], left_out: Collection[int] = ()
     ) -> tuple[Array, list[int]]:
+        words = self._words(rows, problems)
+        values, empty = super().read(rows, problems, {*words, *left_out})
+        values[list(words)] = list(words.values())
+        self._refuse_bare(rows, values, problems, words)
+        return values, empty
+
+    def _words(self, rows: Rows, problems: dict[int, str]) -> dict[int, float]:
         words: dict[int, float] = {}
         self.in_diameters = {}
         _, others, cells = self._plain(rows)  # a plain number is no word
         if self.system is None and not _may_hold_words(cells, bool(self.schedule)):
-            values, empty = super().read(rows, problems, left_out)
-            self._refuse_bare(rows, values, problems, words)
-            return values, empty
+            return words
         schedules = [] if self.schedule_index is None else rows.column(self.schedule_index)
         for index, cell in zip(others, cells, strict=True):
             schedule = (text_in(schedules[index]) if schedules else "") or self.schedule
@@ -60,10 +65,7 @@ class WordReader(ColumnReader):
             except InputError as error:
                 words[index] = math.nan
                 problems.setdefault(index, f"{self.column.symbol.name}: {error}")
-        values, empty = super().read(rows, problems, {*words, *left_out})
-        values[list(words)] = list(words.values())
-        self._refuse_bare(rows, values, problems, words)
-        return values, empty
+        return words
 
     def _refuse_bare(
         self, rows: Rows, values: Array, problems: dict[int, str], words: Collection[int]
