@@ -104,7 +104,7 @@ def wide_max(a: Wide, b: Wide) -> Wide:
 
 def wide_product(m: float, j: float, k: float) -> Wide:
     """Vast exponents are rounded, so where two cancel nothing is known of what is left."""
-    lost = min(abs(j), abs(k)) > EXACT_K and abs(j + k) <= EXACT_K + 1e-12 * abs(k)
+    lost = abs(j) > EXACT_K and abs(k) > EXACT_K and abs(j + k) <= EXACT_K + 1e-12 * abs(k)
     return wide_scaled(nan if lost else m, j + k)
 
 

@@ -19,8 +19,10 @@ from ...common.commands import split_command, split_words
 from ..targets.c.toolchain import packaged_compiler, USUAL_COMPILERS
 
 # No -ffast-math, and no fused operation beyond those that the source spells out.
-FLAGS = ("-std=c99", "-O2", "-fPIC", "-shared", "-fno-math-errno", "-ffp-contract=off")
+_AS_WRITTEN = ("-fno-math-errno", "-ffp-contract=off")
+FLAGS = ("-std=c99", "-O2", "-fPIC", "-shared", *_AS_WRITTEN, "-DHL_QUICK_BUILD")
 _FOR_THIS_CPU = (("-march=native",), ("-mcpu=native",), ())
+_SHARED_HEADERS = ("math", "string", "immintrin")
 _LIBRARY = "kernel" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 
 
@@ -97,7 +99,7 @@ class SharedHeader:
         compiler = find_compiler()
         if "__AVX2__" not in compiler.identity or "__clang__" in compiler.identity:
             return []
-        self._path.write_text("#include <immintrin.h>\n")
+        self._path.write_text("".join(f"#include <{name}.h>\n" for name in _SHARED_HEADERS))
         flags = [flag for flag in FLAGS if flag != "-shared"]
         done = _run([*compiler.command, *flags, "-x", "c-header", str(self._path)])
         return [] if done.returncode else ["-include", str(self._path)]
