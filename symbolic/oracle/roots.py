@@ -1,11 +1,11 @@
 """The oracle's root finder: derivative-free, and checked by a change of sign."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from ...common.errors import EvaluationError
-from .digits import sign
+from .digits import double, sign
 
 _NARROWING_STEPS = 10
 _MOST_SECANTS = 16
@@ -25,7 +25,7 @@ def bracketed_root(
         return None
     tolerance = mp.mpf(10) ** -digits
     steps = _NARROWING_STEPS
-    # mpmath's solver is quick once the bracket is narrow; bisection carries on if it is not yet.
+    # mpmath's solver is quick on a narrow or straight stretch; bisection carries on if it fails.
     while steps < 16 * mp.prec:
         for _ in range(steps):
             middle = _middle(mp, low, high)
@@ -36,16 +36,20 @@ def bracketed_root(
                 at_middle = residual(middle)
             if not at_middle:
                 return middle
+            first_try = steps == _NARROWING_STEPS
+            straight = first_try and _is_straight((low, middle, high), (at_low, at_middle, at_high))
             if sign(mp, at_middle) == sign(mp, at_low):
                 low, at_low = middle, at_middle
             else:
                 high, at_high = middle, at_middle
+            if straight:
+                break
         root = _polished(mp, residual, low, high, (at_low, at_high), tolerance)
         if abs(high - low) <= tolerance * abs(low):
             root = low
         before, after = (residual(x) for x in _around(root, tolerance, *limits))
         if root and before * after <= 0:
-            if abs(after - before) < min(abs(at_low), abs(at_high)) * 1e-10:
+            if abs(after - before) < min(abs(at_low), abs(at_high)) * 1e-14:
                 return root
             # Across a pole or a step, the residual changes as much over a short way as a long one.
             first, last = (residual(x) for x in _around(root, tolerance * 10**8, *limits))
@@ -78,6 +82,16 @@ def _middle(mp: Any, low: Any, high: Any) -> Any:
         return sign(mp, low) * mp.sqrt(product) if sign(mp, product) > 0 else mp.zero
     far = low + high
     return far * min(abs(far), 1 / abs(far), mp.mpf(0.25))
+
+
+def _is_straight(places: Sequence[Any], values: Sequence[Any]) -> bool:
+    """Whether the slopes on both sides of a middle that is near to neither end are alike."""
+    (low, middle, high), (at_low, at_middle, at_high) = map(double, places), map(double, values)
+    before, after = middle - low, high - middle
+    if not 0 < before < 8 * after < 64 * before:
+        return False
+    first, last = (at_middle - at_low) / before, (at_high - at_middle) / after
+    return abs(first - last) < 0.2 * abs(last)
 
 
 def _around(root: Any, share: Any, low: Any, high: Any) -> tuple[Any, Any]:
