@@ -5,15 +5,18 @@ import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice, product
+from typing import Any
 
 from ..common.errors import HeadlossError, ModelError
 from ..symbolic.definition.loops import is_nested
 from ..symbolic.definition.model import Definition, Span
 from ..symbolic.definition.structure import dependencies, guard_names
 from ..symbolic.definition.tree import COMPARISONS, kinks, Node, walk
+from ..symbolic.oracle.digits import double
 from ..symbolic.oracle.point import Point, Real
 
 Inputs = dict[str, float]
+Items = tuple[tuple[str, float], ...]
 QUICK_DIGITS = 17
 _WIDE = 20  # a range of one sign and more than this factor is sampled by its logarithm
 _AT_AN_END = 0.04
@@ -30,6 +33,7 @@ class Box:
     def __init__(self, model: Definition, overrides: Sequence[Span] = ()) -> None:
         self.model = model
         self._points = lru_cache(512)(lambda items: Point(model, dict(items), QUICK_DIGITS))
+        self._limits = lru_cache(512)(self._worked_out)
         replaced = {span.name: span for span in overrides}
         own = [replaced.pop(span.name, span) for span in model.spans if span.name in model.input]
         self.spans = _in_order([*replaced.values(), *own])
@@ -46,8 +50,11 @@ class Box:
 
     def limits(self, span: Span, inputs: Mapping[str, float]) -> tuple[float, float]:
         read = {key: inputs[key] for key in span.low.names | span.high.names}
-        point = Point(self.model, read, QUICK_DIGITS) if read else self._points(())
-        return float(point.value(span.low) or 0), float(point.value(span.high) or 0)
+        return self._limits(span.low, span.high, tuple(read.items()))
+
+    def _worked_out(self, low: Node, high: Node, read: Items) -> tuple[float, float]:
+        point = Point(self.model, dict(read), QUICK_DIGITS)
+        return double(point.value(low) or 0), double(point.value(high) or 0)
 
     def contains(self, inputs: Mapping[str, float]) -> bool:
         try:
@@ -59,7 +66,7 @@ class Box:
     def draw(
         self, generator: random.Random, ends: bool = True, given: Inputs | None = None
     ) -> Inputs:
-        blank = Point(self.model, {}, QUICK_DIGITS)
+        blank = self._points(())
         inputs = dict(given or {})
         for span in [span for span in self.spans if span.name not in inputs]:
             low, high = self.limits(span, inputs)
@@ -67,13 +74,13 @@ class Box:
             if ends and luck < 2 * _AT_AN_END:
                 value = low if luck < _AT_AN_END else high
             elif span.by_size:
-                value = float((high if luck > 0.54 else low) * blank.mp.mpf(10) ** (-7 * share))
+                value = float((high if luck > 0.54 else low) * _small_factor(blank.mp, share))
             elif low > 0 and high > _WIDE * low:
-                value = float(low * (blank.mp.mpf(high) / low) ** share)
+                value = _by_logarithm(blank.mp, low, high, share)
             elif low == 0 and luck > 0.7:  # a range from zero has its small values too
-                value = float(high * blank.mp.mpf(10) ** (-7 * share))
+                value = float(high * _small_factor(blank.mp, share))
             elif high < 0 and low < _WIDE * high:
-                value = float(high * (blank.mp.mpf(low) / high) ** share)
+                value = _by_logarithm(blank.mp, high, low, share)
             else:
                 value = low + share * (high - low)
             inputs[span.name] = float(round(value)) if self.model.input[span.name].whole else value
@@ -85,6 +92,20 @@ class Box:
     def samples(self, count: int, seed: int, ends: bool = True) -> list[Inputs]:
         generator = random.Random(seed)
         return [self.draw(generator, ends) for _ in range(count)]
+
+
+@lru_cache(4096)  # every model is drawn with the same shares
+def _small_factor(mp: Any, share: float) -> Real:
+    return mp.mpf(10) ** (-7 * share)
+
+
+def _by_logarithm(mp: Any, near: float, far: float, share: float) -> float:
+    return double(near * mp.exp(share * _logarithm_of_ratio(mp, far, near)))
+
+
+@lru_cache(64)
+def _logarithm_of_ratio(mp: Any, far: float, near: float) -> Real:
+    return mp.ln(mp.mpf(far) / near)
 
 
 def _in_order(spans: list[Span]) -> list[Span]:

@@ -11,7 +11,7 @@ from ..codegen.targets.vectors import Expected, Outcome, refusal, Vector
 from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.tree import name
-from ..symbolic.oracle.digits import double
+from ..symbolic.oracle.digits import two_doubles
 from ..symbolic.oracle.point import OutOfDigits
 from .rounding import Border, MARGIN, RoundedPoint, Undecidable
 from .sampling import bad_points, border_points, Box, Inputs, sometimes_absent
@@ -64,12 +64,13 @@ def _outcome(
     except HeadlossError:
         return refusal(model.outputs), (), point
     outputs = {}
+    promises = model.accuracy if in_box else ()
     for key in model.outputs:
         exact = result.values[key]
         if exact is None:
             outputs[key] = Expected()
             continue
-        value, bound = double(exact), MARGIN * point.error(name(key))
+        (value, remainder), bound = two_doubles(exact), MARGIN * point.error(name(key))
         if abs(value) + bound > _LARGE and abs(exact) + bound >= sys.float_info.max:
             if abs(exact) - bound <= sys.float_info.max:
                 raise Undecidable(f"rounding may or may not make {key} too large for a double")
@@ -78,15 +79,13 @@ def _outcome(
             outputs[key] = Expected()
             continue
         # Below the normal doubles, digits are lost to the last rounding itself.
-        allowed = float(bound) + (SUBNORMAL_ERROR if exact or bound else 0.0)
-        promises = [
-            (promise.relative or 0) * abs(value) + (promise.ulps or 0) * math.ulp(value)
-            for promise in model.accuracy
-            if in_box and promise.output == key and point.holds(promise.where)
-        ]
-        outputs[key] = Expected(
-            value, double(exact - value), min([allowed, *promises]), bool(promises)
-        )
+        allowed = float(bound) + (SUBNORMAL_ERROR if bound or exact else 0.0)
+        promised = False
+        for promise in promises:
+            if promise.output == key and point.holds(promise.where):
+                own = (promise.relative or 0) * abs(value) + (promise.ulps or 0) * math.ulp(value)
+                allowed, promised = min(allowed, own), True
+        outputs[key] = Expected(value, remainder, allowed, promised)
     return Outcome(int(bool(result.outside)), outputs), result.branches, point
 
 
@@ -131,3 +130,8 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
                 Undecided({k: inputs[k] for k in model.input}, kind, str(reason))
             )
     return found
+
+
+def sampled_whole(count: int, seed: int, model: Definition) -> Sampled:
+    """A worker's task. Here, it has no need to import the targets."""
+    return sampled(model, model, count, seed)

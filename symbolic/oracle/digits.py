@@ -8,6 +8,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from mpmath.libmp import MPZ
+
 _WITHIN_DOUBLES = 1000  # bits, of a mantissa and of an exponent
 
 
@@ -32,9 +34,34 @@ def sign(mp: Any, value: Any) -> int:
 
 
 def double(value: Any) -> float:
-    if type(value) is float:
-        return value
-    negative, mantissa, exponent, length = getattr(value, "_mpf_", (0, 0, 0, 0))
+    try:
+        negative, mantissa, exponent, length = value._mpf_
+    except AttributeError:
+        return float(value)
     if mantissa and length < _WITHIN_DOUBLES and abs(exponent + length) < _WITHIN_DOUBLES:
         return math.ldexp(-int(mantissa) if negative else int(mantissa), exponent)
     return float(value)
+
+
+def two_doubles(value: Any) -> tuple[float, float]:
+    """The double nearest to one of mpmath's numbers, and that nearest to what it leaves."""
+    negative, mantissa, exponent, length = value._mpf_
+    if (
+        mantissa
+        and length < _WITHIN_DOUBLES
+        and max(-exponent, exponent + length) < _WITHIN_DOUBLES
+    ):
+        whole = -int(mantissa) if negative else int(mantissa)
+        head = float(whole)
+        return math.ldexp(head, exponent), math.ldexp(whole - int(head), exponent)
+    return (head := double(value)), double(value - head)
+
+
+def exactly(mp: Any, value: float) -> Any:
+    """A finite double as one of mpmath's numbers, which have more bits."""
+    if not value:
+        return mp.zero
+    numerator, denominator = abs(value).as_integer_ratio()
+    zeros = (numerator & -numerator).bit_length() - 1
+    odd, exponent = numerator >> zeros, zeros + 1 - denominator.bit_length()
+    return mp.make_mpf((int(value < 0), MPZ(odd), exponent, odd.bit_length()))

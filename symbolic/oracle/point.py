@@ -22,8 +22,9 @@ from ..stand_ins import require_inputs
 from .arithmetic import Arithmetic, GUARD_DIGITS
 from .arithmetic import context as context
 from .arithmetic import Real as Real
+from .digits import exactly
 from .loops import solved
-from .real_functions import bits_spanned, constant
+from .real_functions import bits_spanned
 from .real_functions import OutOfDigits as OutOfDigits
 from .roots import bracketed_root, nearby_root
 
@@ -32,6 +33,7 @@ MOST_DIGITS = 2048  # that a cancellation is given
 _WIDE_SPAN = 60  # bits; beyond it, a residual may round away what decides its root
 
 Given = float | int | str | Fraction | Real
+_EXACT = (float, int, str, Fraction)
 _ORDERS = {"lt": (-1,), "le": (-1, 0), "gt": (1,), "ge": (0, 1), "eq": (0,), "ne": (-1, 1)}
 
 
@@ -65,12 +67,12 @@ class Point(Arithmetic):
         self._truths: dict[Node, bool | None] = {}  # the slopes of a table ask the same very often
         self._values = {key: self._given(key, value) for key, value in inputs.items()}
         # More digits tell nothing of an input that is itself rounded.
-        exact = all(isinstance(value, float | int | str | Fraction) for value in inputs.values())
+        exact = all(isinstance(value, _EXACT) for value in inputs.values())
         self._exact_inputs = dict(inputs) if exact else None
         self._unsolved: dict[Loop, EvaluationError] = {}
         self._last_roots: dict[Equation, Real] = {}  # of those within a loop
         self._finer_points: dict[int, Point] = {}
-        self._defaulted = [given for given in model.inputs if given.name not in inputs]
+        self._stated = tuple(inputs)
 
     def evaluate(self) -> Evaluation:
         self.require_possible()
@@ -85,8 +87,8 @@ class Point(Arithmetic):
             tuple(f"outside the validity range: {self.complaint(rule)}" for rule in broken),
             tuple(
                 self.model.default_notice(given.name)
-                for given in self._defaulted
-                if given.notice and given.name in read
+                for given in self.model.inputs
+                if given.notice and given.name in read and given.name not in self._stated
             ),
         )
 
@@ -269,7 +271,7 @@ class Point(Arithmetic):
         if name not in self.model.input:
             raise unknown_name(f"input of {self.model.name}", name, self.model.input)
         if type(given) is float and math.isfinite(given):
-            return constant(self.mp, self.mp.prec, given)
+            return exactly(self.mp, given)
         try:
             if isinstance(given, Fraction):
                 given = self.mp.mpf(given.numerator) / given.denominator

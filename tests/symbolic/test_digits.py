@@ -7,7 +7,14 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from headloss.symbolic.oracle.arithmetic import context
-from headloss.symbolic.oracle.digits import double, farthest_magnitude, magnitude, sign
+from headloss.symbolic.oracle.digits import (
+    double,
+    exactly,
+    farthest_magnitude,
+    magnitude,
+    sign,
+    two_doubles,
+)
 from headloss.symbolic.oracle.real_functions import apply
 
 mp = context(50)
@@ -24,6 +31,7 @@ def test_size_sign_and_nearest_double(mantissa, exponent, digits):
     own = context(digits)
     value = own.mpf((mantissa, exponent))
     assert repr(double(value)) == repr(float(value))
+    assert repr(two_doubles(value)) == repr((float(value), float(value - float(value))))
     assert (magnitude(own, value), sign(own, value)) == (own.mag(value), own.sign(value))
     assert farthest_magnitude([None, value, own.zero]) == (abs(own.mag(value)) if value else 0)
     if value > 0:
@@ -36,3 +44,12 @@ def test_size_sign_and_nearest_double(mantissa, exponent, digits):
 def test_other_kinds_of_number(value):
     assert (double(value), type(double(value))) == (float(value), float)
     assert (magnitude(mp, value), sign(mp, value)) == (mp.mag(value), mp.sign(value))
+
+
+@settings(max_examples=300)
+@given(st.floats(allow_nan=False, allow_infinity=False))
+@example(5e-324)
+@example(-0.0)
+@example(-1.5 * 2.0**1023)
+def test_a_double_is_held_as_mpmath_holds_it(value):
+    assert exactly(mp, value)._mpf_ == mp.mpf(value)._mpf_
