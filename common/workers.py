@@ -50,7 +50,7 @@ def _start_worker() -> None:
 
 def collect_garbage_seldom() -> None:
     """For a process of our own, which keeps most of the many small objects that it makes."""
-    gc.set_threshold(50_000, 10, 10)
+    gc.set_threshold(50_000, 100, 10)
 
 
 def default_threads() -> int:

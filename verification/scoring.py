@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from operator import attrgetter
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -83,10 +83,9 @@ class _Held:
         )
         points = np.array([index for index, _ in pairs])
         expected = [each.outputs.get(key, _UNCHECKED) for _, each in pairs for key in self._keys]
-        values, remainders, allowed = (
-            np.array([*map(attrgetter(part), expected)], float).reshape(len(pairs), -1)
-            for part in ("value", "remainder", "allowed")
-        )
+        parts = np.fromiter(chain.from_iterable(expected), float)
+        shape = len(pairs), len(self._keys), len(Expected._fields)
+        values, remainders, allowed, _ = parts.reshape(shape).transpose(2, 0, 1)
         got = np.array([[row.outputs[key] for key in self._keys] for row in rows], float)[points]
         signs = np.sign([row.status for row in rows])[points]
         wrong_status = signs != [outcome.sign for _, outcome in pairs]

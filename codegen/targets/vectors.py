@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 Inputs = dict[str, float]
 
 
-@dataclass(frozen=True)
-class Expected:
+class Expected(NamedTuple):
     """An exact value as the sum of two doubles, NaN if undefined, and the error allowed."""
 
     value: float = math.nan

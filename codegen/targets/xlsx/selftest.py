@@ -170,7 +170,7 @@ def for_spreadsheets(vectors: Sequence[Vector]) -> list[Vector]:
 
     def loosened(expected: Expected) -> Expected:
         conditioned = 0.0 if expected.promised else 32 * expected.allowed
-        return replace(expected, allowed=max(conditioned, 1e-12 * abs(expected.value)))
+        return expected._replace(allowed=max(conditioned, 1e-12 * abs(expected.value)))
 
     def outcomes(vector: Vector) -> Iterator[Outcome]:
         for each in vector.outcomes:
