@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..codegen.lowering.lower import lower
 from ..codegen.targets.registry import TARGETS
-from ..codegen.targets.target import Item, Results, Target, ToolFailed
+from ..codegen.targets.target import Item, Target, ToolFailed
 from ..codegen.targets.vectors import Row, Vector
 from ..common.deviations import Series
 from ..common.errors import InputError
@@ -24,7 +24,7 @@ from .cases import Case, cases_for
 from .measurements import measurements_for
 from .native_target import Native, NumpyArrays
 from .scoring import Score
-from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, Sampled, sampled
+from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, Sampled, sampled_whole
 from .verdict import Coverage, objections, scored
 
 KERNELS: dict[str, type[Target]] = {"native": Native, **TARGETS}
@@ -64,6 +64,16 @@ class Report:
         return not any(model.problems for model in self.models)
 
 
+@dataclass(frozen=True)
+class _Finding:
+    """What one entry point of a target gave for one of a model's kernels."""
+
+    kernel: str
+    shown: Score | None  # a variant has no place in the table
+    judged: Score
+    at_cases: Mapping[int, Mapping[str, float]]
+
+
 class _Job:
     """One model's kernels: the whole, and a variant for cases that give other inputs, such as T."""
 
@@ -89,21 +99,27 @@ class _Job:
         self.items[0].vectors += found.vectors
         self.report.coverage = Coverage(self.report.model, found)
 
-    def judge(self, kernel: str, target: Target, item: Item, rows: list[Row]) -> None:
-        vectors, result = target.vectors(item), scored(target, item, rows)
-        if item is self.items[0]:
-            self.report.scores[kernel] = result
-        for index, (home, vector) in self._places.items():
-            if home is item:
-                self.report.case_values[index][kernel] = rows[
-                    [id(v) for v in vectors].index(id(vector))
-                ].outputs
+    def judge(self, kernel: str, target: Target, item: Item, rows: list[Row]) -> _Finding:
+        whole = scored(target, item, rows)
         # A case that the oracle fails is a fault of the model, which every kernel rightly repeats.
-        if any(case.problem for case in self.report.cases):
-            result = scored(target, item, rows, cases=False)
-        earlier = self.report.judged.get(kernel)
-        if earlier is None or (result.failures and not earlier.failures):
-            self.report.judged[kernel] = result
+        excused = any(case.problem for case in self.report.cases)
+        own = scored(target, item, rows, cases=False) if excused else whole
+        row_of = dict(zip(map(id, target.vectors(item)), rows, strict=True))
+        at_cases = {
+            index: row_of[id(vector)].outputs
+            for index, (home, vector) in self._places.items()
+            if home is item
+        }
+        return _Finding(kernel, whole if item is self.items[0] else None, own, at_cases)
+
+    def record(self, finding: _Finding) -> None:
+        if finding.shown:
+            self.report.scores[finding.kernel] = finding.shown
+        for index, values in finding.at_cases.items():
+            self.report.case_values[index][finding.kernel] = values
+        earlier = self.report.judged.get(finding.kernel)
+        if earlier is None or (finding.judged.failures and not earlier.failures):
+            self.report.judged[finding.kernel] = finding.judged
 
 
 def verify(
@@ -128,7 +144,7 @@ def verify(
         name: f"needs {KERNELS[name].install}" for name in wanted if not KERNELS[name].available()
     }
     quick = targets is None and len(models) >= MANY_MODELS
-    sample = partial(_sampled, samples, seed)
+    sample = partial(sampled_whole, samples, seed)
     with (
         under_way(sample, models) if parallel else nullcontext(map(sample, models)) as points,
         tempfile.TemporaryDirectory(prefix="headloss-") as scratch,
@@ -142,29 +158,23 @@ def verify(
             for job in jobs:
                 job.report.measurements = measurements_for(job.report.model, case_files)
             # The compilers work while the other targets are printed, and while the oracle does.
-            runs, builds = [], []
-            for name in (name for name in wanted if name not in not_run):
+            # Native kernels alone are built on every core, so they leave none idle at the end.
+            names, runs = [name for name in wanted if name not in not_run], {}
+            for name in sorted(dict.fromkeys(names), key=lambda name: name == "native"):
                 kind = NumpyArrays if quick and name == "numpy" else KERNELS[name]
-                runs.append(_prepare(kind, jobs, not_run))
-                runs[-1][0].quick = quick
-                builds.append(pool.submit(_build, runs[-1][0], Path(scratch, name)))
+                target, owners = _prepare(kind, jobs, not_run)
+                target.quick, folder = quick, Path(scratch, name)
+                runs[name] = target, owners, folder, pool.submit(_build, target, folder)
             for job, found in zip(jobs, points, strict=True):
                 job.take(found)
                 progress(job.report.model.name)
-            results = [
-                pool.submit(_results, t, Path(scratch, t.name), built)
-                for (t, _), built in zip(runs, builds, strict=True)
-            ]
-            for (target, owners), result in zip(runs, results, strict=True):
-                _collect(target, owners, result)
-                progress(target.name)
+            findings = {name: pool.submit(_findings, *run) for name, run in runs.items()}
+            for name in names:
+                _collect(name, runs[name][1], findings[name])
+                progress(name)
         finally:
             pool.shutdown(cancel_futures=True)
     return Report([job.report for job in jobs], not_run, seed)
-
-
-def _sampled(count: int, seed: int, model: Definition) -> Sampled:
-    return sampled(model, model, count, seed)
 
 
 def _prepare(
@@ -195,19 +205,26 @@ def _build(target: Target, folder: Path) -> None:
         target.build(folder)
 
 
-def _results(target: Target, folder: Path, built: Future[None]) -> Results:
+def _findings(
+    target: Target, owners: Sequence[_Job], folder: Path, built: Future[None]
+) -> list[tuple[_Job, _Finding]]:
     built.result()
     if not target.items:
-        return {}
+        return []
     write_files(folder, target.vector_files())
-    return target.results(folder)
+    return [
+        (job, job.judge(f"{target.name} {entry}".strip(), target, item, rows))
+        for entry, by_item in target.results(folder).items()
+        for job, item, rows in zip(owners, target.items, by_item, strict=True)
+    ]
 
 
-def _collect(target: Target, owners: Sequence[_Job], result: Future[Results]) -> None:
+def _collect(
+    name: str, owners: Sequence[_Job], findings: Future[list[tuple[_Job, _Finding]]]
+) -> None:
     try:
-        for entry, by_item in result.result().items():
-            for job, item, rows in zip(owners, target.items, by_item, strict=True):
-                job.judge(f"{target.name} {entry}".strip(), target, item, rows)
+        for job, finding in findings.result():
+            job.record(finding)
     except ToolFailed as error:
         for job in dict.fromkeys(owners):
-            job.report.faults.append(f"{target.name}: {error}")
+            job.report.faults.append(f"{name}: {error}")

@@ -4,6 +4,7 @@ import math
 import os
 import shutil
 import subprocess
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,6 +18,7 @@ from .rendering import render_template
 from .vectors import Expected, Row, Vector
 
 _LONGEST_RUN = 900  # seconds
+_TABLING = threading.Lock()  # the targets' threads all ask at once, and one can do the work
 
 
 class ToolFailed(Exception):
@@ -36,9 +38,10 @@ class Item:
 
     def table(self) -> bytes:
         """The vectors as every self-test reads them, kept for as long as they stay the same."""
-        if not self._tabled or [*map(id, self._tabled[0])] != [*map(id, self.vectors)]:
-            self._tabled = list(self.vectors), "".join(_table(self)).encode()
-        return self._tabled[1]
+        with _TABLING:
+            if not self._tabled or [*map(id, self._tabled[0])] != [*map(id, self.vectors)]:
+                self._tabled = list(self.vectors), "".join(_table(self)).encode()
+            return self._tabled[1]
 
 
 Results = dict[str, list[list[Row]]]  # by entry point, then kernel, then vector

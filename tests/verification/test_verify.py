@@ -243,3 +243,9 @@ def test_several_processes_give_the_report_that_one_does(monkeypatch):
     alone, spread = (verify(models, ["python"], 5, parallel=each) for each in (False, True))
     assert spread.passed
     assert [repr(each.scores) for each in spread.models] == [repr(m.scores) for m in alone.models]
+
+
+def test_kernels_are_reported_in_the_order_asked_for_whichever_ends_first():
+    (report,) = verify([load("sharp_discharge")], ["native", "numpy", "python"], samples=10).models
+    assert list(report.scores) == list(report.judged) == ["native", "numpy", "python"]
+    assert {tuple(values) for values in report.case_values} == {("native", "numpy", "python")}
