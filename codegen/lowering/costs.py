@@ -9,6 +9,7 @@ _CYCLES = dict.fromkeys(FUNCTIONS, (200, 200))  # those that run a lane at a tim
 _CYCLES |= {"ln": (20, 60), "log10": (20, 60), "exp": (15, 48)}
 _CYCLES |= dict.fromkeys(("sin", "cos", "tan"), (30, 60))
 _CYCLES |= dict.fromkeys(("rough_ln", "rough_log10"), (9, 30))
+_CYCLES |= dict.fromkeys(("crude_ln", "crude_log10"), (2, 8))
 _CYCLES |= dict.fromkeys(("abs", "and", "or", "not", "where"), (1, 1))
 _CYCLES |= dict.fromkeys(("min", "max", "floor"), (1, 3))
 _CYCLES |= {"neg": (0, 0), "rough_div": (2, 9), "div": (9, 14), "sqrt": (15, 22)}

@@ -5,8 +5,18 @@ neither settles is refused.
 """
 
 from dataclasses import replace
+from fractions import Fraction
 
-from ...symbolic.definition.tree import all_of, name, negate, Node, number, rewrite, walk
+from ...symbolic.definition.tree import (
+    all_of,
+    name,
+    negate,
+    Node,
+    number,
+    rational_value,
+    rewrite,
+    walk,
+)
 from .iterate import times
 from .products import double, reciprocal
 from .program import Assign, Attempt, Require, ROUGH, Statement, When
@@ -22,7 +32,8 @@ SEARCH = "A bracketed search, for the points that those steps did not settle."
 SYSTEM = "Newton's method, for the unknowns below together."
 SEARCHES = (SEARCH, SYSTEM)
 
-_TO_ROUGH = {precise: rough for rough, precise in ROUGH.items()}
+_CRUDE_ERRORS = {"ln": 0.030, "log10": 0.013}
+_HARMLESS = 0.005  # of a guess; one step leaves about its cube
 
 
 def iteration(target: str, f: Residual, note: str, status: int) -> list[Statement]:
@@ -39,7 +50,33 @@ def iteration(target: str, f: Residual, note: str, status: int) -> list[Statemen
 
 
 def _rough(node: Node) -> Node:
-    return rewrite(node, lambda n: Node(_TO_ROUGH[n.op], *n.args) if n.op in _TO_ROUGH else n)
+    return rewrite(node, lambda n: Node(op, *n.args) if (op := f"rough_{n.op}") in ROUGH else n)
+
+
+def _crude(guess: Node, start: Node) -> Node:
+    """With a cheaper logarithm, if it has but one and that one's error hardly moves it."""
+    logarithms = [part for part in walk(guess) if part.op in _CRUDE_ERRORS]
+    if len(logarithms) != 1 or not (size := rational_value(start)):
+        return guess
+    (logarithm,) = logarithms
+    weight = _weight_of(logarithm, guess)
+    if weight is None or weight * _CRUDE_ERRORS[logarithm.op] > _HARMLESS * abs(size):
+        return guess
+    crude = Node(f"crude_{logarithm.op}", *logarithm.args)
+    return rewrite(guess, lambda part: crude if part is logarithm else part)
+
+
+def _weight_of(part: Node, whole: Node) -> Fraction | None:
+    """The most by which the whole moves for a change of 1 in a part, if that is a constant."""
+    if whole is part or part not in walk(whole):
+        return Fraction(whole is part)
+    if whole.op in ("add", "sub", "neg"):
+        weights = [_weight_of(part, term) for term in whole.args]
+        return None if None in weights else sum(filter(None, weights), Fraction())
+    for constant, rest in (whole.args, whole.args[::-1]) if whole.op == "mul" else ():
+        if (factor := rational_value(constant)) and (weight := _weight_of(part, rest)):
+            return abs(factor) * weight
+    return None
 
 
 def _at_most(value: Node, limit: Node) -> Node:
@@ -55,7 +92,7 @@ def _first_step(f: Residual, result: Node) -> list[Statement]:
     if not f.fixed_point or any(part.args and part.names == f.x.names for part in parts):
         guess = f.estimate(block, "start", guess)
     if f.fixed_point:
-        guess = f.estimate(block, "guess", f.at(f.fixed_point, guess))
+        guess = f.estimate(block, "guess", f.at(_crude(f.fixed_point, f.start), guess))
     residual = f.estimate(block, "residual", f.at(f.value, guess))
     numerator = f.at(f.numerator, guess)
     bend = Node("div", times(f.at(f.bend, guess), residual), numerator)

@@ -19,7 +19,9 @@ from ...symbolic.definition.tree import COMPARISONS, Node, walk
 
 NAN, INFINITY, FALSE = Node("nan"), Node("inf"), Node("false")
 AGAIN = -128  # the status of a point that doubles cannot be trusted with
+# Operations that a target may do with fewer digits: the rough with about five, the crude with two.
 ROUGH = {"rough_ln": "ln", "rough_log10": "log10", "rough_div": "div"}
+ROUGH |= {"crude_ln": "ln", "crude_log10": "log10"}
 TESTS = frozenset({*COMPARISONS, "and", "or", "not", "true", "false", "finite", "defined", "whole"})
 
 _Options = ParamSpec("_Options")

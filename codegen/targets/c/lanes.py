@@ -6,7 +6,7 @@ from typing import ClassVar
 from ....symbolic.definition.tables import listed_in
 from ....symbolic.definition.tree import all_of, COMPARISONS, FUNCTIONS, Node
 from ...lowering.outline import Helper
-from ...lowering.program import AGAIN, Program
+from ...lowering.program import AGAIN, Program, ROUGH
 from ...lowering.stages import Detour, Loop, Stage, staged
 from ...lowering.tests_together import together
 from ..printer import ATOM, Printer
@@ -27,8 +27,7 @@ class LanePrinter(Printer):
         **{op: with_arguments(f"hl_{op}", op) for op in (*FUNCTIONS, "finite", "whole", "not")},
         **{op: f"hl_{op}({{}}, {{}})" for op in (*COMPARISONS, "and", "or", "rough_div")},
         "pow": "",  # the common case writes it with exp and ln
-        "rough_ln": "hl_rough_ln({})",
-        "rough_log10": "hl_rough_log10({})",
+        **{op: f"hl_{op}({{}})" for op, precise in ROUGH.items() if precise != "div"},
         "where": "hl_select({}, {}, {})",
         "defined": "hl_eq({0}, {0})",
         "segment": "hl_segments({}, {list}, {count})",

@@ -18,7 +18,8 @@ PYTHON_WORDS = frozenset(
     {*keyword.kwlist, "self", "l", "I", "O", "Result", "MESSAGES", "status", "step"}
 )
 # The early steps of an iteration use log2, the quickest of math's logarithms.
-_PER_LOG2 = {"rough_ln": math.log(2), "rough_log10": math.log10(2)}
+_PER_LOG2 = dict.fromkeys(("rough_ln", "crude_ln"), math.log(2))
+_PER_LOG2 |= dict.fromkeys(("rough_log10", "crude_log10"), math.log10(2))
 _FROM_MATH = {
     **{op: op for op in FUNCTIONS if op not in ("abs", "min", "max", "floor")},
     "ln": "log",

@@ -95,7 +95,7 @@ def bits(value):
 
 def test_the_templates_are_those_repeated_here():
     arrangement = re.sub(NUMBER, "", "".join(TEXT.values()))
-    assert hashlib.sha256(arrangement.encode()).hexdigest()[:16] == "4a7cf480f0a398bf"
+    assert hashlib.sha256(arrangement.encode()).hexdigest()[:16] == "fb88d7bb13b41af2"
 
 
 def test_the_logarithms():
