@@ -11,6 +11,7 @@ from collections import Counter
 from dataclasses import replace
 
 from ...symbolic.definition.tree import FUNCTIONS, name, Node, number, rational_value, rewrite, walk
+from .finite_tests import Merge, Path, without_idle_tests
 from .indices import split_index
 from .iteration import SEARCHES
 from .products import double
@@ -34,7 +35,6 @@ from .program import (
     When,
 )
 
-Path = frozenset[Node]  # the tests of the branches that a statement is in
 # Each of these gets a name, so that it is computed once however often it is written.
 _DEAR = {"div", "segment", "entry", *ROUGH, *FUNCTIONS} - {"abs", "min", "max"}
 
@@ -51,7 +51,7 @@ class CommonCase:
         self._known: dict[Node, list[tuple[Path, Node]]] = {}
         self._definitions: dict[Node, Node] = {}
         self._checked: dict[Statement, list[Path]] = {}
-        self._merges: dict[Node, tuple[Node, Node, Node, Node]] = {}
+        self._merges: dict[Node, Merge] = {}
         self._values = {key: FALSE if key in program.booleans else NAN for key in program.variables}
         self._values |= {key: name(key) for key in program.inputs}
         # Without optional inputs, a quantity that is read while undefined is a rare case.
@@ -64,7 +64,8 @@ class CommonCase:
         steps: list[Statement] = []
         self._block(program.body, frozenset(), steps)
         self.results = [self._values[key] for key in program.outputs]
-        self.body = _without_unread(steps, {key for each in self.results for key in each.names})
+        body = without_idle_tests(tuple(steps), self._merges)
+        self.body = _without_unread(body, {key for each in self.results for key in each.names})
 
     def _block(self, block: Block, path: Path, steps: list[Statement]) -> None:
         for statement in block:
@@ -206,7 +207,7 @@ def _without_floor(node: Node) -> Node:
     )
 
 
-def _without_unread(steps: Block | list[Statement], wanted: set[str]) -> Block:
+def _without_unread(steps: Block, wanted: set[str]) -> Block:
     """Adds to `wanted` what the remaining steps read."""
     kept: list[Statement] = []
     for step in reversed(steps):

@@ -26,12 +26,13 @@ def together(tests: Iterable[Test]) -> dict[int, list[Node]]:
 
 
 def _fewer(conditions: list[Node], exactly: bool) -> list[Node]:
-    conditions = tightest(conditions)
+    orders = [pair for pair in map(_in_order, conditions) if pair]
+    conditions = _without_inherited_limits(tightest(conditions), orders)
     implied = {Node("ge", x, double(0)) for x in map(_zero_or_above, conditions) if x}
     conditions = [each for each in conditions if each not in implied]
     # A maximum may pass over NaN, so another test must catch that.
     numbers = {c.args[0] for c in conditions if c.op in ("ge", "gt")}
-    numbers |= {each.args[0] for each in implied}
+    numbers |= {each.args[0] for each in implied}.union(*orders)
     capped: dict[Node, list[Node]] = {}
     terms, rest = [], []
     for each in conditions:
@@ -44,6 +45,26 @@ def _fewer(conditions: list[Node], exactly: bool) -> list[Node]:
     rest += [Node("le", _all("max", values), limit) for limit, values in capped.items()]
     # One sum is finite only if all its terms are.
     return [*rest, Node("finite", _all("add", terms))] if terms else rest
+
+
+def _in_order(test: Node) -> tuple[Node, Node] | None:
+    """The lesser and the greater, where a test compares two names."""
+    if test.op not in ("lt", "le", "gt", "ge") or any(arg.op != "name" for arg in test.args):
+        return None
+    left, right = test.args
+    return (left, right) if test.op[0] == "l" else (right, left)
+
+
+def _without_inherited_limits(tests: list[Node], orders: list[tuple[Node, Node]]) -> list[Node]:
+    """Given a <= b, a limit below a is one below b, and a limit above b is one above a."""
+    limits = {(t.args[0], t.op[0]): (limit, t) for t in tests if (limit := limit_in(t))}
+    idle = set()
+    for lesser, greater in orders:
+        for side, giver, heir in (("g", lesser, greater), ("l", greater, lesser)):
+            given, own = limits.get((giver, side)), limits.get((heir, side))
+            if given and own and giver is not heir and given[0] <= own[0]:
+                idle.add(limits.pop((heir, side))[1])
+    return [each for each in tests if each not in idle]
 
 
 def _all(op: str, values: list[Node]) -> Node:
