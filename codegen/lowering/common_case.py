@@ -71,7 +71,8 @@ class CommonCase:
         for statement in block:
             match statement:
                 case Assign(target, value):
-                    value = self._folded(value) if statement.estimate else value
+                    if statement.estimate:
+                        value = rewrite(self._folded(value), _in_one_division)
                     value = self._read(value, target, path, steps)
                     self._values[target] = self._named(target, value, path, steps)
                 case Require(test):
@@ -195,6 +196,16 @@ class CommonCase:
 
 def _asks_if_defined(test: Node) -> bool:
     return any(part.op == "defined" for part in walk(test))
+
+
+def _in_one_division(node: Node) -> Node:
+    """Halley's a/(n - b/n), since few processors have a cheap reciprocal of doubles."""
+    if node.op == "rough_div" and node.args[1].op == "sub":
+        above, (slope, bend) = node.args[0], node.args[1].args
+        if bend.op == "rough_div" and bend.args[1] is slope:
+            below = Node("sub", Node("mul", slope, slope), bend.args[0])
+            return node.with_args([Node("mul", above, slope), below])
+    return node
 
 
 def _without_floor(node: Node) -> Node:
