@@ -8,18 +8,28 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from ...symbolic.calculus.chain_rule import derivative, minus, over
+from ...symbolic.calculus.chain_rule import chain, derivative, minus, over
 from ...symbolic.calculus.linear import cramer
 from ...symbolic.calculus.plain_forms import with_plain_tables
 from ...symbolic.definition.loops import equations_on, members_of, system_of
 from ...symbolic.definition.model import Definition, Equation, Root
-from ...symbolic.definition.tree import all_of, name, Node, ONE, substitute, terms_of, TRUE, ZERO
+from ...symbolic.definition.tree import (
+    all_of,
+    name,
+    Node,
+    ONE,
+    rational_value,
+    substitute,
+    terms_of,
+    TRUE,
+    ZERO,
+)
 from .algebra import Algebra
 from .iterate import Steps
 from .products import double
 from .program import Assign, Attempt, flag_name, Names, NAN, Statement, When
 from .schedule import Definedness
-from .signs import Signs
+from .signs import Sign, Signs
 
 Slopes = dict[str, Node]  # in one variable, by the name of a trial value
 # Appends what solves a system within a loop, and gives its unknowns; NaN if it fails.
@@ -171,7 +181,7 @@ class Round:
                 found = self._of_roots(system, known, body)
             else:
                 written = self.setting.written(equation.expression)
-                found = [[_slope(written, slopes) for slopes in known]]
+                found = [[self._slope(written, slopes) for slopes in known]]
             flag = self._flags[equation.branch]
             for each, row in zip(system, found, strict=True):
                 trial = self.setting.values[each.target].text
@@ -187,7 +197,18 @@ class Round:
                         Assign(slopes[trial].text, self.setting.lowered(slope), estimate=True)
                     )
             block += _under(flag, body)
-        return [[_slope(residual, slopes) for slopes in known] for residual in self.residuals]
+        return [[self._slope(residual, slopes) for slopes in known] for residual in self.residuals]
+
+    def _slope(self, node: Node, slopes: Slopes) -> Node:
+        return derivative(node, lambda key: slopes.get(key, ZERO), self._chain)
+
+    def _chain(self, node: Node, slopes: list[Node]) -> Node:
+        """(a x)^0.3 is level where a is 0, but the chain rule makes that zero times infinity."""
+        base, slope = node.args[0], chain(node, slopes)
+        if not _may_be_steep_at_zero(node) or self.setting.signs.of(base) is Sign.POSITIVE:
+            return slope
+        level = all_of(Node("eq", each, ZERO) for each in (base, slopes[0]) if each is not ZERO)
+        return Node("where", level, ZERO, slope) if slopes[0].names or slopes[0] is ZERO else slope
 
     def _of_roots(
         self, system: list[Equation], known: Sequence[Slopes], block: list[Statement]
@@ -216,8 +237,10 @@ class Round:
         ]
 
 
-def _slope(node: Node, slopes: Slopes) -> Node:
-    return derivative(node, lambda key: slopes.get(key, ZERO))
+def _may_be_steep_at_zero(node: Node) -> bool:
+    if node.op != "pow":
+        return node.op == "sqrt"
+    return (exponent := rational_value(node.args[1])) is None or 0 < exponent < 1
 
 
 def _under(flag: Node, body: list[Statement]) -> list[Statement]:

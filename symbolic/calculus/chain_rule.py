@@ -5,6 +5,7 @@ from collections.abc import Callable
 from ..definition.tree import Node, number, ONE, rational_value, walk, ZERO
 from .plain_forms import with_plain_tables
 
+Rule = Callable[[Node, list[Node]], Node]  # an operation's slope, from those of its operands
 _TWO = number(2)
 
 
@@ -53,15 +54,16 @@ _SLOPES: dict[str, Callable[[Node, Node], Node]] = {
 }
 
 
-def derivative(node: Node, slope_of: Callable[[str], Node]) -> Node:
-    """The derivative of an expression, given that of each name in it."""
+def derivative(node: Node, slope_of: Callable[[str], Node], rule: Rule | None = None) -> Node:
+    """The derivative of an expression, given that of each name in it. `rule` replaces `chain`."""
     slopes: dict[Node, Node] = {}
+    rule = rule or chain
     for part in walk(node := with_plain_tables(node)):
         inner = [slopes[arg] for arg in part.args]
         if part.op == "name":
             slopes[part] = slope_of(part.text)
         else:
-            slopes[part] = ZERO if all(s is ZERO for s in inner) else chain(part, inner)
+            slopes[part] = ZERO if all(s is ZERO for s in inner) else rule(part, inner)
     return slopes[node]
 
 

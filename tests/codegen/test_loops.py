@@ -350,3 +350,19 @@ def test_powers_of_one_base_come_from_one_root():
     assert list(map(value, shared)) == pytest.approx(expected, rel=1e-14)
     mirrored = [power(-2, 0.3), power(2, 0.8)]  # no y has both
     assert list(map(from_common_roots(mirrored), mirrored)) == mirrored
+
+
+@pytest.mark.parametrize("target", slow_but([*TARGETS, "native"], "python"))
+def test_a_root_or_power_of_zero_is_level(target):
+    """With a = 0, the system is v^2 + v = 5 and the loop is 0.02 q^2 = 3."""
+    system, a = started("system", a=(0, 2))
+    u, v, w, q = quantities("u v w q")
+    system.define(w, (a * u) ** 0.3 + sqrt(a * v) + a**u)
+    system.solve(u, Eq(u + v + w, 5), between=(0.001, 9), start=1)
+    system.solve(v, Eq(v * v, u), between=(0.001, 9), start=1)
+    loop, a = started("loop", a=(0, 2))
+    loop.define(w, 0.02 + (2000 * a / q) ** 0.3)
+    loop.solve(q, Eq(w * q**2, 3), between=(1e-9, 1e6), start=1)
+    for (first,), (second,) in run_in_target(target, [(system, [{"a": 0}]), (loop, [{"a": 0}])]):
+        assert first.outputs["v"] == pytest.approx((math.sqrt(21) - 1) / 2, rel=1e-13)
+        assert second.outputs["q"] == pytest.approx(math.sqrt(150), rel=1e-13)
