@@ -73,7 +73,7 @@ def solved(point: Evaluator, system: Sequence[Equation], loop: Loop, digits: int
     failure = f"{system[0]} has no root for {system[0].target} {between}"
     try:
         low, high = _bracket(mp, residual, *limits[0], _start(point, roots[0]))
-        root = bracketed_root(mp, residual, low, high, digits)
+        root = bracketed_root(mp, residual, low, high, digits, dear=True)
     except EvaluationError as error:
         raise NoRoot(f"{failure}: on the way, {error}") from None
     if root is None:

@@ -10,7 +10,7 @@ ROOT = mp.mpf("2.7")
 
 
 def root_of(residual):
-    return bracketed_root(mp, residual, mp.one, mp.mpf(4), 55)
+    return bracketed_root(mp, residual, mp.one, mp.mpf(4), 55, dear=True)
 
 
 def test_a_gentle_residual_takes_few_tries():
@@ -38,3 +38,15 @@ def test_a_flat_crossing_between_the_points_is_found():
         return (x - ROOT) ** 3 / ((x - ROOT) ** 2 + mp.mpf("1e-4"))
 
     assert abs(root_of(residual) - ROOT) < 1e-54
+
+
+def test_of_several_roots_a_plain_equation_gets_the_one_that_halving_leads_to():
+    def residual(x):
+        return x - ROOT + mp.sin(40 * (x - 2) * (x - 1) * (x - 4)) * 0.3
+
+    low, high = mp.one, mp.mpf(4)
+    for _ in range(60):
+        middle = mp.sqrt(low * high)
+        low, high = (middle, high) if residual(middle) < 0 else (low, middle)
+    assert abs(bracketed_root(mp, residual, mp.one, mp.mpf(4), 55) - low) < 1e-15
+    assert abs(root_of(residual) - low) > 1e-3
