@@ -54,7 +54,7 @@ def _rough(node: Node) -> Node:
 
 
 def _crude(guess: Node, start: Node) -> Node:
-    """With a cheaper logarithm, if it has but one and that one's error hardly moves it."""
+    """With a cheaper logarithm, if all else is constant and its error hardly moves the guess."""
     logarithms = [part for part in walk(guess) if part.op in _CRUDE_ERRORS]
     if len(logarithms) != 1 or not (size := rational_value(start)):
         return guess
@@ -67,15 +67,15 @@ def _crude(guess: Node, start: Node) -> Node:
 
 
 def _weight_of(part: Node, whole: Node) -> Fraction | None:
-    """The most by which the whole moves for a change of 1 in a part, if that is a constant."""
-    if whole is part or part not in walk(whole):
-        return Fraction(whole is part)
-    if whole.op in ("add", "sub", "neg"):
-        weights = [_weight_of(part, term) for term in whole.args]
-        return None if None in weights else sum(filter(None, weights), Fraction())
-    for constant, rest in (whole.args, whole.args[::-1]) if whole.op == "mul" else ():
-        if (factor := rational_value(constant)) and (weight := _weight_of(part, rest)):
-            return abs(factor) * weight
+    """|a|, if the whole is a times the part plus b, with numbers a and b."""
+    if whole is part:
+        return Fraction(1)
+    if whole.op == "neg":
+        return _weight_of(part, whole.args[0])
+    if whole.op in ("add", "sub", "mul"):
+        for constant, rest in (whole.args, whole.args[::-1]):
+            if (value := rational_value(constant)) and (weight := _weight_of(part, rest)):
+                return weight * abs(value) if whole.op == "mul" else weight
     return None
 
 

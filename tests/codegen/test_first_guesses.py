@@ -35,6 +35,7 @@ int is_redone(double Re, double roughness)
         (9 - 2 * log10(z + x), 7, True),
         (9 - ln(z + x), 1, False),
         (9 - 40 * ln(z + x), 7, False),
+        (x + ln(1 + x / z) / 10, 7, False),
         (9 - x * ln(z + x), 7, False),
         (9 + 1 / ln(z + x), 7, False),
         (9 - ln(z + x) - ln(z), 7, False),
