@@ -381,7 +381,8 @@ def row(pair: Pair, result: Any) -> str:
         bound = max(math.ceil(math.log10(result.worst_error or 1e-99)), -14)
         measured = f"agrees within 1e{bound}"
     else:
-        measured = f"**differs** by up to {result.worst_error:.0%}"
+        form = ".0%" if result.worst_error > 0.005 else ".1e"
+        measured = f"**differs** by up to {result.worst_error:{form}}"
     accepts = "yes" if any("impossible" in remark for remark in result.remarks) else "not seen"
     cells = (f"`{pair.function}`", f"`{pair.model}`", pair.scope, measured, accepts, pair.reading)
     return f"| {' | '.join(cells)} |"
