@@ -17,7 +17,6 @@ from ..symbolic.oracle.point import Real
 from ..symbolic.oracle.real_functions import constant
 
 ROUNDING = 2.0**-53
-SMALLEST_FLOAT, LARGEST_FLOAT = 1e-75, 1e75  # a product of four such is still a double
 _LINEAR = 1e-3  # up to this error in an argument, the first order describes its effect
 _VAST = 2.0**1000
 
@@ -47,7 +46,7 @@ class Undecidable(Exception):
 
 def compact(mp: Any, value: Real) -> Real:
     near = value if type(value) is float else double(value)
-    return near if SMALLEST_FLOAT < abs(near) < LARGEST_FLOAT or not value else mp.mpf(value)
+    return near if 1e-75 < abs(near) < 1e75 or not value else mp.mpf(value)
 
 
 def propagated(mp: Any, node: Node, size: Real, a: Real, b: Real, in_a: Real, in_b: Real) -> Real:

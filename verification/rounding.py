@@ -21,7 +21,7 @@ from ..symbolic.definition.tree import is_infinite, name, Node, walk
 from ..symbolic.oracle.digits import double, farthest_magnitude
 from ..symbolic.oracle.loops import NoRoot, residual_of, residuals
 from ..symbolic.oracle.point import Point, Real
-from .propagation import compact, LARGEST_FLOAT, propagated, SMALLEST_FLOAT, through_table
+from .propagation import compact, propagated, through_table
 from .propagation import ROUNDING as ROUNDING
 from .propagation import Undecidable as Undecidable
 
@@ -112,11 +112,9 @@ class RoundedPoint(Point):
     def _double(self, node: Node) -> Real:
         if (near := self._doubles.get(node)) is None:
             exact = self.value(node)
-            near = 0.0 if exact is None else double(exact)
-            if not SMALLEST_FLOAT < abs(near) < LARGEST_FLOAT and exact:
-                near = self.mp.mpf(exact)
-                if self.mp.mag(exact) > _LARGEST_EXPONENT:
-                    raise Undecidable(_VAST)
+            near = 0.0 if exact is None else compact(self.mp, exact)
+            if type(near) is not float and self.mp.mag(exact) > _LARGEST_EXPONENT:
+                raise Undecidable(_VAST)
             self._doubles[node] = near
         return near
 
@@ -128,10 +126,7 @@ class RoundedPoint(Point):
     def error(self, node: Node) -> Real:
         """A first-order bound on the absolute error of the expression, evaluated in doubles."""
         if (error := self._errors.get(node)) is None:
-            error = self._error(node)
-            if type(error) is not float or (error and not SMALLEST_FLOAT < error < LARGEST_FLOAT):
-                error = compact(self.mp, error)
-            self._errors[node] = error
+            error = self._errors[node] = compact(self.mp, self._error(node))
         return error
 
     def _error(self, node: Node) -> Real:
