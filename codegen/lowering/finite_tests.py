@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...symbolic.definition.tree import conjuncts, Node, rational_value
+from ...symbolic.definition.tree import conjuncts, name, Node, rational_value
 from .program import Assign, Block, Expect, Statement, When
 
 Path = frozenset[Node]  # the tests of the branches that a statement is in
@@ -14,7 +14,6 @@ _PASSING_ON = ("add", "sub", "mul", "neg", "abs", "sqrt")
 
 def without_idle_tests(body: Block, merges: Mapping[Node, Merge]) -> Block:
     """For the common case, in which each name is assigned once and no failed test stops a point."""
-    by_name = {merged.text: sides for merged, sides in merges.items()}
     caught: dict[str, set[Path]] = {}  # the branches on which a name must be finite to pass
 
     def watch(node: Node, path: Path) -> None:
@@ -30,8 +29,8 @@ def without_idle_tests(body: Block, merges: Mapping[Node, Merge]) -> Block:
         return any(each <= path for each in caught.get(test.args[0].text, ()))
 
     def watch_operands(step: Assign, path: Path) -> None:
-        if step.value.op == "where" and step.name in by_name:
-            test, yes, other, no = by_name[step.name]
+        if step.value.op == "where" and (sides := merges.get(name(step.name))):
+            test, yes, other, no = sides
             watch(yes, path | {test})
             watch(no, path | {other})
         else:

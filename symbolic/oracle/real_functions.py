@@ -30,7 +30,7 @@ class DomainError(ArithmeticError):
 
 
 @lru_cache(maxsize=4096)
-def constant(mp: Any, precision: int, written: str | float) -> Any:
+def constant(mp: Any, precision: int, written: str) -> Any:
     return mp.mpf(written)
 
 
