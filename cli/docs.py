@@ -30,7 +30,7 @@ def run(options: Namespace) -> int:
             proofs=not options.no_proofs,
         )
     tell_of_kept(report.kept)
-    print(f"Wrote {report.entry}")
+    print(f"Wrote {report.entry}", *(f"Removed {path}" for path in report.removed), sep="\n")
     for problem in report.problems:
         tell(f"headloss: {problem}")
     return int(not report)

@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from .. import __version__
 from ..common.errors import HeadlossError
+from ..common.reads import one_run
 
 COMMANDS = {
     "list": "list the built-in models",
@@ -93,7 +94,7 @@ def _terminate(number: int, frame: object) -> NoReturn:
 def run(arguments: Sequence[str]) -> int:
     """The exit status. Messages go to stderr; a traceback only with HEADLOSS_DEBUG set."""
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), one_run():
             warnings.showwarning = lambda message, *_: _tell(message)
             status = _dispatch(arguments)
         sys.stdout.flush()

@@ -85,8 +85,6 @@ def run_table(task: Task, fixed: Mapping[str, str], options: Namespace) -> int:
 
     vocabulary = vocabulary_for(task, values_and_map(options)[1])
     with opened(options.table, vocabulary, options.sheet, options.encoding) as table:
-        if table.book and options.out and options.out.resolve() == options.table.resolve():
-            raise InputError("--out would replace the workbook that is being read; name a new one")
         try:
             job = Job(
                 task, table, vocabulary, Settings(fixed, names_in(options.units), options.decimal)

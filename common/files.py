@@ -1,15 +1,29 @@
 """Write files so that a failure leaves what was there, and nothing of the user's is lost."""
 
 import contextlib
+import errno
+import filecmp
 import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePosixPath
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from .errors import InputError
+from .reads import files_read, unnoted
+
+
+class WouldLoseInput(InputError):
+    """An output is a file that this run has read."""
+
+
+class Displaced(NamedTuple):
+    """What became of an earlier run's files."""
+
+    kept: list[Path]  # edited ones, under their new names
+    removed: list[Path]
 
 
 def digest(content: bytes) -> str:
@@ -17,29 +31,73 @@ def digest(content: bytes) -> str:
 
 
 def _beside(path: Path, kind: str) -> Path:
-    return path.with_name(f".{path.name}.{secrets.token_hex(4)}.{kind}")
+    return path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.{kind}")
+
+
+def _identity(path: Path) -> object:
+    """The same for every link to a file and every spelling of it; None if there is no file."""
+    with contextlib.suppress(OSError, ValueError):
+        if path.is_file():
+            status = path.stat()
+            return (status.st_dev, status.st_ino) if status.st_ino else path.resolve()
+    return None
+
+
+@unnoted()
+def has_same_content(one: Path, other: Path) -> bool:
+    with contextlib.suppress(OSError):
+        return one.samefile(other) or filecmp.cmp(one, other, shallow=False)
+    return False
+
+
+def _spare_inputs(paths: Iterable[Path]) -> None:
+    """Every file that is about to lose its content passes here."""
+    existing = {key: path for path in paths if (key := _identity(path))}
+    for read in sorted(files_read()) if existing else ():
+        if path := existing.get(_identity(read)):
+            alias = f" as {read}" * (path.absolute() != read)
+            raise WouldLoseInput(
+                f"{path} is read by this run{alias}, and would be lost; write to another place"
+            )
 
 
 @contextlib.contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A new file that takes the place of `path` only when the block ends without an error."""
-    if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device
-        with path.open("wb") as stream:
-            yield stream
-        return
-    target = path.resolve()
-    partial = _beside(target, "partial")
+def _writing(path: Path) -> Iterator[None]:
+    """The system's own error would name a temporary file, or none."""
     try:
-        with partial.open("xb") as file:
-            yield file
-        if target.exists():
-            shutil.copymode(target, partial)
-        partial.replace(target)
+        yield
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
-    finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()
+
+
+@contextlib.contextmanager
+def replacing(path: Path, keeps_all: bool = False) -> Iterator[BinaryIO]:
+    """A new file that takes the place of `path` only when the block ends without an error.
+
+    It may be one that this run has read only if the caller `keeps_all` of the user's content.
+    """
+    if not keeps_all:
+        _spare_inputs([path])
+    with _writing(path):
+        if path.exists() and not path.is_file():  # a pipe or a device; a folder fails here
+            with path.open("wb") as stream:
+                yield stream
+            return
+        target = Path(os.path.realpath(path))
+        if target.exists() and not os.access(target, os.W_OK):  # renaming would not ask
+            raise PermissionError(errno.EACCES, "it is read-only")
+        partial = _beside(target, "partial")
+        try:
+            with partial.open("xb") as file:
+                yield file
+            if target.exists():
+                shutil.copymode(target, partial)
+            partial.replace(target)
+        finally:
+            with contextlib.suppress(OSError):
+                partial.unlink()
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -49,19 +107,20 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         (folder / name).write_bytes(content)
 
 
-def update_folder(folder: Path, files: Mapping[str, bytes], ours: Mapping[str, str]) -> list[Path]:
+def update_folder(folder: Path, files: Mapping[str, bytes], ours: Mapping[str, str]) -> Displaced:
     """Make `files` the folder's generated content: all of them, or on any failure none.
 
     `ours` gives the digests of what an earlier run wrote. Any other file is never touched. One of
-    ours that has been edited since is kept under a new name; those names are returned.
+    ours that has been edited since is kept under a new name.
     """
-    try:
-        outgoing = _outgoing(folder, files, ours)
-        return _swap(folder, files, outgoing)
-    except OSError as error:
-        raise InputError(
-            f"cannot write {error.filename or folder}: {error.strerror or error}"
-        ) from None
+    with _writing(folder):
+        with unnoted():
+            outgoing = _outgoing(folder, files, ours)
+            due = {folder / name: content for name, content in files.items()}
+            lost = [path for path in outgoing if path.read_bytes() != due.get(path)]
+        _spare_inputs(lost)
+        kept = _swap(folder, files, outgoing)
+    return Displaced(kept, sorted(p for p, edited in outgoing.items() if not (edited or p in due)))
 
 
 def _outgoing(
@@ -95,13 +154,16 @@ def _swap(folder: Path, files: Mapping[str, bytes], outgoing: Mapping[Path, bool
     placed: list[Path] = []
     try:
         for (path, partial), content in zip(staged.items(), files.values(), strict=True):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            partial.write_bytes(content)
+            with _writing(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                partial.write_bytes(content)
         for path, previous in spare.items():
-            path.replace(previous)
+            with _writing(path):
+                path.replace(previous)
         for path, partial in staged.items():
             placed.append(path)
-            partial.replace(path)
+            with _writing(path):
+                partial.replace(path)
     except BaseException:
         for path in [*placed, *staged.values()]:
             with contextlib.suppress(OSError):

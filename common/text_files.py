@@ -1,4 +1,4 @@
-"""Find out how a user's text file is encoded."""
+"""Find out how a user's text file is encoded, and write text in the same way."""
 
 import codecs
 import re
@@ -22,6 +22,28 @@ _MIXED = "UTF-8 with some Windows-1252"
 class Encoding(NamedTuple):
     name: str
     is_doubtful: bool = False
+
+
+class Encoder:
+    """Makes the bytes of one file, and remembers the characters that its encoding lacks."""
+
+    def __init__(self, name: str) -> None:
+        self.name = "utf-8-sig" if name == _MIXED else name
+        self._encoder = codecs.getincrementalencoder(self.name)()
+        self._lacking: set[str] = set()
+
+    def __call__(self, text: str) -> bytes:
+        try:
+            return self._encoder.encode(text)
+        except UnicodeEncodeError:
+            self._lacking.update(each for each in {*text} if not each.encode(self.name, "ignore"))
+            return self._encoder.encode(
+                text.encode(self.name, "backslashreplace").decode(self.name)
+            )
+
+    def notes(self) -> list[str]:
+        lacking = ", ".join(f"{each!r} as {each!a}" for each in sorted(self._lacking))
+        return [f"{self.name} lacks some characters, so the file has {lacking}"] * bool(lacking)
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:

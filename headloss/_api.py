@@ -11,6 +11,7 @@ from typing import Any, TYPE_CHECKING
 
 from ._model_view import ModelView
 from .common.errors import InputError, ValidityWarning
+from .common.reads import one_run
 from .symbolic.catalogue.opening import load, ModelLike
 from .symbolic.definition.line import quantity_named
 from .symbolic.definition.model import Definition
@@ -116,6 +117,7 @@ def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
     return [quantity(value, unit) if quantity else value for value in found]
 
 
+@one_run()
 def compare(
     model: ModelLike,
     function: Callable[..., Any] | str | os.PathLike[str],

@@ -16,6 +16,7 @@ from typing import Any, TYPE_CHECKING, TypeVar
 
 from ._api import _number, listed
 from .common.errors import InputError
+from .common.reads import one_run
 from .common.workers import in_parallel
 from .symbolic.catalogue.opening import ModelLike
 from .symbolic.definition.model import Definition
@@ -192,6 +193,7 @@ def audit(
     )
 
 
+@one_run()
 def generate(
     model: ModelLike = None,
     *,
@@ -222,6 +224,7 @@ def generate(
     return checked(folder, place) if check else written(folder, place)
 
 
+@one_run()
 def docs(
     model: ModelLike = None,
     *,

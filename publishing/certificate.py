@@ -7,6 +7,7 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..common.files import digest
+from ..common.reads import unnoted
 
 FILE = "certificate.json"
 FORMAT = 1
@@ -33,6 +34,7 @@ def is_intact(content: Mapping[str, Any]) -> bool:
     return bool(content.get("seal") == _seal(content))
 
 
+@unnoted()
 def read(folder: Path) -> dict[str, Any] | None:
     """None if the folder has no certificate of ours."""
     try:

@@ -13,7 +13,8 @@ from ..codegen.native.kernel import selected
 from ..codegen.targets.registry import TARGETS
 from ..codegen.targets.target import example_inputs, Item, ToolFailed
 from ..common.errors import InputError
-from ..common.files import digest, update_folder, write_files
+from ..common.files import digest, Displaced, update_folder, write_files
+from ..common.reads import unnoted
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.plain_text import text_of
 from ..verification.case_checks import case_vector, CaseResult, check_case
@@ -86,19 +87,16 @@ class Folder:
             "readme.md", target=self.target, example=example, shown=shown
         ).encode()
 
-    def write(self, folder: Path) -> tuple[bool, list[Path]]:
-        """
-        Returns whether a run verified the files, and the names under which edited ones were kept.
-        """
+    def write(self, folder: Path) -> tuple[bool, Displaced]:
+        """Returns whether a run verified the files, and what became of the earlier ones."""
         earlier = certificate.read(folder)
         content = self._certify()
         ours = dict(earlier["files"]) if earlier else {}
         if earlier:
-            ours[certificate.FILE] = digest((folder / certificate.FILE).read_bytes())
-        kept = update_folder(
-            folder, self.files | {certificate.FILE: certificate.written(content)}, ours
-        )
-        return content["verified"], kept
+            with unnoted():
+                ours[certificate.FILE] = digest((folder / certificate.FILE).read_bytes())
+        files = self.files | {certificate.FILE: certificate.written(content)}
+        return content["verified"], update_folder(folder, files, ours)
 
     def differences(self, folder: Path) -> list[str]:
         """Why the folder is not what this request would write; nothing if it is."""

@@ -23,7 +23,7 @@ from .earlier import earlier_results
 from .files.header import is_units_row, joined_header
 from .files.headings import column_letters, is_number, Row, text_in
 from .files.reading import Table
-from .files.record import KEPT
+from .files.record import ABOVE, KEPT
 from .files.vocabulary import Vocabulary
 from .inputs import Inputs
 from .layout import Block, Layout
@@ -290,7 +290,7 @@ class Job:
             "fixed": {name: each.typed for name, each in self._inputs.fixed.items()},
             "defaults": {name: default(name) for name in self._defaults()},
             "notes": [*self._inputs.notes, *self.assumptions()],
-            "above the header": list(filter(None, titles)),
+            ABOVE: list(filter(None, titles)) or list(self.table.recorded.above),
             **({KEPT: [self._headings[i] for i in sorted(self._kept)]} if self._kept else {}),
             "results": list(self.layout.results),
         }

@@ -15,7 +15,8 @@ from typing import Any, BinaryIO, Protocol
 import orjson
 
 from ..common.errors import InputError
-from ..common.files import replacing
+from ..common.files import has_same_content, replacing
+from ..common.text_files import Encoder
 from .files import record
 from .files.headings import Row
 from .files.reading import Table
@@ -23,6 +24,7 @@ from .files.workbooks import Sheet
 from .joining import Joiner
 from .layout import Block, Layout
 from .scanned_rows import ScannedRows
+from .text_copy import copy_text
 from .write_queue import Part, write_parts
 
 MOST_WORKBOOK_ROWS = 2**20
@@ -42,7 +44,7 @@ class Results(Protocol):
 
 
 def write_csv(file: BinaryIO, results: Results, blocks: Iterable[Block]) -> None:
-    _Text(file, results.layout, ",", ".").write(blocks)
+    _Text(file, results.layout, ",", ".", Encoder("utf-8")).write(blocks)
 
 
 def save(path: Path, results: Results, blocks: Iterable[Block]) -> None:
@@ -50,21 +52,34 @@ def save(path: Path, results: Results, blocks: Iterable[Block]) -> None:
     kind, table = path.suffix.lower(), results.table
     if kind not in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ""):
         raise InputError(f"--out must end in .csv, .tsv or .xlsx, not {kind}")
-    with ExitStack() as stack:
-        file = stack.enter_context(replacing(path))
-        if kind in (".xlsx", ".xlsm"):
+    if kind in (".xlsx", ".xlsm"):
+        with replacing(path) as file:
             _save_workbook(file, kind == ".xlsm", results, blocks)
-            return
-        # Written as it was read, text keeps its bytes even if the guess at its code page is wrong.
-        encoding = table.encoding.name if table.encoding.is_doubtful else "utf-8"
-        file.write(b"" if table.encoding.name == encoding else "\ufeff".encode())
-        by_kind = {".tsv": "\t", ".csv": ";" if table.delimiter == ";" else ","}
-        delimiter = by_kind.get(kind, table.delimiter)
-        mark = results.mark if delimiter != "," else "."
-        _Text(file, results.layout, delimiter, mark, encoding).write(blocks)
+        return
+    # By content, since the table may have come through a pipe.
+    in_place = table.source is not None and has_same_content(path, table.source)
+    with ExitStack() as stack:
+        file = stack.enter_context(replacing(path, keeps_all=in_place))
+        if in_place:
+            results.notes += copy_text(file, table, results.layout, results.mark, blocks)
+        else:
+            _save_text(file, kind, results, blocks)
+        file.flush()  # a full disk must show before the record is replaced
         if file.name != str(path):  # a pipe or a device has nothing beside it
             text = json.dumps(results.record(), indent=2, ensure_ascii=False)
             stack.enter_context(replacing(record.beside(path))).write(f"{text}\n".encode())
+
+
+def _save_text(file: BinaryIO, kind: str, results: Results, blocks: Iterable[Block]) -> None:
+    table = results.table
+    # Written as it was read, text keeps its bytes even if the guess at its code page is wrong.
+    encoding = Encoder(table.encoding.name if table.encoding.is_doubtful else "utf-8")
+    file.write(b"" if table.encoding.name == encoding.name else "\ufeff".encode())
+    by_kind = {".tsv": "\t", ".csv": ";" if table.delimiter == ";" else ","}
+    delimiter = by_kind.get(kind, table.delimiter)
+    mark = results.mark if delimiter != "," else "."
+    _Text(file, results.layout, delimiter, mark, encoding).write(blocks)
+    results.notes += encoding.notes()
 
 
 def _save_workbook(file: BinaryIO, macros: bool, results: Results, blocks: Iterable[Block]) -> None:
@@ -101,7 +116,7 @@ def _scratch() -> Iterator[Path]:
 
 class _Text:
     def __init__(
-        self, file: BinaryIO, layout: Layout, delimiter: str, mark: str, encoding: str = "utf-8"
+        self, file: BinaryIO, layout: Layout, delimiter: str, mark: str, encoding: Encoder
     ) -> None:
         self._file, self._layout, self._delimiter = file, layout, delimiter
         self._mark, self._encoding = mark, encoding
@@ -109,7 +124,7 @@ class _Text:
         file.write(self._encoded(self._lines([layout.header])))
 
     def _encoded(self, lines: Iterable[str]) -> bytes:
-        return ("\n".join(lines) + "\n").encode(self._encoding, "backslashreplace")
+        return self._encoding("\n".join(lines) + "\n")
 
     def _lines(self, rows: Sequence[Row]) -> list[str]:
         lines: list[str] = []
@@ -136,9 +151,9 @@ class _Text:
             return lambda: content
         odd = self._lines(self._layout.own_cells(rows.odd.values()))
         joined = partial(self._joiner, rows, odd, block.results, after, self._lines(after.endings))
-        if self._encoding == "utf-8":
+        if self._encoding.name == "utf-8":
             return joined
-        return lambda: str(joined(), "utf-8").encode(self._encoding, "backslashreplace")
+        return lambda: self._encoding(str(joined(), "utf-8"))
 
     def _rows(self, block: Block) -> bytes:
         # orjson writes the shortest exact form of a double many times faster than repr does.

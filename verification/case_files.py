@@ -10,6 +10,7 @@ from typing import Any
 
 from .. import reference_cases
 from ..common.errors import InputError
+from ..common.reads import unnoted
 from ..common.text_files import read_text
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
@@ -43,6 +44,7 @@ def _is_a_version_of(model: Definition, built_in: Definition) -> bool:
     return needed <= model.symbols.keys() and not set(built_in.outputs).isdisjoint(model.outputs)
 
 
+@unnoted()
 def _require_its_model(path: Path, model: Definition, home: Path) -> None:
     """A file may be about a neighbouring model; but a mistyped name must not hide its cases."""
     named = model_named_in(path)

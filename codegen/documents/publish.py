@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from ...common.deviations import Series
 from ...common.errors import InputError
 from ...common.files import digest, replacing, update_folder
+from ...common.reads import unnoted
 from ...symbolic.catalogue.opening import by_kind, load
 from ...symbolic.definition.model import Definition
 from ...symbolic.stand_ins import takes_water
@@ -141,6 +142,7 @@ class Published:
     entry: Path  # the file to open
     problem: str  # why there is no PDF
     kept: Sequence[Path]  # edited files, under their new names
+    removed: Sequence[Path]
 
 
 def write_handbook(folder: Path, files: dict[str, bytes], form: str) -> Published:
@@ -167,7 +169,7 @@ def write_handbook(folder: Path, files: dict[str, bytes], form: str) -> Publishe
         key: {name: now.get(name, old) for name, old in written.items()}
         for key, written in others.items()
     } | {family: now}
-    kept = update_folder(
+    displaced = update_folder(
         folder,
         files | {MANIFEST: (json.dumps(manifest, indent=0, sort_keys=True) + "\n").encode()},
         ours,
@@ -177,9 +179,10 @@ def write_handbook(folder: Path, files: dict[str, bytes], form: str) -> Publishe
         for name in ("handbook.pdf", "handbook.tex", "index.html", "README.md")
         if name in files
     )
-    return Published(folder / entry, problem, kept)
+    return Published(folder / entry, problem, *displaced)
 
 
+@unnoted()
 def _manifest(folder: Path) -> tuple[dict[str, dict[str, str]], dict[str, str]]:
     """The digests of what earlier runs wrote, by format; and the manifest's own."""
     try:

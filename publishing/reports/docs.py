@@ -24,7 +24,10 @@ def files_of(form: str, proofs: bool, model: Definition) -> dict[str, bytes]:
 
 
 class DocsReport(Report):
-    """True if all was written. Its keys are `passed`, `entry` (to open), `problems` and `kept`."""
+    """True if all was written.
+
+    Its keys are `passed`, `entry` (to open), `problems`, `kept` and `removed`.
+    """
 
     def __init__(self, published: Published) -> None:
         self._published, self.passed = published, not published.problem
@@ -35,11 +38,14 @@ class DocsReport(Report):
             "entry": str(self._published.entry),
             "problems": [] if self.passed else [f"there is no PDF: {self._published.problem}"],
             "kept": [str(path) for path in self._published.kept],
+            "removed": [str(path) for path in self._published.removed],
         }
 
     def _blocks(self, verbose: bool) -> Iterator[Block]:
         rows = [["wrote", self.entry], *(["FAILED", problem] for problem in self.problems)]
+        rows += [["removed", path] for path in self.removed]
         yield Table(rows + [["edited, kept as", path] for path in self.kept], indent=0)
 
     def __repr__(self) -> str:
-        return "\n".join([*self.problems, f"Wrote {self.entry}"])
+        removed = (f"Removed {path}" for path in self.removed)
+        return "\n".join([*self.problems, f"Wrote {self.entry}", *removed])

@@ -14,7 +14,7 @@ class GenerateReport(Report):
     """True only if the files were written and a run verified them; or, for a check, are current.
 
     Its keys are `passed`, `written`, `verified`, `problems`, `target`, `out`, `files`, `kept`,
-    `self_test`, `not_judged` and `proofs`.
+    `removed`, `self_test`, `not_judged` and `proofs`.
     """
 
     def __init__(
@@ -27,6 +27,7 @@ class GenerateReport(Report):
         written: bool = False,
         verified: bool = False,
         kept: Sequence[Path] = (),
+        removed: Sequence[Path] = (),
     ) -> None:
         self.passed, self._checked = not problems, checked
         self._gaps = {
@@ -43,6 +44,7 @@ class GenerateReport(Report):
             "out": str(out),
             "files": sorted([*folder.files, certificate.FILE]) if written else [],
             "kept": [str(path) for path in kept],
+            "removed": [str(path) for path in removed],
             "self_test": folder.target.usual_command(),
             "not_judged": {key: [gap.as_json() for gap in own] for key, own in self._gaps.items()},
             "proofs": {key: proof.as_json() for key, proof in folder.proofs.items()},
@@ -62,6 +64,7 @@ class GenerateReport(Report):
     def _blocks(self, verbose: bool) -> Iterator[Block]:
         yield from map(Line, self._verdict().splitlines())
         if self.written:
+            yield from (Line(f"Removed {path}") for path in self.removed)
             for name, gaps in self._gaps.items():
                 yield from (Paragraph(f"Not judged in {name}: {gap}.") for gap in gaps)
             bounds = [bound for proof in self._proofs.values() for bound in proof.outputs.values()]
@@ -73,7 +76,8 @@ class GenerateReport(Report):
 
     def __repr__(self) -> str:
         unproven = self.passed and not self.verified
-        return self._verdict() + " Its certificate says that it was not verified." * unproven
+        verdict = self._verdict() + " Its certificate says that it was not verified." * unproven
+        return "\n".join([verdict, *(f"Removed {path}" for path in self.removed)])
 
     def _repr_html_(self) -> str:
         rows = [["file", name] for name in self.files] + [["edited, kept as", k] for k in self.kept]
@@ -82,11 +86,13 @@ class GenerateReport(Report):
 
 def written(folder: Folder, out: Path) -> GenerateReport:
     try:
-        verified, kept = folder.write(out)
+        verified, (kept, removed) = folder.write(out)
     except NotCertified as failure:
         return GenerateReport(folder, out, [str(failure)])
     problems = [] if verified else [f"not verified, since that needs {folder.target.install}"]
-    return GenerateReport(folder, out, problems, written=True, verified=verified, kept=kept)
+    return GenerateReport(
+        folder, out, problems, written=True, verified=verified, kept=kept, removed=removed
+    )
 
 
 def checked(folder: Folder, out: Path) -> GenerateReport:

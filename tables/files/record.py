@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ...common.reads import unnoted
 from .headings import cell_at, Row, text_in
 
 Record = Mapping[str, Any]  # each value is a text, a list of texts, or texts by name
 TITLE = "Calculated by headloss"
 KEPT = "results of other runs"
+ABOVE = "above the header"
 
 
 def beside(path: Path) -> Path:
@@ -39,6 +41,7 @@ class Recorded:
     solved_for: str = ""
     results: Sequence[str] = ()  # their headings
     kept: Sequence[str] = ()  # the headings of yet other runs' results
+    above: Sequence[str] = ()  # the lines above the header
 
 
 def _recorded(entries: Mapping[str, Any]) -> Recorded:
@@ -46,9 +49,8 @@ def _recorded(entries: Mapping[str, Any]) -> Recorded:
         value = entries.get(key, [])
         return [value] if isinstance(value, str) else list(map(str, value))
 
-    return Recorded(
-        "".join(texts("model")), "".join(texts("solved for")), texts("results"), texts(KEPT)
-    )
+    model, solved_for = "".join(texts("model")), "".join(texts("solved for"))
+    return Recorded(model, solved_for, texts("results"), texts(KEPT), texts(ABOVE))
 
 
 def in_rows(rows: Iterable[Row]) -> Recorded:
@@ -58,6 +60,7 @@ def in_rows(rows: Iterable[Row]) -> Recorded:
     return _recorded(entries)
 
 
+@unnoted()
 def read_beside(path: Path) -> Recorded:
     try:
         with beside(path).open("rb") as file:

@@ -205,7 +205,7 @@ def test_a_workbook_is_read_as_it_is_shown(cli, tmp_path):
     rows = rows_of(cli("calc colebrook rel_roughness=0 --table in.xlsx").out)
     assert [float(row["f"]) for row in rows[:2]] == pytest.approx([0.0221745] * 2, abs=1e-7)
     assert "no stored result" in rows[2]["status"]
-    assert "would replace the workbook" in cli("calc colebrook --table in.xlsx --out in.xlsx").err
+    assert "is read by this run" in cli("calc colebrook --table in.xlsx --out in.xlsx").err
 
 
 def test_a_unit_in_a_cells_format_counts(cli, tmp_path):

@@ -12,6 +12,7 @@ from collections.abc import Mapping
 from typing import Any, BinaryIO
 
 from ...common.errors import InputError
+from ...common.reads import note_read
 from .subjects import Answer, find_subject, Signature
 
 LONGEST_CALL = 5.0  # seconds
@@ -24,6 +25,7 @@ _PATIENCE = 6  # times as long by the clock, for a call that waits or a machine 
 class IsolatedSubject:
     def __init__(self, reference: str) -> None:
         self._reference = reference
+        note_read(reference.rpartition(":")[0])
         self._failures: list[str] = []
         self.signature = self._start()
 

@@ -19,7 +19,6 @@ _STYLE = (
 
 
 def require_html(path: Path) -> None:
-    """This also keeps a report from replacing the file that it is about."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"a report is an HTML page, so its name must end in .html, unlike {path}")
 
@@ -34,8 +33,5 @@ def write_page(path: Path, headline: str, blocks: Sequence[Block], plot: Plotted
         + f'<img alt="{about}" src="data:image/png;base64,{picture}">\n' * bool(plot)
         + f"{as_html(blocks)}\n</html>\n"
     )
-    try:
-        with replacing(path) as file:
-            file.write(page.encode())
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    with replacing(path) as file:
+        file.write(page.encode())

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...common.blocks import as_html, Block, Paragraph, Table
+from ...common.reads import files_read, one_run
 from ...common.reports import Report
 from ..sampling import rounded
 from ..scoring import describe_point
@@ -41,15 +42,17 @@ class Comparison(Report):
     cell: str = ""  # of a workbook: the first that departs, if that is established
     rows: Sequence[Mapping[str, Any]] = ()  # of a table: row, expected, got, difference, verdict
     _plotted: Plotted | None = field(default=None, compare=False)
+    _read: frozenset[Path] = field(default_factory=files_read, compare=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the report as one HTML page, with a plot of the error."""
         headline, *details = self._lines()
         blocks = [Table(_labelled(details)), *self._rows(len(self.rows))]
-        write_page(Path(path), headline, blocks, self._plotted)
+        with one_run(self._read):
+            write_page(Path(path), headline, blocks, self._plotted)
 
     def _content(self) -> dict[str, Any]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "_plotted"}
+        return {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
 
     def _rows(self, most: int) -> list[Block]:
         """Those that disagree are the last to be left out."""
