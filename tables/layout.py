@@ -1,6 +1,6 @@
 """What the writers are given: where the columns stand, and the rows a block at a time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from ..codegen.native.engines import Array
@@ -15,6 +15,7 @@ class Layout:
     own: Mapping[int, object]  # the user's headings by column
     earlier: Mapping[int, str]  # those of an earlier run's results
     results: Sequence[str]  # the new headings; the last is the status's
+    inputs: Collection[int] = ()  # the columns that are read
 
     @property
     def header(self) -> Row:

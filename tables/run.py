@@ -89,6 +89,7 @@ class Job:
             own,
             {index: self._headings[index] for index in sorted(earlier)},
             self._result_headings(list(headings.values())),
+            {column.index for column in inputs.columns.values()},
         )
         self._indices = {column.index for column in inputs.columns.values()}
         results = earlier | self._kept - self._indices

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import IO
 
 from ..common.errors import InputError
+from ..common.excel import cell_text
 from .files.headings import column_index, column_letters
 
 Cells = Mapping[int, object]  # by column; NaN empties a cell, and None any but a formula
@@ -15,14 +16,14 @@ _CELL = re.compile(rb"<((?:\w+:)?)c\b([^>]*?)(?:/>|>(.*?)</\1c>)", re.DOTALL)
 _PLACE = re.compile(rb"""\sr=["']([A-Z]*)(\d+)""")
 _STYLE = re.compile(rb'\ss="\d+"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b")
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _WIDTH = 14  # characters
 
 
 def cell_xml(place: str, value: object, style: str = "", prefix: str = "") -> str:
     start = f'<{prefix}c r="{place}"{style}'
     if isinstance(value, str):
-        text = f"<{prefix}t>{html.escape(_NOT_IN_XML.sub('?', value))}</{prefix}t>"
+        spaces = ' xml:space="preserve"' * (value != value.strip())
+        text = f"<{prefix}t{spaces}>{html.escape(cell_text(value, place))}</{prefix}t>"
         return f'{start} t="inlineStr"><{prefix}is>{text}</{prefix}is></{prefix}c>'
     if isinstance(value, float) and math.isfinite(value):
         return f"{start}><{prefix}v>{value!r}</{prefix}v></{prefix}c>"

@@ -16,6 +16,7 @@ from typing import BinaryIO
 from xml.etree import ElementTree
 
 from ..common.errors import InputError
+from ..common.excel import MOST_COLUMNS, TooLargeForExcel
 from .earlier import result_name
 from .files import record
 from .files.headings import column_letters, Row
@@ -24,7 +25,6 @@ from .layout import Block, Layout
 from .sheet_xml import cell_xml, Cells, columns_used, with_cells
 from .statuses import SKIPPED
 
-_MOST_COLUMNS = 2**14
 _TYPES = "[Content_Types].xml"
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
@@ -79,8 +79,8 @@ def _places(layout: Layout, used: int) -> tuple[list[int], range]:
     free = itertools.count(used)
     names = map(result_name, layout.results)
     places = [earlier[name] if name in earlier else next(free) for name in names]
-    if max(places) >= _MOST_COLUMNS:
-        raise InputError("the sheet has no room for the results; end --out in .csv")
+    if max(places) >= MOST_COLUMNS:
+        raise TooLargeForExcel("the sheet has no room for the results")
     return places, range(used, next(free))
 
 

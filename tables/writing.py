@@ -2,19 +2,19 @@
 
 import csv
 import json
-import math
 import re
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, ExitStack
 from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
-from typing import Any, BinaryIO, Protocol
+from typing import BinaryIO, Protocol
 
 import orjson
 
 from ..common.errors import InputError
+from ..common.excel import TooLargeForExcel
 from ..common.files import has_same_content, replacing
 from ..common.text_files import Encoder
 from .files import record
@@ -23,11 +23,11 @@ from .files.reading import Table
 from .files.workbooks import Sheet
 from .joining import Joiner
 from .layout import Block, Layout
+from .new_workbook import new_workbook, typed_rows
 from .scanned_rows import ScannedRows
 from .text_copy import copy_text
 from .write_queue import Part, write_parts
 
-MOST_WORKBOOK_ROWS = 2**20
 _MAY_RUN = re.compile(r"(?<![\w.])[=+@-]")
 _STARTS_A_FORMULA = re.compile(r"\s*(?:[=@]|[+-](?![\d.,]+(?:[eE][-+]?\d+)?\s*[\w°/%]*\s*$|\s*$))")
 
@@ -38,6 +38,7 @@ class Results(Protocol):
     table: Table
     layout: Layout
     mark: str
+    read_mark: str
     notes: list[str]
 
     def record(self) -> record.Record: ...
@@ -53,8 +54,11 @@ def save(path: Path, results: Results, blocks: Iterable[Block]) -> None:
     if kind not in (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ""):
         raise InputError(f"--out must end in .csv, .tsv or .xlsx, not {kind}")
     if kind in (".xlsx", ".xlsm"):
-        with replacing(path) as file:
-            _save_workbook(file, kind == ".xlsm", results, blocks)
+        try:
+            with replacing(path) as file:
+                _save_workbook(file, kind == ".xlsm", results, blocks)
+        except TooLargeForExcel as error:
+            raise TooLargeForExcel(f"cannot write {path}: {error}; end --out in .csv") from None
         return
     # By content, since the table may have come through a pipe.
     in_place = table.source is not None and has_same_content(path, table.source)
@@ -93,14 +97,15 @@ def _save_workbook(file: BinaryIO, macros: bool, results: Results, blocks: Itera
     if macros and not (book and book.xlsx and has_macros(book.xlsx)):
         raise InputError("--out may end in .xlsm only if the table is such a workbook")
     if book is None or sheet is None:
-        rows = Sheet("results", _whole_rows(layout, blocks))
-        _new_workbook(file, [rows, Sheet(record.sheet_name("results"), described())], _typed)
+        rows = Sheet("results", typed_rows(layout, blocks, results.read_mark))
+        about = Sheet(record.sheet_name("results"), described())
+        new_workbook(file, [rows, about], freeze_header=True)
     elif book.xlsx and has_macros(book.xlsx) == macros:
         results.notes += copy_with_results(book.xlsx, file, sheet, layout, blocks, described)
     else:
         with _scratch() as values:
             with values.open("wb") as copy:
-                _new_workbook(copy, map(book.sheet, book.titles))
+                new_workbook(copy, map(book.sheet, book.titles))
             copy_with_results(values, file, sheet, layout, blocks, described)
         cure = "end --out in .xlsm" if book.xlsx else "save the table as .xlsx first"
         results.notes.append(
@@ -172,55 +177,3 @@ class _Text:
             strict=True,
         )
         return self._encoded(map(self._delimiter.join, parts))
-
-
-def _whole_rows(layout: Layout, blocks: Iterable[Block]) -> Iterator[Row]:
-    yield layout.header
-    for block in blocks:
-        parts = layout.own_cells(block.rows), block.results.tolist(), block.after
-        yield from ([*own, *numbers, *last] for own, numbers, last in zip(*parts, strict=True))
-
-
-def _typed(text: str) -> object:
-    """A number of CSV is stored as one if it reads back the same, unlike 007 or 1.10."""
-    same = len(text) < 17 and re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d{0,14}[1-9])?", text)
-    return float(text) if same else text
-
-
-def _new_workbook(
-    file: BinaryIO, sheets: Iterable[Sheet], typed: Callable[[str], object] = str
-) -> None:
-    import openpyxl
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
-    from openpyxl.worksheet.cell_range import CellRange
-
-    def cell_for(value: object) -> Any:
-        value = typed(value) if isinstance(value, str) else value
-        if not isinstance(value, str):
-            return None if isinstance(value, float) and math.isnan(value) else value
-        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
-        cell.data_type = "s"
-        return cell if value else None
-
-    book = openpyxl.Workbook(write_only=True)
-    try:
-        for each in sheets:
-            sheet = book.create_sheet(each.title)
-            for number in each.hidden:
-                sheet.row_dimensions[number].hidden = True
-            sheet.merged_cells.ranges.update(
-                CellRange(None, left + 1, first + 1, right + 1, last + 1)
-                for first, left, last, right in each.merged
-            )
-            sheet.freeze_panes = "A2" if typed is _typed else None
-            for number, row in enumerate(each.rows, start=1):
-                if number > MOST_WORKBOOK_ROWS:
-                    raise InputError(
-                        f"a workbook holds at most {MOST_WORKBOOK_ROWS} rows; write CSV"
-                    )
-                sheet.append(list(map(cell_for, row)))
-    except BaseException:
-        for sheet in book.worksheets:
-            sheet.close()  # or it complains when it is collected
-        raise
-    book.save(file)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ....common.excel import MOST_COLUMNS
 from ..vectors import Vector
 from .calculator import Calculator
 from .cases import Cases, columns_needed
@@ -10,7 +11,7 @@ from .looks import add_styles
 from .model_sheet import ModelSheet
 from .printer import SpreadsheetPrinter
 from .selftest import NOT_RUN, runs_across, SelfTest, write_summary
-from .writing import Formula, MOST_COLUMNS, reproducible_bytes, Sheet
+from .writing import Formula, reproducible_bytes, Sheet
 
 SUMMARY = "Read me"
 _CELLS_FOR_CASES = 20000

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from ....common.errors import InputError
+from ....common.excel import MOST_COLUMNS
 from ..target import tolerance
 from ..vectors import Expected, Outcome, refusal, Vector
 from .cases import Cases
@@ -13,7 +14,7 @@ from .cell_values import can_be_entered
 from .form import Address
 from .model_sheet import ModelSheet
 from .printer import REACH, SpreadsheetPrinter, STATUS
-from .writing import Formula, letter, LONGEST_FORMULA, MOST_COLUMNS, Sheet
+from .writing import Formula, letter, LONGEST_FORMULA, Sheet
 
 PASSED = "The self-test passed."
 NOT_RUN = "The self-test runs when a spreadsheet program recalculates this workbook."

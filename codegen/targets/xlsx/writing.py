@@ -11,10 +11,10 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from ....common.errors import InputError
+from ....common.excel import cell_text
 from ....common.wrapping import one_line
 from .cell_values import Value
 
-MOST_COLUMNS = 16384
 LONGEST_FORMULA = 8192
 _EPOCH = datetime.datetime(2000, 1, 1)
 _FORMULA_CELL = re.compile(r'<c r="(\w+)"([^>]*)><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
@@ -58,7 +58,7 @@ class Sheet:
                 self._results[cell.coordinate] = value.result
         elif isinstance(value, str):
             if text := one_line(value):
-                cell.value, cell.data_type = text, "s"
+                cell.value, cell.data_type = cell_text(text, self.prefix + cell.coordinate), "s"
         elif isinstance(value, float) and float(f"{value:.16g}") != value and math.isfinite(value):
             cell.value, cell.data_type = repr(value), "n"  # openpyxl would drop the 17th digit
         else:
