@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .intervals import Array, Interval, times, TINY, total
+from ..interval_arithmetic import Array, Interval, times, TINY, total
 
 UNIT = 2.0**-53  # the relative error of one rounding, at most
 

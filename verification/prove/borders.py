@@ -17,6 +17,7 @@ from itertools import permutations, product
 import numpy as np
 
 from ...symbolic.definition.model import Definition
+from ..interval_arithmetic import Array, choose, exactly, Interval, ONE, over, times, total, within
 from .cases import Case, Run
 from .decisions import may_have
 from .domain import Domain
@@ -24,7 +25,6 @@ from .enclosures import Enclosures
 from .errors import Errors
 from .forms import alone, Atom, Form, Forms, NotUnderstood, ZERO
 from .identities import are_equal
-from .intervals import Array, choose, exactly, Interval, ONE, over, times, total, within
 from .steps import Step, Test
 
 _NARROW = 2.0**-30

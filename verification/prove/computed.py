@@ -7,9 +7,9 @@ from itertools import permutations
 import numpy as np
 
 from ...symbolic.definition.tree import COMPARISONS, Node
-from . import functions
+from .. import interval_functions as functions
+from ..interval_arithmetic import ANYTHING, Array, choose, exactly, Interval, ONE
 from .decisions import ALL, may_have, SIGNS
-from .intervals import ANYTHING, Array, choose, exactly, Interval, ONE
 from .root_code import factors
 from .written import OPERATIONS, unknown_operation
 

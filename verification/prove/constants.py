@@ -9,9 +9,9 @@ from typing import Any
 import mpmath
 
 from ...symbolic.definition.tree import Node, walk
+from ..interval_arithmetic import around, Interval
+from ..interval_functions import BINARY, UNARY
 from .forms import Form, Forms, NotUnderstood, ONE, rational
-from .functions import BINARY, UNARY
-from .intervals import around, Interval
 
 ARITHMETIC = frozenset({"add", "sub", "mul", "div", "neg"})
 _DIGITS = 60

@@ -9,9 +9,9 @@ from functools import reduce
 
 import numpy as np
 
+from ..interval_arithmetic import Array, Interval
 from .enclosures import Enclosures
 from .forms import Form, ONE, ZERO
-from .intervals import Array, Interval
 
 Signs = frozenset[int]
 ALL = frozenset({-1, 0, 1})

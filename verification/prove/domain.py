@@ -7,15 +7,15 @@ import numpy as np
 
 from ...symbolic.definition.model import Definition, Span
 from ...symbolic.definition.tree import conjuncts, MIRRORED, Node, rational_value, walk
+from ..interval_arithmetic import around, Array, Interval
+from ..interval_functions import BINARY, UNARY
 from ..sampling import Box
 from .constants import ARITHMETIC, enclosed
 from .decisions import Condition, SIGNS
 from .enclosures import Enclosures, Shared
 from .exact_roots import enclosed_root
 from .forms import alone, ANY_SIGN, Atom, Form, NOT_NEGATIVE, NotUnderstood, POSITIVE, rational
-from .functions import BINARY, UNARY
 from .identities import SharedForms
-from .intervals import around, Array, Interval
 
 # A limit that reads other inputs is no double, and the doubles next to it count as within it.
 _PAST_A_LIMIT = 2.0**-48

@@ -10,10 +10,10 @@ from itertools import permutations
 
 import numpy as np
 
-from . import functions
+from .. import interval_functions as functions
+from ..interval_arithmetic import Array, choose, Interval, ONE
 from .constants import enclosed
 from .forms import alone, Atom, Form, Forms
-from .intervals import Array, choose, Interval, ONE
 
 _BOXES_PER_CALL = 1500  # that take as long as the calls into NumPy themselves
 

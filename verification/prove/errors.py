@@ -13,10 +13,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .assumptions import rounding
-from .constants import ARITHMETIC
-from .enclosures import Enclosures
-from .intervals import (
+from ..interval_arithmetic import (
     ANYTHING,
     Array,
     choose,
@@ -29,6 +26,9 @@ from .intervals import (
     total,
     ZERO,
 )
+from .assumptions import rounding
+from .constants import ARITHMETIC
+from .enclosures import Enclosures
 from .linear import Edge, Linear, linearised, Setting, Value
 from .steps import Step, UNROUNDED
 

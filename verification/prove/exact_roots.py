@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..interval_arithmetic import Array, choose, exactly, Interval
 from .enclosures import Enclosures, Trial
 from .forms import alone, Atom, Form, Forms, NotUnderstood, ONE, POSITIVE, product, rational, ZERO
-from .intervals import Array, choose, exactly, Interval
 from .sweeps import beside, halfway, ordinal
 
 _ROOM = 2.0**-10  # around a root, so that no point outside passes for it

@@ -8,12 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from . import functions
-from .constants import enclosed
-from .enclosures import Enclosures
-from .forms import Form
-from .functions import DOMAINS, OPEN
-from .intervals import (
+from .. import interval_functions as functions
+from ..interval_arithmetic import (
     ANYTHING,
     Array,
     choose,
@@ -28,6 +24,10 @@ from .intervals import (
     within,
     ZERO,
 )
+from ..interval_functions import DOMAINS, OPEN
+from .constants import enclosed
+from .enclosures import Enclosures
+from .forms import Form
 from .steps import Step
 
 _CLEAR = 2.0**-10  # an operand with a smaller relative error is clear of zero

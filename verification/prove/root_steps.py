@@ -14,6 +14,7 @@ import numpy as np
 
 from ...symbolic.calculus.chain_rule import partial
 from ...symbolic.definition.tree import name, Node, number, substitute, walk
+from ..interval_arithmetic import Array, exactly, Interval, ONE, over, times, TINY, total, within
 from .assumptions import UNIT
 from .computed import Computed
 from .enclosures import Trial
@@ -21,7 +22,6 @@ from .errors import Errors
 from .exact_roots import derivative
 from .forms import alone, Form, NotUnderstood, rational
 from .identities import require_equal
-from .intervals import Array, exactly, Interval, ONE, over, times, TINY, total, within
 from .linear import Edge, Linear, Value
 from .root_code import factors, LAST, NEAR, replaced, RootCode
 from .steps import Kernel, Step

@@ -12,7 +12,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .intervals import Array, times
+from ..interval_arithmetic import Array, times
 from .tasks import Task
 
 # Each is a multiple of the largest bound at a single point, which no halving gets below.

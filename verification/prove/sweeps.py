@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .intervals import Array, Interval
+from ..interval_arithmetic import Array, Interval
 
 _DEEPEST = 26
 _FEW = 300  # pieces, which are cut finer at once

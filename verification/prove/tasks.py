@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...symbolic.definition.model import Definition
+from ..interval_arithmetic import Array, Interval
 from . import borders
 from .borders import Crossing
 from .cases import Case
@@ -16,7 +17,6 @@ from .domain import Domain
 from .enclosures import Enclosures
 from .errors import Errors
 from .forms import NotUnderstood, ONE, POSITIVE
-from .intervals import Array, Interval
 from .results import APART
 from .steps import Step
 

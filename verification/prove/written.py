@@ -9,10 +9,10 @@ from fractions import Fraction
 
 from ...symbolic.definition.model import Definition, Equation, Root
 from ...symbolic.definition.tree import COMPARISONS, Node, walk
+from ..interval_functions import BINARY, DOMAINS, UNARY
 from .constants import ARITHMETIC
 from .decisions import Condition, Decisions, sign_of, SIGNS, Undecided
 from .forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, POSITIVE, rational
-from .functions import BINARY, DOMAINS, UNARY
 from .pieces import in_pieces, PIECEWISE
 
 OPERATIONS = ARITHMETIC | UNARY | BINARY

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .intervals import ANYTHING, around, Array, choose, Interval, ONE, TINY, TWO, ZERO
+from .interval_arithmetic import ANYTHING, around, Array, choose, Interval, ONE, TINY, TWO, ZERO
 
 MARGIN = 2.0**-40
 # Where each has a value; the ends of those in OPEN are left out.

@@ -9,11 +9,11 @@ import mpmath
 import numpy as np
 import pytest
 
-from headloss.verification.prove import functions
+from headloss.verification import interval_functions as functions
+from headloss.verification.interval_arithmetic import Interval
 from headloss.verification.prove.assumptions import half_ulp
 from headloss.verification.prove.forms import alone, POSITIVE, rational
 from headloss.verification.prove.identities import are_equal, SharedForms
-from headloss.verification.prove.intervals import Interval
 
 MP = mpmath.MPContext()
 MP.dps = 60
