@@ -1,6 +1,7 @@
-"""Many closed intervals at once, rounded outwards. Call it with NumPy's warnings turned off.
+"""Interval arithmetic in doubles, rounded outwards, on many closed intervals at once.
 
 An infinite end means that there is no bound on that side, and so does whatever would be NaN.
+Call it with NumPy's warnings turned off. `audit/intervals.py` has single intervals with exact ends.
 """
 
 from __future__ import annotations
@@ -8,6 +9,7 @@ from __future__ import annotations
 import math
 import sys
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,12 @@ TINY = 2.0**-1074
 _NORMAL = 1e-300
 # A product with one of these is at least the next double, wherever a result can be inexact.
 _MORE, _LESS = 1 + 2.0**-52, 1 - 2.0**-52
+
+Signs = frozenset[int]
+ALL = frozenset({-1, 0, 1})
+# For each comparison, the signs of the difference of its sides at which it holds.
+SIGNS = {"lt": frozenset({-1}), "eq": frozenset({0}), "gt": frozenset({1})}
+SIGNS |= {"ge": ALL - SIGNS["lt"], "ne": ALL - SIGNS["eq"], "le": ALL - SIGNS["gt"]}
 
 
 class Interval:
@@ -123,7 +131,7 @@ def within(size: Array) -> Interval:
     return Interval(-size, size)
 
 
-def around(value: Fraction) -> Interval:
+def around(value: Fraction | float) -> Interval:
     """The doubles on either side of a number, or the one that is it."""
     nearest = float(max(min(value, Fraction(LARGEST)), Fraction(-LARGEST)))
     return Interval(
@@ -136,6 +144,11 @@ def choose(test: Array, yes: Interval, no: Interval) -> Interval:
     if np.asarray(test).all():
         return yes
     return Interval(np.where(test, yes.low, no.low), np.where(test, yes.high, no.high))
+
+
+def may_have(values: Interval, signs: Signs) -> Array:
+    tests = {-1: values.low < 0, 0: values.least == 0, 1: values.high > 0}
+    return reduce(np.logical_or, (tests[sign] for sign in signs))
 
 
 def is_nothing(size: Array) -> bool:

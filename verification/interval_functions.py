@@ -1,16 +1,28 @@
-"""The values and slopes of the elementary functions over intervals.
+"""Enclosures of the operations and of their derivatives over intervals.
 
 NumPy's functions are not rigorous, so each result is widened by MARGIN. That is over a thousand
 times their documented errors, and over any that a kernel's functions are allowed.
 """
 
 import math
+import operator
 from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
-from .interval_arithmetic import ANYTHING, around, Array, choose, Interval, ONE, TINY, TWO, ZERO
+from .interval_arithmetic import (
+    ANYTHING,
+    around,
+    Array,
+    choose,
+    exactly,
+    Interval,
+    ONE,
+    TINY,
+    TWO,
+    ZERO,
+)
 
 MARGIN = 2.0**-40
 # Where each has a value; the ends of those in OPEN are left out.
@@ -18,6 +30,10 @@ DOMAINS = {"sqrt": (0, math.inf), "ln": (0, math.inf), "log10": (0, math.inf)}
 DOMAINS |= {"asin": (-1, 1), "acos": (-1, 1), "atanh": (-1, 1), "acosh": (1, math.inf)}
 OPEN = ("ln", "log10", "atanh")
 
+_ARITHMETIC: dict[str, Callable[[Interval, Interval], Interval]] = {
+    **{"add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv},
+    "neg": lambda x, _: -x,
+}
 _RISING: dict[str, Callable[[Array], Array]] = {
     **{"ln": np.log, "log10": np.log10, "exp": np.exp, "sinh": np.sinh, "tanh": np.tanh},
     **{"asin": np.arcsin, "atan": np.arctan, "asinh": np.arcsinh, "acosh": np.arccosh},
@@ -52,6 +68,9 @@ def power(x: Interval, exponent: Fraction) -> Interval:
         return x if exponent else ONE
     if exponent % 2 == 0:
         return square(power(x, exponent / 2))
+    if np.any((x.low < 0) & (x.high > 0)):  # a product would pair the large end with the other sign
+        at_low, at_high = (power(exactly(end), exponent) for end in (x.low, x.high))
+        return Interval(at_low.low, at_high.high)
     return power(x, exponent - 1) * x
 
 
@@ -81,6 +100,8 @@ def _wave(x: Interval, function: Callable[[Array], Array], crest: float) -> Inte
 
 def value(op: str, x: Interval, y: Interval = ZERO) -> Interval:
     """At the points of the operands at which there is one."""
+    if op in _ARITHMETIC:
+        return _ARITHMETIC[op](x, y)
     if op in DOMAINS:
         x = x.clipped(*DOMAINS[op])
     match op:
@@ -110,6 +131,20 @@ def value(op: str, x: Interval, y: Interval = ZERO) -> Interval:
     if op in ("ln", "log10"):
         return _signed(found, x - ONE, np.True_)
     return found.clipped(0, np.inf) if op == "exp" else _signed(found, x, np.True_)
+
+
+def may_leave_domain(op: str, x: Interval, y: Interval = ZERO) -> Array:
+    """Whether the operands may hold doubles at which there is no value. None is a pole of tan."""
+    if op == "div":
+        return y.least == 0
+    if op == "pow":
+        return (x.low < 0) | ((x.least == 0) & (y.low < 0))
+    if op not in DOMAINS:
+        return np.False_
+    low, high = DOMAINS[op]
+    if op in OPEN:
+        return (x.low <= low) | ((x.high >= high) & (high < np.inf))
+    return (x.low < low) | (x.high > high)
 
 
 def _signed(found: Interval, like: Interval, where: Array) -> Interval:

@@ -1,6 +1,5 @@
-"""The prover's intervals hold the true values, and its identities are only true ones."""
+"""Intervals of doubles hold the true values."""
 
-import math
 import operator
 import random
 from fractions import Fraction
@@ -11,9 +10,6 @@ import pytest
 
 from headloss.verification import interval_functions as functions
 from headloss.verification.interval_arithmetic import Interval
-from headloss.verification.prove.assumptions import half_ulp
-from headloss.verification.prove.forms import alone, POSITIVE, rational
-from headloss.verification.prove.identities import are_equal, SharedForms
 
 MP = mpmath.MPContext()
 MP.dps = 60
@@ -101,24 +97,10 @@ def test_numpy_keeps_far_within_the_margin(op):
             assert abs((low + high) / 2 - value) <= abs(value) * functions.MARGIN / 500
 
 
-def test_half_an_ulp():
-    for size in (1.5, 1.0000000000000002, 3e-200, 7e300):
-        assert half_ulp(size) == math.ulp(size) / 2
-    assert half_ulp(2.0) == math.ulp(1.9) / 2 and half_ulp(math.inf) == math.inf
-
-
-def test_identities():
-    forms = SharedForms()
-    x, y = (alone(forms.atom("variable", text=key)) for key in "xy")
-    p = alone(forms.atom("variable", text="p", sign=POSITIVE))
-    one, add, power = rational(1), forms.add, forms.power
-    assert are_equal(add(x, y) * add(x, -y), add(x * x, -y * y))
-    assert are_equal(add(one / x, one / add(x, one)), add(x * rational(2), one) / x / add(x, one))
-    assert are_equal(power(x * y, Fraction(5, 2)), x * x * y * y * power(x * y, Fraction(1, 2)))
-    assert power(p * p, Fraction(1, 2)) == p
-    assert not are_equal(power(x * x, Fraction(1, 2)), x)
-    assert not are_equal(
-        power(x * y, Fraction(1, 2)), power(x, Fraction(1, 2)) * power(y, Fraction(1, 2))
-    )
-    assert not are_equal(add(x, y).to_the(2), add(x * x, y * y))
-    assert not are_equal(add(x, rational("1e-300")), x)
+@pytest.mark.parametrize("exponent", ["3", "5", "-3", "4", "3/2", "-7/4", "2/3", "-9/10"])
+def test_rational_powers(exponent):
+    (x, _, points), power = boxes(7, 300), Fraction(exponent)
+    found = functions.power(x, power)
+    for index, point in enumerate(points):
+        value = true_value("pow", point, MP.mpf(power.numerator) / power.denominator)
+        assert value is None or holds(found, index, value)

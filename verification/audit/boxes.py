@@ -1,25 +1,19 @@
-"""Prove the sign of an expression by cutting its groups' ranges into thousands of boxes.
-
-A sum is also enclosed from its value at the middle of a box and its slopes, whose excess falls with
-the square of the box's width, or the cube. That copes with fits whose terms nearly cancel.
-"""
+"""Prove the sign of an expression by branch and bound over its groups' ranges."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
 
-from ...symbolic.calculus.chain_rule import partial
-from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, walk, ZERO
-from .facts import Facts, SIGNS
-from .float_intervals import Array, enclosing, Floats, operate
+from ...symbolic.definition.tree import name, Node, walk, ZERO
+from ..interval_arithmetic import Array
+from .box_enclosures import BoxEnclosures, derivative, enclosing, middle_of_ranges
+from .facts import Facts
 from .groups import Basis, size_of, Spot
 from .intervals import Interval
-from .operations import constant
 from .sums import of_the_same_sign, sum_of, terms_of
 
 _MOST_WORK = 40_000_000  # boxes times operations
@@ -28,19 +22,6 @@ _MOST_BOXES = 4000
 _MOST_VARIABLES = 6
 _NARROWEST = 2.0**-36
 _LONG_SUM = 12  # terms, from which second slopes pay
-
-
-@lru_cache(maxsize=1024)
-def _slope(node: Node, variable: str) -> Node:
-    return sum_of(terms_of(Facts(), partial(node, variable)))
-
-
-@lru_cache(maxsize=4096)
-def _constant(node: Node) -> Floats:
-    return enclosing(Facts().range(node) if node.args else constant(node))
-
-
-_exponent = lru_cache(maxsize=4096)(rational_value)
 
 
 def _whole_sums(node: Node) -> set[Node]:
@@ -53,92 +34,6 @@ def _whole_sums(node: Node) -> set[Node]:
 def _repeats(node: Node) -> bool:
     pairs = (part.args for part in walk(node) if len(part.args) == 2)
     return any(left.names & right.names for left, right in pairs)
-
-
-class _Boxes:
-    def __init__(self, low: Array, high: Array, centred: Collection[Node] = ()) -> None:
-        self._low, self._high, self._centred = low, high, centred
-        self._values: dict[Node, Floats] = {}
-        self.middle = _middle(low, high)
-        self.centres = _Boxes(self.middle, self.middle) if low is not high else self
-        self.whole = np.True_  # where nothing has been cut off a radicand
-        self.blame = np.zeros_like(low)  # each variable's share in the width of the sums
-
-    @property
-    def operations(self) -> int:
-        return len(self._values) + len(self.centres._values)
-
-    def value(self, node: Node) -> Floats:
-        if node not in self._values:
-            found = self._by_operation(node)
-            self._values[node] = self._from_slopes(node, found) if node in self._centred else found
-        return self._values[node]
-
-    def _by_operation(self, node: Node) -> Floats:
-        if not node.names:
-            return _constant(node)
-        if node.op == "name":
-            return Floats(self._low[int(node.text)], self._high[int(node.text)])
-        if node.op == "where":
-            (surely, never), (yes, no) = self.truth(node.args[0]), map(self.value, node.args[1:])
-            both = yes | no
-            ends = ((yes.low, no.low, both.low), (yes.high, no.high, both.high))
-            return Floats(*(np.where(surely, a, np.where(never, b, c)) for a, b, c in ends))
-        if node.op == "pow" and (power := _exponent(node.args[1])) is not None:
-            return self._base(node.args[0], power) ** power
-        if node.op == "sqrt":
-            return self._base(node.args[0], Fraction(1, 2)) ** Fraction(1, 2)
-        return operate(node.op, self.value(node.args[0]), self.value(node.args[-1]))
-
-    def _base(self, node: Node, power: Fraction) -> Floats:
-        """Where it has this power. A range often ends where a radicand does."""
-        base = self.value(node)
-        if power.denominator == 1 or base.side > 0:
-            return base
-        self.whole = self.whole & (base.low >= 0)
-        return Floats(np.maximum(base.low, 0.0), np.maximum(base.high, 0.0))
-
-    def _from_slopes(self, node: Node, plain: Floats) -> Floats:
-        """The mean value theorem, in the boxes throughout which it has a value."""
-        found, widths = self.centres.value(node), np.zeros_like(self.blame)
-        for index in sorted(map(int, node.names)):
-            middle = Floats(self.middle[index], self.middle[index])
-            reach = Floats(self._low[index], self._high[index]) - middle
-            change = self.value(_slope(node, str(index))) * reach
-            found, widths[index] = found + change, change.high - change.low
-        size = abs(self.centres.value(node)).high + widths.sum(axis=0)
-        self.blame += np.nan_to_num(widths / size)
-        return plain & found.only(self.whole & (plain.low <= plain.high))
-
-    def truth(self, condition: Node) -> tuple[Array, Array]:
-        """Where it surely holds, and where it surely does not."""
-        if condition.op in COMPARISONS:
-            left, right = map(self.value, condition.args)
-            return _truth(left - right, SIGNS[condition.op])
-        if condition.op not in ("and", "or"):
-            return np.False_, np.False_
-        (a, not_a), (b, not_b) = map(self.truth, condition.args)
-        return (a & b, not_a | not_b) if condition.op == "and" else (a | b, not_a & not_b)
-
-
-def _truth(value: Floats, wanted: set[int]) -> tuple[Array, Array]:
-    known = value.low <= value.high
-    may_be = {-1: value.low < 0, 0: (value.low <= 0) & (value.high >= 0), 1: value.high > 0}
-    right = np.logical_or.reduce([may_be[sign] for sign in wanted])
-    wrong = np.logical_or.reduce([may_be[sign] for sign in may_be.keys() - wanted])
-    return known & ~wrong, known & ~right
-
-
-def _middle(low: Array, high: Array) -> Array:
-    """By orders of magnitude where a range spans several."""
-    near, far = np.minimum(abs(low), abs(high)), np.maximum(abs(low), abs(high))
-    size = np.where(far > 8 * near, np.sqrt(near) * np.sqrt(far), near / 2 + far / 2)
-    size = np.where(
-        near == 0, np.where(far > 16, np.sqrt(far), np.minimum(far / 2, far**1.5)), size
-    )
-    size = np.where(far == np.inf, np.minimum(np.maximum(16 * near, near**1.5) + 1, 1e300), size)
-    middle = np.where(low >= 0, size, np.where(high <= 0, -size, 0.0))
-    return np.clip(middle, low, high)
 
 
 def proved_in_boxes(
@@ -211,7 +106,7 @@ def _searched(
     """The verdict, and where it seems to fail."""
     centred = _whole_sums(goal).union(*(_whole_sums(arg) for r in rules for arg in r.args))
     for each in [s for s in _whole_sums(goal) if len(terms_of(Facts(), s)) >= _LONG_SUM]:
-        centred |= {s for key in each.names for s in _whole_sums(_slope(each, key))}
+        centred |= {s for key in each.names for s in _whole_sums(derivative(each, key))}
     ranges = list(map(enclosing, spans.values()))
     low, high = np.array([[r.low] for r in ranges]), np.array([[r.high] for r in ranges])
     used = np.array([[key in goal.names] for key in spans])
@@ -219,9 +114,9 @@ def _searched(
     with np.errstate(all="ignore"):
         while work < _MOST_WORK and low.shape[1] <= _MOST_BOXES:
             low, high = _cut(low, high, blame, used)
-            boxes = _Boxes(low, high, centred)
-            done, _ = _truth(boxes.value(goal), SIGNS[op])
-            _, broken = _truth(boxes.centres.value(goal), SIGNS[op])
+            boxes = BoxEnclosures(low, high, centred)
+            done, _ = boxes.compared(op, goal)
+            _, broken = boxes.centres.compared(op, goal)
             blame = boxes.blame.copy()
             broken = broken & boxes.centres.whole
             for rule in rules:
@@ -252,7 +147,7 @@ def _cut(low: Array, high: Array, blame: Array, used: Array) -> tuple[Array, Arr
     weight = np.nan_to_num(blame / blame.max(axis=0)) + np.nan_to_num(spans) / 8 + 1e-300 * used
     while True:
         chosen = np.arange(len(low))[:, None] == weight.argmax(axis=0)
-        middle = _middle(low, high)
+        middle = middle_of_ranges(low, high)
         low = np.hstack([low, np.where(chosen, middle, low)])
         high = np.hstack([np.where(chosen, middle, high), high])
         weight = np.tile(np.where(chosen, weight / 2, weight), 2)

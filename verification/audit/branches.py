@@ -12,9 +12,10 @@ from ...symbolic.definition.model import Branch, Definition
 from ...symbolic.definition.structure import dependencies, guard_names
 from ...symbolic.definition.tree import COMPARISONS, name, Node
 from ...symbolic.oracle.point import Point
+from ..interval_arithmetic import SIGNS
 from . import intervals
 from .enclosures import Enclosure
-from .facts import Facts, SIGNS
+from .facts import Facts
 from .findings import Finding, unproved, Verdict, within
 from .meeting import Border, borders_of, shared_targets, sides_meet
 from .probes import Probe, Probes

@@ -18,8 +18,8 @@ from ...symbolic.definition.model import Definition, Equation, Rule
 from ...symbolic.definition.structure import guard_names
 from ...symbolic.definition.tree import COMPARISONS, is_infinite, Node, number, substitute, walk
 from ...symbolic.language.sympy_form import to_sympy
+from ..interval_arithmetic import SIGNS
 from .enclosed_roots import enclosed_root, enclosed_root_within, NoValue, Unsure
-from .facts import SIGNS
 from .findings import within
 from .identities import is_zero
 from .intervals import bits, Interval, point

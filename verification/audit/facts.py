@@ -14,13 +14,14 @@ from functools import lru_cache, reduce
 
 from ...symbolic.definition.tree import COMPARISONS, conjuncts, negate, Node, rational_value, ZERO
 from ...symbolic.definition.tree import number as number_node
+from ..interval_arithmetic import SIGNS
 from .elementary import sign_in_half_turns
 from .intervals import Empty, Interval, NONNEGATIVE, point, POSITIVE
 from .operations import constant, operate
 
 Powers = dict[Node, Fraction]
 Key = frozenset[tuple[Node, Fraction]]
-SIGNS = {"lt": {-1}, "le": {-1, 0}, "gt": {1}, "ge": {0, 1}, "eq": {0}, "ne": {-1, 1}}
+
 _HALF = Fraction(1, 2)
 _PI = Node("pi")
 

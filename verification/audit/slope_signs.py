@@ -10,7 +10,8 @@ from functools import lru_cache, partial
 from ...symbolic.calculus import chain_rule
 from ...symbolic.calculus.chain_rule import times
 from ...symbolic.definition.tree import name, negate, Node, ONE, rational_value, walk, ZERO
-from .facts import exactly, Facts, SIGNS
+from ..interval_arithmetic import SIGNS
+from .facts import exactly, Facts
 from .groups import bound_names, is_group, size_of, Spot
 from .intervals import Empty, precision
 from .operations import replaced, requirements

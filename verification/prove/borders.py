@@ -17,9 +17,19 @@ from itertools import permutations, product
 import numpy as np
 
 from ...symbolic.definition.model import Definition
-from ..interval_arithmetic import Array, choose, exactly, Interval, ONE, over, times, total, within
+from ..interval_arithmetic import (
+    Array,
+    choose,
+    exactly,
+    Interval,
+    may_have,
+    ONE,
+    over,
+    times,
+    total,
+    within,
+)
 from .cases import Case, Run
-from .decisions import may_have
 from .domain import Domain
 from .enclosures import Enclosures
 from .errors import Errors

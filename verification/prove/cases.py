@@ -9,8 +9,9 @@ from itertools import combinations
 from ...codegen.lowering.program import Program
 from ...symbolic.definition.model import Definition
 from ...symbolic.definition.tree import Node, substitute, walk
+from ..interval_arithmetic import SIGNS
 from .constants import Meanings
-from .decisions import Condition, Decisions, SIGNS, Undecided
+from .decisions import Condition, Decisions, Undecided
 from .domain import Domain
 from .flow import Flow
 from .forms import Form, Forms, NotUnderstood

@@ -8,14 +8,21 @@ import numpy as np
 
 from ...symbolic.definition.tree import COMPARISONS, Node
 from .. import interval_functions as functions
-from ..interval_arithmetic import ANYTHING, Array, choose, exactly, Interval, ONE
-from .decisions import ALL, may_have, SIGNS
+from ..interval_arithmetic import (
+    ALL,
+    ANYTHING,
+    Array,
+    choose,
+    exactly,
+    Interval,
+    may_have,
+    ONE,
+    SIGNS,
+)
 from .root_code import factors
 from .written import OPERATIONS, unknown_operation
 
 _SPARE = 2.0**-48  # for a few roundings
-_ARITHMETIC = {"add": Interval.__add__, "sub": Interval.__sub__, "mul": Interval.__mul__}
-_ARITHMETIC |= {"div": Interval.__truediv__}
 
 
 class Computed:
@@ -46,23 +53,12 @@ class Computed:
         if node.op not in OPERATIONS:
             raise unknown_operation(f"{node.op} in an implicit equation")
         a, b = self.of(node.args[0]), self.of(node.args[-1])
-        if node.op == "neg":
-            return -a, np.False_
         if node.op == "mul" and node.args[0] is node.args[1]:
             return functions.square(a).widened(functions.MARGIN, 0.0), np.False_
-        if node.op in _ARITHMETIC:
-            return _ARITHMETIC[node.op](a, b), (b.least == 0) & (node.op == "div")
         found = functions.value(node.op, a, b)
         if node.op in ("sin", "cos", "tan"):  # what is left by the reduction of an angle
             found = found.widened(0.0, np.where(a.most > 0.78, 1e-24, 0.0))
-        low, high = (
-            (0, np.inf) if node.op == "pow" else functions.DOMAINS.get(node.op, (-np.inf, np.inf))
-        )
-        if node.op in functions.OPEN:
-            return found, (a.low <= low) | ((a.high >= high) & (high < np.inf))
-        return found, (a.low < low) | (a.high > high) | (
-            (a.least == 0) & (b.low < 0) & (node.op == "pow")
-        )
+        return found, functions.may_leave_domain(node.op, a, b)
 
     def _outcomes(self, test: Node) -> tuple[Array, Array]:
         """Whether it may hold, and whether it may not."""

@@ -9,14 +9,9 @@ from functools import reduce
 
 import numpy as np
 
-from ..interval_arithmetic import Array, Interval
+from ..interval_arithmetic import ALL, Array, may_have, SIGNS, Signs
 from .enclosures import Enclosures
 from .forms import Form, ONE, ZERO
-
-Signs = frozenset[int]
-ALL = frozenset({-1, 0, 1})
-SIGNS = {"lt": frozenset({-1}), "eq": frozenset({0}), "gt": frozenset({1})}
-SIGNS |= {"ge": ALL - SIGNS["lt"], "ne": ALL - SIGNS["eq"], "le": ALL - SIGNS["gt"]}
 
 
 class Undecided(Exception):
@@ -60,11 +55,6 @@ class Decisions:
         known = self.signs.get(on.difference, ALL)
         parts = known & on.signs, known - on.signs
         return [Decisions({**self.signs, on.difference: part}) for part in parts]
-
-
-def may_have(values: Interval, signs: Signs) -> Array:
-    tests = {-1: values.low < 0, 0: values.least == 0, 1: values.high > 0}
-    return reduce(np.logical_or, (tests[sign] for sign in signs))
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...symbolic.definition.model import Definition, Span
 from ...symbolic.definition.tree import conjuncts, MIRRORED, Node, rational_value, walk
-from ..interval_arithmetic import around, Array, Interval
+from ..interval_arithmetic import around, Array, Interval, SIGNS
 from ..interval_functions import BINARY, UNARY
 from ..sampling import Box
 from .constants import ARITHMETIC, enclosed
-from .decisions import Condition, SIGNS
+from .decisions import Condition
 from .enclosures import Enclosures, Shared
 from .exact_roots import enclosed_root
 from .forms import alone, ANY_SIGN, Atom, Form, NOT_NEGATIVE, NotUnderstood, POSITIVE, rational

@@ -12,8 +12,9 @@ from typing import Any
 
 from ...symbolic.definition.tables import listed_in
 from ...symbolic.definition.tree import COMPARISONS, Node, rational_value, walk
+from ..interval_arithmetic import ALL, SIGNS, Signs
 from .constants import Meanings
-from .decisions import ALL, Decisions, oriented, sign_of, SIGNS, Signs
+from .decisions import Decisions, oriented, sign_of
 from .flow import Flow
 from .forms import Form, Forms, NotUnderstood, rational
 from .root_code import RootCode

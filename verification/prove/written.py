@@ -9,9 +9,10 @@ from fractions import Fraction
 
 from ...symbolic.definition.model import Definition, Equation, Root
 from ...symbolic.definition.tree import COMPARISONS, Node, walk
+from ..interval_arithmetic import SIGNS
 from ..interval_functions import BINARY, DOMAINS, UNARY
 from .constants import ARITHMETIC
-from .decisions import Condition, Decisions, sign_of, SIGNS, Undecided
+from .decisions import Condition, Decisions, sign_of, Undecided
 from .forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, POSITIVE, rational
 from .pieces import in_pieces, PIECEWISE
 

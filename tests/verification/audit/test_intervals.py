@@ -1,7 +1,6 @@
 """What "proved" rests on: ranges must hold every true value, and no false goal may be proved."""
 
 import math
-from contextlib import suppress
 from fractions import Fraction
 from random import Random
 
@@ -13,18 +12,18 @@ from support import formula, x, y, z
 from trees import plain_trees
 
 import headloss
-from headloss.language import cos, exp, ln, pi, sin, sqrt
+from headloss.language import atan, cos, exp, floor, ln, pi, sin, sqrt, tan
 from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.tree import FUNCTIONS, name, Node
 from headloss.symbolic.language.notation import read
 from headloss.symbolic.oracle.point import context, Point
 from headloss.symbolic.oracle.real_functions import apply, DomainError
-from headloss.verification.audit import float_intervals
+from headloss.verification.audit.box_enclosures import BoxEnclosures
 from headloss.verification.audit.enclosed_roots import as_fraction
 from headloss.verification.audit.facts import Facts
 from headloss.verification.audit.findings import within
 from headloss.verification.audit.intervals import Interval
-from headloss.verification.audit.operations import operate
+from headloss.verification.audit.operations import operate, replaced
 from headloss.verification.audit.subdivision import proved
 
 tenths = st.integers(-30, 30).map(lambda n: Fraction(n, 10))
@@ -33,6 +32,15 @@ margins = st.sampled_from([0, 0, Fraction(1, 10), 2, 1000])
 
 def tree(expression):
     return read(expression)[0]
+
+
+def enclosed(node, *spans):
+    """Its ends over one box, and whether it is sure to have a value throughout."""
+    low, high = np.array(spans, dtype=float).T[..., None]
+    with np.errstate(all="ignore"):
+        found, defined = (boxes := BoxEnclosures(low, high)).of(node)
+    defined = defined & boxes.whole
+    return [np.ravel(end).item() for end in (found.low, found.high)], bool(np.all(defined))
 
 
 @settings(max_examples=300)
@@ -106,20 +114,46 @@ def test_an_endless_attempt_is_stopped_in_any_thread():
 def test_each_function_is_enclosed_in_fractions_and_in_doubles(op):
     random, mp = Random(op), context(40)
     ends = [-700, -7, -math.pi / 2, -1, -0.3, -1e-200, 0, 1e-9, 0.5, 1, math.pi, 4.8, 30, 720]
-    node = Node(op, *map(name, "ab"[: 1 + (op in ("atan2", "pow"))]))
+    node = Node(op, *map(name, "01"[: 1 + (op in ("atan2", "pow"))]))
     for _ in range(60):
         spans = [sorted(map(float, random.choices(ends, k=2))) for _ in node.args]
         exact = [Interval(*map(Fraction, span)) for span in spans]
         found = operate(node, exact[0], exact[-1])
-        with np.errstate(all="ignore"):
-            boxes = [float_intervals.enclosing(each) for each in exact]
-            doubles = float_intervals.operate(op, boxes[0], boxes[-1])
+        doubles, defined = enclosed(node, *spans)
         for share in (0, 1, random.random()):
             at = [mp.mpf(low) * (1 - share) + mp.mpf(high) * share for low, high in spans]
-            with suppress(DomainError):
+            try:
                 value = as_fraction(apply(mp, op, at))
+            except DomainError:
+                assert not defined, (spans, share)
+            else:
                 slack = abs(value) / 10**45
                 assert found.low <= value + slack, (spans, share)
                 assert found.high >= value - slack, (spans, share)
-                assert not float(doubles.low) > value + slack, (spans, share)
-                assert not float(doubles.high) < value - slack, (spans, share)
+                assert doubles[0] <= value + slack, (spans, share)
+                assert doubles[1] >= value - slack, (spans, share)
+
+
+@pytest.mark.parametrize(
+    ("expression", "low", "high", "defined"),
+    [
+        (atan(1 / x), 1, 2, True),
+        (atan(1 / x), -1, 2, False),
+        (atan(x**-2), 0, 2, False),
+        (atan(x**-0.3), 0, 2, False),
+        (atan(tan(x)), 0, 1.5, True),
+        (atan(tan(x)), 1, 2, False),
+        (sin(ln(x)), 0, 1, False),
+        (x - floor(x), 0.5, 1.5, False),
+    ],
+    ids=str,
+)
+def test_a_bounded_function_does_not_hide_a_pole_or_a_step(expression, low, high, defined):
+    node = replaced(tree(expression), name("x"), name("0"))
+    assert enclosed(node, (low, high))[1] is defined
+
+
+def test_an_odd_power_across_zero_is_tight():
+    ends, _ = enclosed(replaced(tree(x**3), name("x"), name("0")), (-1, 2))
+    assert ends[0] <= -1 and ends[1] >= 8
+    assert ends == pytest.approx([-1, 8], rel=1e-14)
