@@ -16,6 +16,10 @@ _CELL = re.compile(rb"<((?:\w+:)?)c\b([^>]*?)(?:/>|>(.*?)</\1c>)", re.DOTALL)
 _PLACE = re.compile(rb"""\sr=["']([A-Z]*)(\d+)""")
 _STYLE = re.compile(rb'\ss="\d+"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b")
+_SORTED_RANGE = (
+    rb"""((?:<(?:\w+:)?(?:table|autoFilter|sortState)\s[^>]*?\bref=["']"""
+    rb"""|name="_xlnm._FilterDatabase"[^>]*>[^<]*!)[$A-Z]+\d+:\$?)"""
+)
 _WIDTH = 14  # characters
 
 
@@ -52,10 +56,18 @@ def _cells(row: bytes) -> Iterator[tuple[int, re.Match[bytes]]]:
         yield index, cell
 
 
-def columns_used(part: IO[bytes], first_row: int) -> int:
+def columns_used(part: IO[bytes], first_row: int) -> set[int]:
     """By the cells that hold something, from this row down."""
     bodies = (row[3] for _, number, row in _rows(part) if row and row[3] and number >= first_row)
-    return max((i + 1 for body in bodies for i, cell in _cells(body) if cell[3]), default=0)
+    return {index for body in bodies for index, cell in _cells(body) if cell[3]}
+
+
+def with_wider_ranges(xml: bytes, new: range) -> bytes:
+    """A table or a filter that ends beside the new columns takes them in."""
+    if not new:
+        return xml
+    old, last = (column_letters(index).encode() for index in (new[0] - 1, new[-1]))
+    return re.sub(_SORTED_RANGE + old + rb"(?=\$?\d)", rb"\1" + last, xml)
 
 
 def with_cells(
@@ -74,7 +86,7 @@ def with_cells(
             yield _changed(prefix, b' r="%d"' % change[0], b"", *change, False)  # all merged down
             change = next(waiting, None)
         if not row:
-            yield before
+            yield with_wider_ranges(before, new_columns)
         elif change and change[0] == number:
             yield _changed(row[1], row[2], row[3] or b"", *change, is_header)
             change, is_header = next(waiting, None), False

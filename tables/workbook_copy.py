@@ -18,13 +18,15 @@ from xml.etree import ElementTree
 from ..common.errors import InputError
 from ..common.excel import MOST_COLUMNS, TooLargeForExcel
 from .earlier import result_name
+from .excel_table import ExcelTable
 from .files import record
 from .files.headings import column_letters, Row
 from .files.workbooks import Sheet
 from .layout import Block, Layout
-from .sheet_xml import cell_xml, Cells, columns_used, with_cells
+from .sheet_xml import cell_xml, Cells, columns_used, with_cells, with_wider_ranges
 from .statuses import SKIPPED
 
+_STALE = "formulas that read the results keep their old values until the workbook is opened"
 _TYPES = "[Content_Types].xml"
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
@@ -50,13 +52,29 @@ def copy_with_results(
         part = package.sheets[sheet.title]
         with old.open(part) as content:
             used = columns_used(content, layout.header_number)
-        merged = (
-            right + 1 for _, _, last, right in sheet.merged if last + 1 >= layout.header_number
-        )
-        places, added = _places(layout, max([used, *merged]))
+        for _, left, last, right in sheet.merged:
+            used.update(range(left, right + 1) if last + 1 >= layout.header_number else ())
+        tables = package.tables_on(part)
+        name, table = next(((k, t) for k, t in tables.items() if _holds(t, layout)), ("", None))
+        used.update(*(t.columns for t in tables.values() if t.rows[-1] >= layout.header_number))
+        notes = [_STALE] if layout.earlier else []
+        places, added = _places(layout, used, table)
+        headings = dict(zip(places, layout.results, strict=True))
+        if table and _can_take(table, layout, places):
+            own = table.headings_for(headings, layout.earlier)
+            parts = (old.read(each) for each in old.namelist() if each.endswith(".xml"))
+            table.refuse_lost_references(own, parts)
+            package.edited[name] = table.xml_with(own)
+            headings |= own if table.header_row else {}
+        elif table:
+            notes.append(f"the results lie outside the Excel table {table.name}: do not sort it")
+        changes = _changes(layout, places, headings, blocks)
+        if table:  # what its row of totals holds is listed in its XML
+            changes = (change for change in changes if change[0] != table.totals_row)
         with old.open(part) as content, new.open(part, "w") as copy:
-            copy.writelines(with_cells(content, _changes(layout, places, blocks), added))
+            copy.writelines(with_cells(content, changes, added))
 
+        package.widen_filter(sheet.title, added)
         package.activate(sheet.title)
         package.put_record(record.sheet_name(sheet.title), described())
         for name in dict.fromkeys([*old.namelist(), *package.edited]):
@@ -69,26 +87,41 @@ def copy_with_results(
                         start = re.sub(rb'\stabSelected="(?:1|true)"', b"", start)
                     copy.write(start)
                     shutil.copyfileobj(content, copy)
-    stale = "formulas that read the results keep their old values until the workbook is opened"
-    return [stale] if layout.earlier else []
+    return notes
 
 
-def _places(layout: Layout, used: int) -> tuple[list[int], range]:
+def _holds(table: ExcelTable, layout: Layout) -> bool:
+    return layout.header_number + 1 in table.rows and any(i in table.columns for i in layout.inputs)
+
+
+def _can_take(table: ExcelTable, layout: Layout, places: list[int]) -> bool:
+    """A query has its own list of columns."""
+    grows = max(places) >= table.columns.stop
+    return table.header_row in (None, layout.header_number) and not (
+        grows and table.is_from_a_query
+    )
+
+
+def _places(layout: Layout, used: set[int], table: ExcelTable | None) -> tuple[list[int], range]:
     """Each result's column, and those that are new. Formulas may read the earlier ones."""
     earlier = {result_name(heading): index for index, heading in layout.earlier.items()}
-    free = itertools.count(used)
-    names = map(result_name, layout.results)
+    names = list(map(result_name, layout.results))
+    count, start = sum(name not in earlier for name in names), max(used, default=-1) + 1
+    if table:
+        beside = max([table.columns[-1], *layout.earlier]) + 1
+        start = beside if used.isdisjoint(range(beside, beside + count)) else start
+    free = itertools.count(start)
     places = [earlier[name] if name in earlier else next(free) for name in names]
     if max(places) >= MOST_COLUMNS:
         raise TooLargeForExcel("the sheet has no room for the results")
-    return places, range(used, next(free))
+    return places, range(start, start + count)
 
 
 def _changes(
-    layout: Layout, places: list[int], blocks: Iterable[Block]
+    layout: Layout, places: list[int], headings: Cells, blocks: Iterable[Block]
 ) -> Iterator[tuple[int, Cells]]:
     emptied: dict[int, object] = dict.fromkeys(layout.earlier)
-    yield layout.header_number, emptied | dict(zip(places, layout.results, strict=True))
+    yield layout.header_number, {**emptied, **headings}
     for block in blocks:
         for number, values, after in zip(
             block.rows.numbers, block.results.tolist(), block.after, strict=True
@@ -97,6 +130,11 @@ def _changes(
                 yield number, emptied | {places[-1]: after[0]}
             else:
                 yield number, emptied | dict(zip(places, [*values, after[0]], strict=True))
+
+
+def _relations_of(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 class _Package:
@@ -109,14 +147,8 @@ class _Package:
             for each in main
             if each.attrib["Type"].endswith("/officeDocument")
         )
-        self._folder, name = posixpath.split(self._book)
-        self._relations = posixpath.join(self._folder, "_rels", f"{name}.rels")
-        targets = {
-            each.attrib["Id"]: posixpath.normpath(
-                posixpath.join("/", self._folder, each.attrib["Target"])
-            )[1:]
-            for each in ElementTree.fromstring(archive.read(self._relations))
-        }
+        self._folder, self._relations = posixpath.dirname(self._book), _relations_of(self._book)
+        targets = self._targets(self._book)
         listed = ElementTree.fromstring(archive.read(self._book)).findall("{*}sheets/{*}sheet")
         self.sheets = {
             each.attrib["name"]: targets[value]
@@ -126,10 +158,32 @@ class _Package:
         }
         self._next_id = max(int(each.attrib["sheetId"]) for each in listed) + 1
 
-    def _edit(self, name: str, pattern: bytes, new: Callable[[re.Match[bytes]], bytes]) -> None:
-        self.edited[name] = re.sub(
-            pattern, new, self.edited.get(name) or self._archive.read(name), count=1
-        )
+    def _targets(self, part: str, kind: str = "") -> dict[str, str]:
+        """The parts that this one refers to, by their ids."""
+        if _relations_of(part) not in self._archive.namelist():
+            return {}
+        return {
+            each.attrib["Id"]: posixpath.normpath(
+                posixpath.join("/", posixpath.dirname(part), each.attrib["Target"])
+            )[1:]
+            for each in ElementTree.fromstring(self._archive.read(_relations_of(part)))
+            if each.attrib["Type"].endswith(kind)
+        }
+
+    def tables_on(self, part: str) -> dict[str, ExcelTable]:
+        names = self._targets(part, "/table").values()
+        return {name: ExcelTable(self._archive.read(name)) for name in names}
+
+    def widen_filter(self, title: str, new: range) -> None:
+        """The workbook has a hidden name for the range of a sheet's filter."""
+        name = rb'<[^>]*\blocalSheetId="%d"[^>]*>[^<]*' % list(self.sheets).index(title)
+        self._edit(self._book, name, lambda found: with_wider_ranges(found[0], new), count=0)
+
+    def _edit(
+        self, name: str, pattern: bytes, new: Callable[[re.Match[bytes]], bytes], count: int = 1
+    ) -> None:
+        content = self.edited.get(name) or self._archive.read(name)
+        self.edited[name] = re.sub(pattern, new, content, count=count)
 
     def _append(self, name: str, parent: str, child: str) -> None:
         end = rb"</((?:\w+:)?)%s>" % parent.encode()
