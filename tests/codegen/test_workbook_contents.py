@@ -5,6 +5,7 @@ import re
 import subprocess
 import zipfile
 from decimal import Decimal
+from pathlib import Path
 
 import openpyxl
 import pandas
@@ -119,3 +120,30 @@ def test_the_branches_shown_are_those_that_the_oracle_takes(folder):
         assert taken == set(vector.branches), vector.inputs
         seen |= taken
     assert {"short bore", "long bore"} <= seen
+
+
+def test_no_defined_name_is_one_that_excel_rejects(cli):
+    """By Microsoft's "Names in formulas", and the trials in orbeon/orbeon-forms issue 5514."""
+    require_target("xlsx")
+    tags = ["C1", "R2", "RC3", "B1"]
+    rows = "".join(f"{tag},sharp_entrance,0.1\n" for tag in tags)
+    Path("c1_line.csv").write_text(f"tag,component,d\n{rows}")
+    Path("cells.py").write_text(
+        "from headloss.language import Model, Quantity\n"
+        "model = Model('cells')\n"
+        "names = 'C1 R2 r1c1 RC C R AB12 C_v'.split()\n"
+        "first, *rest = (Quantity(name, '', name) for name in names)\n"
+        "model.input(first)\n"
+        "model.sample(first, 1, 2)\n"
+        "for factor, each in enumerate(rest, start=2):\n"
+        "    model.define(each, factor * first)\n"
+    )
+    ran = cli("generate c1_line.csv cells.py --target xlsx --out k")
+    assert ran.status == 0 and "verified" in ran.out, ran.err
+    book = openpyxl.load_workbook("k/kernels.xlsx")
+    names = {name for sheet in book for name in sheet.defined_names}
+    assert {"_C1_dP", "_R2_dP", "B1_dP", "_C1", "AB12_", "C_v"} <= names
+    assert "c1_line" in book.sheetnames
+    for name in names:
+        assert re.fullmatch(r"[A-Za-z_][\w.]{0,254}", name)
+        assert not re.fullmatch(r"(?i)[A-Z]{1,3}\d+|R|C|RC|TRUE|FALSE|(R|C|RC)\d.*", name)

@@ -47,7 +47,9 @@ MOST_CELLS = 12000  # of one case. Every step of a search is written out
 STATUS = "the status"  # the key of its cell, which no quantity can have
 REACH = Reach(inputs=30, values=290, final=True)
 _OUT_OF_REACH = "a value on the way is too large or too small for a spreadsheet"
-_LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|R\d*(C\d*)?|C\d*", re.IGNORECASE)
+_LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|RC?|C", re.IGNORECASE)
+# Excel reads the start of C1_dP as "column 1", so no ending makes a name of it.
+_STARTS_AS_R1C1 = re.compile(r"(RC?|C)\d", re.IGNORECASE)
 
 
 class SpreadsheetPrinter(Printer):
@@ -81,6 +83,7 @@ class SpreadsheetPrinter(Printer):
 
     def __init__(self, program: Program, function: str = "") -> None:
         super().__init__(program, function)
+        self.function = self.function.removeprefix("_")  # it names sheets, which are quoted
         program = self.program
         self._cells: dict[str, Cell] = {}
         self._fresh = Names(program.model, [*program.inputs, *assigned(program.body)]).fresh
@@ -104,6 +107,7 @@ class SpreadsheetPrinter(Printer):
         return replace(checked, messages={**program.messages, AGAIN: _OUT_OF_REACH}), [], None
 
     def _claim(self, wish: str) -> str:
+        wish = "_" + wish if _STARTS_AS_R1C1.match(wish) else wish
         return super()._claim(wish + "_" if _LOOKS_LIKE_A_CELL.fullmatch(wish) else wish)
 
     def reference(self, name: str) -> str:
