@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...common.errors import EvaluationError, ImpossibleInput, InputError
+from ..definition.branch_walker import BranchWalker
 from ..definition.loops import system_of
 from ..definition.model import Definition, Equation, Loop, Root, Rule
 from ..definition.plain_text import text_of
@@ -54,16 +55,15 @@ def evaluate(
     return Point(model, inputs, digits).evaluate()
 
 
-class Point(Arithmetic):
+class Point(Arithmetic, BranchWalker):
     """One point of a model, at which quantities and expressions are evaluated on demand."""
 
     def __init__(
         self, model: Definition, inputs: Mapping[str, Given], digits: int = DEFAULT_DIGITS
     ) -> None:
-        super().__init__(digits)
-        self.model = model
+        Arithmetic.__init__(self, digits)
+        BranchWalker.__init__(self, model)
         self._root_digits = digits + GUARD_DIGITS // 4
-        self._taken: dict[str, bool] = {}
         self._truths: dict[Node, bool | None] = {}  # the slopes of a table ask the same very often
         self._values = {key: self._given(key, value) for key, value in inputs.items()}
         # More digits tell nothing of an input that is itself rounded.
@@ -132,21 +132,6 @@ class Point(Arithmetic):
                 detail = self._with_values(*(branch.condition for branch in split))
                 raise ImpossibleInput(f"no branch covers this point ({options}){detail}")
 
-    def breaks(self, rule: Rule) -> bool:
-        return self.taken(rule.branch) and self.holds(rule.condition) is False
-
-    def taken(self, branch: str | None) -> bool:
-        if branch is None:
-            return True
-        if branch not in self._taken:
-            entry = self.model.branch[branch]
-            self._taken[branch] = (
-                self.taken(entry.parent)
-                and not any(self.taken(rival.name) for rival in self.model.earlier(branch))
-                and bool(self.holds(entry.condition))
-            )
-        return self._taken[branch]
-
     def holds(self, condition: Node) -> bool | None:
         """Whether a condition is true; None if it reads an undefined quantity."""
         if condition in self._truths:
@@ -178,8 +163,7 @@ class Point(Arithmetic):
                     require_inputs(self.model, self._values)
                 self._values[name] = default and self.value(default)
             else:
-                equations = self.model.equations_for[name]
-                equation = next((e for e in equations if self.taken(e.branch)), None)
+                equation = self.equation(name)
                 self._values[name] = equation and self._apply(equation)
         return self._values[name]
 

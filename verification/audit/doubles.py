@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from ...symbolic.definition.branch_walker import BranchWalker
 from ...symbolic.definition.loops import is_nested
-from ...symbolic.definition.model import Definition, Equation, Root, Rule
+from ...symbolic.definition.model import Definition, Equation, Root
 from ...symbolic.definition.tree import COMPARISONS, FUNCTIONS, is_infinite, Node
 from . import tabulated
 from .intervals import point, precision
@@ -40,25 +41,20 @@ class Work:
     done: int = 0
 
 
-class Doubles:
+class Doubles(BranchWalker):
     """One point. NaN stands for what is undefined or has no value."""
 
     def __init__(self, model: Definition, inputs: Mapping[str, float], work: Work) -> None:
-        self._model, self._inputs, self._work = model, inputs, work
+        super().__init__(model)
+        self._inputs, self._work = inputs, work
         self._memo: dict[Node, float] = {}
 
     def is_valid(self) -> bool:
-        return not any(map(self._breaks, self._model.possible + self._model.valid))
+        return not any(map(self.breaks, self.model.possible + self.model.valid))
 
-    def _breaks(self, rule: Rule) -> bool:
-        return self.taken(rule.branch) and not self.value(rule.condition)
-
-    def taken(self, branch: str | None) -> bool:
-        if branch is None:
-            return True
-        entry = self._model.branch[branch]
-        rivals = (self.value(rival.condition) == 1 for rival in self._model.earlier(branch))
-        return self.taken(entry.parent) and not any(rivals) and self.value(entry.condition) == 1
+    def holds(self, condition: Node) -> bool | None:
+        truth = self.value(condition)
+        return None if math.isnan(truth) else bool(truth)
 
     def value(self, node: Node, trial: tuple[str, float] | None = None) -> float:
         if trial and trial[0] in node.names:
@@ -84,19 +80,18 @@ class Doubles:
             return math.nan
 
     def _quantity(self, key: str) -> float:
-        if key in self._model.input or key in self._inputs:
+        if key in self.model.input or key in self._inputs:
             return self._inputs.get(key, math.nan)
-        for equation in self._model.equations_for[key]:
-            if self.taken(equation.branch):
-                root = equation.root
-                return self._root(equation, root) if root else self.value(equation.expression)
-        return math.nan
+        if (equation := self.equation(key)) is None:
+            return math.nan
+        root = equation.root
+        return self._root(equation, root) if root else self.value(equation.expression)
 
     def on_trial(self, equation: Equation, node: Node, trial: float) -> float:
         """With a trial value for the equation's unknown."""
         if equation.loop is None and node is equation.expression:
             return self.value(node, (equation.target, trial))
-        moved = Doubles(self._model, {**self._inputs, equation.target: trial}, self._work)
+        moved = Doubles(self.model, {**self._inputs, equation.target: trial}, self._work)
         return moved.value(node)
 
     def limits(self, equation: Equation, root: Root) -> tuple[float, float]:
@@ -113,7 +108,7 @@ class Doubles:
         return (inside(low, high), inside(high, low)) if equation.loop else (low, high)
 
     def _root(self, equation: Equation, root: Root) -> float:
-        if is_nested(self._model, equation):  # it would take too long
+        if is_nested(self.model, equation):  # it would take too long
             return math.nan
         residual = partial(self.on_trial, equation, equation.expression)
         low, high = self.limits(equation, root)

@@ -14,6 +14,7 @@ from typing import Any
 
 import sympy
 
+from ...symbolic.definition.branch_walker import BranchWalker
 from ...symbolic.definition.model import Definition, Equation, Rule
 from ...symbolic.definition.structure import guard_names
 from ...symbolic.definition.tree import COMPARISONS, is_infinite, Node, number, substitute, walk
@@ -35,7 +36,7 @@ def decimal(value: float) -> Fraction:
     return Fraction(repr(value))
 
 
-class Enclosure:
+class Enclosure(BranchWalker):
     """One point, or a thin box. Methods raise NoValue if there is surely none, or else Unsure.
 
     `at` gives inputs by expressions, as a claim does. None stands for undefined, as in the oracle.
@@ -47,7 +48,8 @@ class Enclosure:
         inputs: Mapping[str, float | Interval],
         at: Mapping[str, Node] | None = None,
     ) -> None:
-        self.model, self._at = model, at or {}
+        super().__init__(model)
+        self._at = at or {}
         self.inputs = {
             key: value if isinstance(value, Interval) else point(decimal(value))
             for key, value in inputs.items()
@@ -55,7 +57,6 @@ class Enclosure:
         }
         self._values: dict[str, Interval | None] = dict(self.inputs)
         self._memo: dict[Node, Interval | None] = {}
-        self._taken: dict[str, bool] = {}
         self._forced: set[str] = set()
 
     def forcing(self, branches: Mapping[str, bool]) -> Enclosure:
@@ -81,28 +82,16 @@ class Enclosure:
         wholes = (value for key, value in self.inputs.items() if self.model.input[key].whole)
         if any(value.low == value.high and value.low % 1 for value in wholes):
             return False
-        return not any(map(self._breaks, self.model.possible))
+        return not any(map(self.breaks, self.model.possible))
 
     def is_valid(self) -> bool:
-        return self.is_possible() and not any(map(self._breaks, self.model.valid))
+        return self.is_possible() and not any(map(self.breaks, self.model.valid))
 
-    def _breaks(self, rule: Rule) -> bool:
+    def breaks(self, rule: Rule) -> bool:
         try:
-            return self.taken(rule.branch) and self.holds(rule.condition) is False
+            return super().breaks(rule)
         except NoValue:
             return False
-
-    def taken(self, branch: str | None) -> bool:
-        if branch is None:
-            return True
-        if branch not in self._taken:
-            entry = self.model.branch[branch]
-            self._taken[branch] = (
-                self.taken(entry.parent)
-                and not any(self.taken(rival.name) for rival in self.model.earlier(branch))
-                and bool(self.holds(entry.condition))
-            )
-        return self._taken[branch]
 
     def holds(self, condition: Node) -> bool | None:
         if condition.op in COMPARISONS:
@@ -200,9 +189,7 @@ class Enclosure:
             raise NoValue
 
     def equation(self, key: str) -> Equation | None:
-        return next(
-            (e for e in self.model.equations_for.get(key, ()) if self.taken(e.branch)), None
-        )
+        return super().equation(key) if key in self.model.equations_for else None
 
     def quantity(self, key: str) -> Interval | None:
         if key not in self._values:

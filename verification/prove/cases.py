@@ -114,7 +114,7 @@ def _case(
     return Case(
         absent,
         decisions,
-        frozenset(branch for branch, taken in written.taken.items() if taken),
+        written.taken_so_far(),
         value is not None or bool(problem),
         conditions + domain.limits,
         frozenset(written.not_negative),

@@ -7,6 +7,7 @@ does so is not taken.
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+from ...symbolic.definition.branch_walker import BranchWalker
 from ...symbolic.definition.model import Definition, Equation, Root
 from ...symbolic.definition.tree import COMPARISONS, Node, walk
 from ..interval_arithmetic import SIGNS
@@ -35,38 +36,29 @@ def margins(forms: Forms, op: str, operands: list[Form]) -> Iterator[Form]:
             yield forms.add(rational(1), -first)
 
 
-class Written:
+class Written(BranchWalker):
     def __init__(
         self, model: Definition, forms: Forms, inputs: Mapping[str, Form], decisions: Decisions
     ) -> None:
         """An input that is not in `inputs` is absent."""
-        self._model, self._forms, self._decisions = model, forms, decisions
+        super().__init__(model)
+        self._forms, self._decisions = forms, decisions
         self._values: dict[str, Form | None] = {key: inputs.get(key) for key in model.input}
         self._known: dict[Node, Form] = {}
-        self.taken: dict[str, bool] = {}
         self.not_negative: dict[Form, None] = {}  # or the point has no value
         self.roots: dict[str, Form] = {}  # the power of each that the kernels iterate on
 
     def quantity(self, key: str) -> Form | None:
         if key not in self._values:
-            equations = self._model.equations_for[key]
-            equation = next((e for e in equations if self.is_taken(e.branch)), None)
+            equation = self.equation(key)
             self._values[key] = self._applied(equation) if equation else None
         return self._values[key]
 
     def _defined(self, names: frozenset[str]) -> bool:
         return all(self.quantity(key) is not None for key in sorted(names))
 
-    def is_taken(self, branch: str | None) -> bool:
-        if branch is not None and branch not in self.taken:
-            entry = self._model.branch[branch]
-            self.taken[branch] = (
-                self.is_taken(entry.parent)
-                and not any(self.is_taken(rival.name) for rival in self._model.earlier(branch))
-                and self._defined(entry.condition.names)
-                and self._holds(entry.condition, {})
-            )
-        return branch is None or self.taken[branch]
+    def holds(self, condition: Node) -> bool | None:
+        return self._holds(condition, {}) if self._defined(condition.names) else None
 
     def _applied(self, equation: Equation) -> Form | None:
         if not self._defined(equation.needs):
@@ -138,9 +130,9 @@ class Written:
 
     def possible(self) -> Iterator[Condition]:
         """The rules that are known to apply. To leave one out only adds points to the proof."""
-        for rule in self._model.possible:
+        for rule in self.model.possible:
             try:
-                if self.is_taken(rule.branch) and self._defined(rule.condition.names):
+                if self.taken(rule.branch) and self._defined(rule.condition.names):
                     yield self._condition(rule.condition)
             except (Undecided, NotUnderstood):
                 continue
