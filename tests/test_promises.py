@@ -19,6 +19,7 @@ from headloss.tables.tasks import Calculating
 
 STORED = ROOT / "tests" / "stored"
 INTERFACE = json.loads((STORED / "interface.json").read_text())
+LINES = json.loads((STORED / "line-list-1.json").read_text())  # the released numbers
 
 
 def test_the_public_names():
@@ -70,3 +71,13 @@ def test_a_stored_table_opens_with_its_record(cli, name, command, results):
     for new, old in zip(again, rows, strict=True):
         assert (new[0], new[-1]) == (old[0], old[-1])
         assert float(new[-2]) == pytest.approx(float(old[-2]), rel=1e-12)
+
+
+@pytest.mark.parametrize("name", LINES)
+def test_a_stored_line_list_opens_whole_and_gives_the_released_numbers(cli, name):
+    due = LINES[name]
+    found = cli("calc --json", STORED / name, *due["values"].split()).json
+    rows = [[row["tag"], row["component"], row["dP"]] for row in found["rows"]]
+    assert rows == [[tag, model, pytest.approx(dP, rel=1e-12)] for tag, model, dP in due["rows"]]
+    totals = {key: found["outputs"][key] for key in due["totals"]}
+    assert totals == pytest.approx(due["totals"], rel=1e-12)
