@@ -1,14 +1,16 @@
 """A line list's header: its headings with their units, and which columns hold names."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition, Symbol
+from ..symbolic.proportions import proportions
 from ..tables.files.header import is_units_row, joined_header
 from ..tables.files.headings import cell_at, Row, text_in, words_in
 from ..tables.files.reading import ROWS_SEARCHED, Table
+from ..tables.files.roles import role_of
 from ..tables.files.vocabulary import Vocabulary
 from .quantities import FLOW, OF_ANY_ROW, STAND_INS
 
@@ -40,6 +42,16 @@ class Columns:
     taken: int  # how many rows below the header belong to it
     places: dict[str, int]  # of the component, the tag and the line; -1 if there is none
     vocabulary: Vocabulary
+    components: Collection[Definition] = ()
+
+    def is_read(self, heading: str) -> bool:
+        """Whether its cells give numbers to some component."""
+        if (role := role_of(heading)) and role.name == "size":
+            return True
+        return any(
+            (role and role.name in proportions(model)) or inputs_of(model).meant(heading)
+            for model in self.components
+        )
 
     def names(self, row: Row) -> list[str]:
         return [_word(cell_at(row, place)) for place in self.places.values()]
@@ -60,6 +72,12 @@ def vocabulary_of(components: Iterable[Definition] = ()) -> Vocabulary:
     return Vocabulary(symbols, ())
 
 
+def inputs_of(component: Definition) -> Vocabulary:
+    """What a cell in this component's row may be."""
+    own = {key: component.symbols[key] for key in component.input}
+    return Vocabulary(OF_ANY_ROW | FLOW | STAND_INS | own, ())
+
+
 def columns_of(table: Table, rows: Sequence[Row], load: Load) -> Columns:
     """Read twice: only the components know that `ft`, in a row of its own, is a length's unit."""
     first = _joined(table, rows[:ROWS_SEARCHED], vocabulary_of())
@@ -72,7 +90,8 @@ def columns_of(table: Table, rows: Sequence[Row], load: Load) -> Columns:
         with suppress(HeadlossError):  # it is told with its row
             models[text] = load(text)
     start = next((index for index, text in enumerate(named) if text in models), len(rows))
-    return _joined(table, rows[: min(start, ROWS_SEARCHED)], vocabulary_of(models.values()))
+    columns = _joined(table, rows[: min(start, ROWS_SEARCHED)], vocabulary_of(models.values()))
+    return replace(columns, components=list(models.values()))
 
 
 def is_comment(row: Row) -> bool:

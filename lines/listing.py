@@ -80,7 +80,8 @@ def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:
     hidden = table.sheet.hidden if table.sheet else set()
     if unseen := [str(each) for line in lines.values() for each in line if each.number in hidden]:
         remarks.append(f"hidden rows are counted too: {some_of(unseen)}")
-    cells = (cell for rows in lines.values() for row in rows for cell in row.cells.values())
+    read = list(filter(columns.is_read, headings))
+    cells = (row.cells.get(heading) for rows in lines.values() for row in rows for heading in read)
     return Listing(lines, decimal_mark(cells, table.delimiter), remarks, sheet)
 
 

@@ -31,7 +31,7 @@ _UNIT_WORD = re.compile(
     r"(?:\.\d+|[\s_]of)?(?:$|[\s_])"
 )
 _BELOW_ONE = re.compile(r"0?[.,]\d+|\d(?:[.,]\d+)?[eE]-\d+")
-_CELLS_SAMPLED = 60
+CELLS_SAMPLED = 60
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,6 @@ class Columns:
         top: Sequence[Row],
         vocabulary: Vocabulary,
         fixed: Collection[str],
-        is_whole_table: bool,
         idle: Collection[int] = (),
         above: Sequence[Row] = (),
     ) -> None:
@@ -95,7 +94,7 @@ class Columns:
         settled = self.dismissed | {column.index for column in self.used.values()}
         inches = any(map(_US_ENDING.search, headings.values()))
         found = {
-            index: self._judged(index, matches, fixed, is_whole_table)
+            index: self._judged(index, matches, fixed)
             for index, heading in headings.items()
             if index not in settled
             and (matches := vocabulary.matches(heading, inches or heading.endswith(", in")))
@@ -115,10 +114,10 @@ class Columns:
         self._refuse_stray_units()
 
     def sample(self, index: int) -> list[str]:
-        """Some of a column's different texts."""
+        """A column's first different texts, however far down they stand."""
         if index not in self._samples:
             texts = dict.fromkeys(text_in(cell_at(row, index)) for row in self._top)
-            self._samples[index] = [text for text in texts if text][:_CELLS_SAMPLED]
+            self._samples[index] = [text for text in texts if text][:CELLS_SAMPLED]
         return self._samples[index]
 
     def units_in(self, index: int) -> list[str]:
@@ -192,9 +191,7 @@ class Columns:
             )
         self.used[symbol.name] = Column(index, self.headings[index], symbol, unit)
 
-    def _judged(
-        self, index: int, matches: list[Match], fixed: Collection[str], is_whole_table: bool
-    ) -> list[Match]:
+    def _judged(self, index: int, matches: list[Match], fixed: Collection[str]) -> list[Match]:
         """A heading that is not the input's own name needs cells that bear it out."""
         texts = self.sample(index)
         numbers = list(filter(is_number, texts))
@@ -204,7 +201,7 @@ class Columns:
             unit = match.unit or next((u for u in typed if not misfit(match.symbol, u)), "")
             if match.likeness > Likeness.USUAL or match.by_name:
                 judged.append(match)
-            elif (is_whole_table and not texts and self._has_rows) or (
+            elif (not texts and self._has_rows) or (
                 match.likeness == Likeness.DOUBTFUL and not (numbers or unit)
             ):
                 continue

@@ -18,11 +18,11 @@ from ..symbolic.units.measures import unit_remarks
 from ..symbolic.units.numerals import UNKNOWN_MARK
 from .cautions import Cautions
 from .columns import Column, Columns
-from .doubts import remarks, unread
+from .doubts import refuse_units_in_remarks, remarks, unread
 from .earlier import earlier_results
 from .files.header import is_units_row, joined_header
 from .files.headings import column_letters, is_number, Row, text_in
-from .files.reading import Table
+from .files.reading import read_ahead, Table
 from .files.record import ABOVE, KEPT
 from .files.vocabulary import Vocabulary
 from .inputs import Inputs
@@ -32,6 +32,7 @@ from .rows import Rows
 from .scanning import blocks_of
 from .skipping import Skipper
 from .statuses import ERROR, SKIPPED, Statuses
+from .survey import telling_rows
 from .tasks import Answers, Task
 from .totals import Sums
 
@@ -59,13 +60,15 @@ class Job:
     ) -> None:
         self._task, self.table, self._vocabulary = task, table, vocabulary
         top = list(itertools.islice(table.rows, _ROWS_SAMPLED))
-        is_whole = len(top) < _ROWS_SAMPLED
         header, taken = joined_header(table, top, vocabulary)
         header_rows, top[:taken] = [*table.above[-1:], table.header, *top[:taken]], [[]] * taken
         table.rows = itertools.chain(top[taken:], table.rows)
         self._above = table.header_number + taken
 
         self._headings = list(map(text_in, header))
+        sample = list(top)
+        if len(top) == _ROWS_SAMPLED:
+            sample += telling_rows(top, self._preview(len(header)), len(header))
         earlier, self._kept = earlier_results(
             task, self._headings, top, table.recorded, vocabulary, settings.fixed
         )
@@ -74,10 +77,10 @@ class Job:
         self._hidden, self._width = hidden, len(header)
         headings = {index: self._headings[index] for index in own}
         self._columns = Columns(
-            headings, top, vocabulary, settings.fixed, is_whole, self._kept, table.above
+            headings, sample, vocabulary, settings.fixed, self._kept, table.above
         )
         self._inputs = inputs = Inputs(
-            task, table, self._columns, top, settings.fixed, settings.decimal
+            task, table, self._columns, sample, settings.fixed, settings.decimal
         )
         self.model, self.outputs = inputs.model, inputs.calculation.outputs
         self.read_mark = inputs.mark  # UNKNOWN_MARK where the inputs do not show it
@@ -106,6 +109,10 @@ class Job:
         self._usual = {name: inputs.default(name) for name in inputs.defaulted}
         self._blanks: set[str] = set()
         self._cautions = Cautions(self.model, has_rows="swept" not in task.about)
+
+    def _preview(self, width: int) -> Iterator[Rows]:
+        with read_ahead(self.table, self._above) as copy:
+            yield from blocks_of(copy, self._above, CELLS_PER_CHUNK // width + 1, width)
 
     def _result_headings(self, own: Sequence[str]) -> list[str]:
         taken = {heading.partition("[")[0].partition("(")[0].strip() for heading in own}
@@ -191,6 +198,7 @@ class Job:
             # With many faulty rows the run fails anyway, and searching them all would be slow.
             if reason or index in beyond or (index in faulty and len(self.faults) < ROWS_NAMED):
                 self._loose.refuse_in(numbers[index], row)
+                refuse_units_in_remarks(self._columns, [row])
             if reason not in (Skipper.HEADER, Skipper.COMMENT):
                 self._refuse_another_header(numbers[index], rows[index], bool(reason))
             if remark := self._skipper.remark(row, reason, index in faulty):

@@ -51,12 +51,23 @@ def decimal_mark_shown(digits: str) -> str | None:
     return None if _THOUSANDS.fullmatch(digits) else "".join(marks)
 
 
+def marks_shown(cells: Iterable[object]) -> dict[str, str]:
+    """Each decimal mark that a cell shows, with one such cell. A date shows none."""
+    shown = {}
+    for text in dict.fromkeys(cell for cell in cells if isinstance(cell, str)):
+        mark = decimal_mark_shown(digits := digits_of(text))
+        if mark and mark not in shown and _decimal(digits, mark, True):
+            shown[mark] = text
+    return shown
+
+
 def decimal_mark(cells: Iterable[object], delimiter: str) -> str:
-    """The one mark that the cells show. If none, a point; but semicolons often go with commas."""
-    texts = {cell for cell in cells if isinstance(cell, str)}
-    shown = {decimal_mark_shown(digits_of(text)) for text in texts}
-    marks = shown & {".", ","} or {UNKNOWN_MARK if delimiter == ";" else "."}
-    return str(marks.pop()) if len(marks) == 1 else UNKNOWN_MARK
+    """The one mark that the cells show. If none, a point; but semicolons often go with commas.
+
+    `cells` are those of the columns that are read: a remark or a revision proves nothing.
+    """
+    marks = [*marks_shown(cells)] or [UNKNOWN_MARK if delimiter == ";" else "."]
+    return marks[0] if len(marks) == 1 else UNKNOWN_MARK
 
 
 def digits_of(text: str) -> str:

@@ -99,14 +99,14 @@ _OF_CALC = ("columns kept", *"0123456789")  # about the columns of a table that 
 def _result_column(
     table: Table, body: Sequence[Row], inputs: Vocabulary, symbol: Symbol, setup: Setup
 ) -> Column:
-    key, top = symbol.name, list(body[:2000])
+    key, top = symbol.name, list(body)
     header, taken = joined_header(table, top, inputs)
     headings = dict(enumerate(map(text_in, header)))
     wanted = [f"{key}={setup.mapping[key]}"] if key in setup.mapping else []
     others = [each for each in (*inputs.inputs.values(), *inputs.others) if each.name != key]
     vocabulary = Vocabulary({key: symbol}, others, wanted)
     idle = [i for i, text in headings.items() if wanted or not vocabulary.matches(text)]
-    found = Columns(headings, top[taken:], vocabulary, (), True, idle).used
+    found = Columns(headings, top[taken:], vocabulary, (), idle).used
     if key not in found:
         raise InputError(f'no column is {key}; name it, as --map "{key}=Their result [UNIT]"')
     return found[key]

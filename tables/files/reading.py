@@ -8,8 +8,8 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, ExitStack
-from dataclasses import dataclass, field
+from contextlib import contextmanager, ExitStack, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TextIO
 
@@ -76,6 +76,19 @@ def opened(
         if len(table.header) > MOST_COLUMNS:
             raise InputError(f"{path} has more than {MOST_COLUMNS} columns")
         yield table
+
+
+@contextmanager
+def read_ahead(table: Table, above: int) -> Iterator[Table]:
+    """A copy whose rows may be used up. `above` rows of the file come before `table.rows`."""
+    if table.source is None:
+        table.rows, rows = itertools.tee(table.rows)
+        yield replace(table, rows=rows)
+        return
+    # A fault in the text is told when the table itself comes to it.
+    with open_text(table.source, table.encoding.name, newline="") as file, suppress(InputError):
+        rows = itertools.islice(_records(table.source, file, table.delimiter), above, None)
+        yield replace(table, rows=rows)
 
 
 def _merit(table: Table, vocabulary: Vocabulary) -> tuple[float, bool]:

@@ -205,3 +205,15 @@ def test_the_sheet_of_an_inverse_line(cli, write, tmp_path):
 def test_one_name_that_fills_different_things_is_noted(calc, cell, given):
     table = f"component,d,r,alpha,beta|rounded_bend,0.08,0.12,{cell},|gate_valve,,,,0.8"
     assert said(calc(table, f"Q=0.005 {given}"), "alpha= fills every") == bool(given)
+
+
+@pytest.mark.parametrize("remark", ["12.03.2024", "4.2.1", "1.5 inch drain", '"2,5"', "1.4301"])
+@pytest.mark.parametrize("heading", ["Remarks", "Model", "r"])
+def test_an_unread_column_shows_no_decimal_mark(run, heading, remark):
+    found = run(f'component,d [mm],L,{heading}|pipe,100,"1,200",{remark}')
+    assert "1,200 is ambiguous" in refusal(found)
+
+
+def test_a_column_that_is_read_shows_the_decimal_mark(calc):
+    found = calc("component;d [mm];K;Rev|fixed_loss;80,0;1,200;4.2")
+    assert found["outputs"]["dP"] == pytest.approx(1.2 * dynamic())

@@ -67,13 +67,13 @@ def both(cli, monkeypatch):
     monkeypatch.setattr(run, "CELLS_PER_CHUNK", 500)
     monkeypatch.setattr(run, "_ROWS_SAMPLED", 30)
     monkeypatch.setenv("HEADLOSS_THREADS", "3")
-    plain, make = [], ScannedRows.__init__
+    plain, calculated = [], run.Job._calculated
 
-    def counting(rows, *arguments):
-        make(rows, *arguments)
-        plain.append(len(rows) - len(rows.odd))
+    def counting(job, rows):
+        plain.append(len(rows) - len(rows.odd) if isinstance(rows, ScannedRows) else 0)
+        return calculated(job, rows)
 
-    monkeypatch.setattr(ScannedRows, "__init__", counting)
+    monkeypatch.setattr(run.Job, "_calculated", counting)
 
     def calculate(content, options=""):
         Path("in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())

@@ -395,5 +395,5 @@ def test_every_built_in_input_is_known_by_its_description_and_its_aliases(names)
                     heading = text
                 vocabulary = vocabulary_for(task)
                 assert vocabulary.score([heading]), (model.name, heading)
-                found = Columns({0: heading}, [["1.5"]], vocabulary, [], True).used
+                found = Columns({0: heading}, [["1.5"]], vocabulary, []).used
                 assert list(found) == [name], (model.name, heading)
