@@ -5,10 +5,11 @@ No rewriting widens the domain: x/x stays a division unless x is known to be pos
 
 import math
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from fractions import Fraction
 
 from ...symbolic.calculus.plain_forms import plain_form
+from ...symbolic.definition.operations import FUNCTIONS, operation
 from ...symbolic.definition.tree import Node, rational_value, TRUE, walk
 from .horner import nested_sum
 from .products import atom, double, merged, Product, summed
@@ -18,13 +19,6 @@ from .signs import Sign, Signs
 LARGEST_UNROLLED_POWER = 64
 # A sum under a root that is negative by less than this fraction of its terms counts as zero.
 ROUNDING_SLACK = Fraction(1, 2**49)
-
-_CONSTANT_FUNCTIONS: dict[str, Callable[..., float]] = {
-    "ln": math.log,
-    "abs": abs,
-    "min": min,
-    "max": max,
-}
 
 
 class Algebra:
@@ -205,13 +199,11 @@ class Algebra:
 
 
 def _folded(op: str, operands: list[Fraction]) -> Product:
-    function = _CONSTANT_FUNCTIONS.get(op) or getattr(math, op)
     doubles = [double(operand) for operand in operands]
     try:
-        value = function(*map(float, operands))
+        value = operation(op).in_doubles(*map(float, operands))
     except (ValueError, ArithmeticError):
         return atom(NAN)
-    underflow = (
-        op in ("exp", "pow") and abs(value) < sys.float_info.min and (op == "exp" or operands[0])
-    )
+    never_zero = operands[0] if op == "pow" else op in FUNCTIONS and FUNCTIONS[op].positive
+    underflow = never_zero and abs(value) < sys.float_info.min
     return atom(NAN) if underflow or NAN in doubles else Product(Fraction(value))

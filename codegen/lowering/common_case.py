@@ -10,7 +10,8 @@ import math
 from collections import Counter
 from dataclasses import replace
 
-from ...symbolic.definition.tree import FUNCTIONS, name, Node, number, rational_value, rewrite, walk
+from ...symbolic.definition.operations import FUNCTIONS
+from ...symbolic.definition.tree import name, Node, number, rational_value, rewrite, walk
 from .finite_tests import Merge, Path, without_idle_tests
 from .indices import split_index
 from .iteration import SEARCHES
@@ -36,7 +37,7 @@ from .program import (
 )
 
 # Each of these gets a name, so that it is computed once however often it is written.
-_DEAR = {"div", "segment", "entry", *ROUGH, *FUNCTIONS} - {"abs", "min", "max"}
+_EXPENSIVE = {"div", "segment", "entry", "floor", *ROUGH, *FUNCTIONS}
 
 
 class CommonCase:
@@ -130,17 +131,19 @@ class CommonCase:
                 return self._on(path, self._values[part.text])
             if part.op == "pow":  # unless the base is positive this may be NaN, and so rare
                 base, exponent = part.args
-                return Node("exp", Node("mul", exponent, step(Node("ln", dear(base)))))
+                return Node(
+                    "exp", Node("mul", exponent, step(Node("ln", named_if_expensive(base))))
+                )
             if part.op == "entry":
-                shared, offset = split_index(dear(part.args[0]), self._definitions)
+                shared, offset = split_index(named_if_expensive(part.args[0]), self._definitions)
                 shared = self._named(f"{owner}_index", shared, path, steps)
                 return part.with_args([shared, number(offset)])
             if part.op == "exp" and part.args[0].op == "mul":
                 return Node("exp", step(part.args[0]))
-            return part.with_args(map(dear, part.args))
+            return part.with_args(map(named_if_expensive, part.args))
 
-        def dear(part: Node) -> Node:
-            return step(part) if part.op in _DEAR else part
+        def named_if_expensive(part: Node) -> Node:
+            return step(part) if part.op in _EXPENSIVE else part
 
         return rewrite(rewrite(node, _without_floor), change)
 

@@ -2,10 +2,13 @@
 
 from functools import lru_cache
 
-from ...symbolic.definition.tree import FUNCTIONS, Node, walk
+from ...symbolic.definition.operations import FUNCTIONS, MissingRule
+from ...symbolic.definition.tree import Node, walk
+from .program import TESTS
 
 # How long the processor is kept busy, and how long the result takes.
 _CYCLES = dict.fromkeys(FUNCTIONS, (200, 200))  # those that run a lane at a time
+_CYCLES |= dict.fromkeys(("add", "sub", "mul", "pow", *TESTS), (1, 4))
 _CYCLES |= {"ln": (20, 60), "log10": (20, 60), "exp": (15, 48)}
 _CYCLES |= dict.fromkeys(("sin", "cos", "tan"), (30, 60))
 _CYCLES |= dict.fromkeys(("rough_ln", "rough_log10"), (9, 30))
@@ -18,7 +21,11 @@ _CYCLES |= {"segment": (12, 30), "entry": (6, 12)}
 
 def _own(node: Node) -> tuple[int, int]:
     fused = node.op in ("add", "sub") and any(arg.op == "mul" for arg in node.args)
-    return _CYCLES.get(node.op, (1, 4)) if node.names and node.args and not fused else (0, 0)
+    if fused or not (node.names and node.args):
+        return 0, 0
+    if node.op not in _CYCLES:
+        raise MissingRule(node.op, "cost")
+    return _CYCLES[node.op]
 
 
 @lru_cache(maxsize=4096)

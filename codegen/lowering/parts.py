@@ -1,7 +1,8 @@
 """Which branches of the common case are worth running on their own points alone.
 
-A cheap branch runs on every lane, and only its tests are masked. The dear middle of any other is a
-`Part`, which is skipped if no point of a chunk takes it. If only some do, they are packed together.
+A cheap branch runs on every lane, and only its tests are masked. The expensive middle of any other
+is a `Part`, which is skipped if no point of a chunk takes it. If only some do, they are packed
+together.
 """
 
 from __future__ import annotations

@@ -6,16 +6,14 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, reduce
-from typing import Any
 
+from ...symbolic.definition.formulas import OPERATORS
+from ...symbolic.definition.operations import MissingRule
 from ...symbolic.definition.tree import name, Node, walk
 from . import wide_numbers
 from .products import double
 from .program import Assign, NAN, TESTS
 
-_OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div", ast.USub: "neg"}
-_COMPARISONS = {ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq"}
-_OPS: dict[Any, str] = {**_OPERATORS, **_COMPARISONS, ast.NotEq: "ne", ast.And: "and", ast.Or: "or"}
 _RENAMED = {"log": "ln", "Wide": "pair", "m": "mantissa", "k": "exponent"}
 _KINDS = {"float": "real", "bool": "boolean", "Wide": "wide"}
 
@@ -37,6 +35,8 @@ def call(function: str, *operands: Node) -> Node:
 def routines_for(expressions: Iterable[Node]) -> list[Routine]:
     """Those that the expressions need, each after those that it calls."""
     needed = {part.text for root in expressions for part in walk(root) if part.op == "call"}
+    for missing in needed - _library().keys():
+        raise MissingRule(missing.removeprefix("wide_"), "routine in wide numbers")
     for routine in reversed(_library().values()):
         if routine.name in needed:
             roots = [routine.result, *(step.value for step in routine.steps)]
@@ -96,11 +96,11 @@ def _node(source: ast.expr, library: dict[str, Routine]) -> Node:
         case ast.Attribute(owner, field):
             return Node(_RENAMED[field], *nodes(owner))
         case ast.UnaryOp(op, operand):
-            return Node(_OPS[type(op)], *nodes(operand))
+            return Node(OPERATORS[type(op)], *nodes(operand))
         case ast.BinOp(left, op, right) | ast.Compare(left, [op], [right]):
-            return Node(_OPS[type(op)], *nodes(left, right))
+            return Node(OPERATORS[type(op)], *nodes(left, right))
         case ast.BoolOp(op, parts):
-            return reduce(lambda a, b: Node(_OPS[type(op)], a, b), nodes(*parts))
+            return reduce(lambda a, b: Node(OPERATORS[type(op)], a, b), nodes(*parts))
         case ast.IfExp(test, yes, no):
             return Node("where", *nodes(test, yes, no))
         case ast.Call(ast.Name(word), operands):

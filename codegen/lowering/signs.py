@@ -1,11 +1,14 @@
 """What a model's rules tell about signs, and so which operations can fail."""
 
+import math
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
+from ...symbolic.definition.operations import Function, if_function
 from ...symbolic.definition.tables import listed_in
 from ...symbolic.definition.tree import (
     conjuncts,
+    is_infinite,
     MIRRORED,
     Node,
     number,
@@ -13,7 +16,7 @@ from ...symbolic.definition.tree import (
     TRUE,
     walk,
 )
-from .program import FALSE
+from .program import FALSE, ROUGH, TESTS
 
 _ZERO = number(0.0)
 
@@ -24,8 +27,17 @@ class Sign(IntEnum):
     POSITIVE = 2
 
 
-# Operations that can turn a NaN or an infinite operand into an ordinary number.
-_ABSORBING = ("min", "max", "exp", "atan", "tanh", "erf", "pow", "where", "segment", "entry")
+def _if_function(op: str) -> Function | None:
+    """The rough ones count as none: they only make estimates, which may be anything."""
+    return None if op in TESTS or op in ROUGH or op in ("nan", "inf") else if_function(op)
+
+
+def _absorbs(op: str) -> bool:
+    """Whether it can turn a NaN or an infinite operand into an ordinary number."""
+    if entry := _if_function(op):
+        ends = (entry.domain.low, entry.limit(False)), (entry.domain.high, entry.limit(True))
+        return any(is_infinite(end) and limit and not is_infinite(limit) for end, limit in ends)
+    return op in ("min", "max", "pow", "where", "segment", "entry")
 
 
 def lower_bounds(conditions: Iterable[Node]) -> Iterable[tuple[str, Sign]]:
@@ -64,9 +76,9 @@ class Signs:
                 return self.known.get(node.text, Sign.ANY)
             case "number":
                 return Sign.POSITIVE if float(node.text) else Sign.NONNEGATIVE
-            case "exp" | "cosh" | "pi":
+            case "pi":
                 return Sign.POSITIVE
-            case "abs" | "sqrt":
+            case "abs":
                 return max(signs[0], Sign.NONNEGATIVE)
             case "mul" if node.args[0] is node.args[1]:
                 return max(signs[0], Sign.NONNEGATIVE)
@@ -78,7 +90,7 @@ class Signs:
                 return max(signs)
             case "where":
                 return min(signs[1:])
-            case "pow" | "asinh":
+            case "pow":
                 return signs[0]
             case "segment":
                 return Sign.NONNEGATIVE
@@ -89,6 +101,9 @@ class Signs:
                 return Sign.POSITIVE
             case "floor":
                 return min(signs[0], Sign.NONNEGATIVE)
+        if entry := _if_function(node.op):
+            of_range = Sign.POSITIVE if entry.positive else Sign(entry.range.ends[0] >= 0)
+            return max(of_range, signs[0] if entry.keeps_sign else Sign.ANY)
         return Sign.ANY
 
     def decide(self, test: Node) -> Node:
@@ -108,15 +123,16 @@ class Signs:
 
     def can_fail(self, node: Node) -> bool:
         """Whether some operation in the expression may meet an operand outside its domain."""
-        for part in walk(node):
-            needs = {"div": -1, "ln": 0, "log10": 0, "pow": 0}.get(part.op)
-            if needs is not None and self.of(part.args[needs]) < Sign.POSITIVE:
-                return True
-            if part.op in ("asin", "acos", "acosh", "atanh", "nan") or (
-                part.op == "sqrt" and not self.of(part.args[0])
-            ):
-                return True
-        return False
+        return any(map(self._may_leave_its_domain, walk(node)))
+
+    def _may_leave_its_domain(self, node: Node) -> bool:
+        if node.op in ("div", "pow"):
+            return self.of(node.args[node.op == "div"]) < Sign.POSITIVE
+        if not (entry := _if_function(node.op)) or not entry.domain.finite_ends:
+            return node.op == "nan"  # no double is a pole of the tangent
+        low, high = entry.domain.ends
+        needed = Sign.NONNEGATIVE if 0 in entry.domain else Sign.POSITIVE
+        return low > 0 or high < math.inf or self.of(node.args[0]) < needed
 
     def hidden_failures(self, node: Node) -> list[Node]:
         """Operands that can fail without the expression showing it, as 1/x does in 1/(1/x)."""
@@ -134,7 +150,7 @@ class Signs:
             return
         for arg in node.args:
             yield from self._hidden(arg, seen)
-        absorbing = node.op in MIRRORED or node.op in _ABSORBING
+        absorbing = node.op in MIRRORED or _absorbs(node.op)
         operands = node.args[1:] if node.op == "div" else node.args if absorbing else ()
         yield from filter(self.can_fail, operands)
 
@@ -151,5 +167,5 @@ def shown_names(node: Node) -> set[str]:
     """The names whose being NaN or infinite is sure to make the expression so."""
     if node.op == "name":
         return {node.text}
-    operands = () if node.op in _ABSORBING else node.args[:1] if node.op == "div" else node.args
+    operands = () if _absorbs(node.op) else node.args[:1] if node.op == "div" else node.args
     return set().union(*map(shown_names, dict.fromkeys(operands)))

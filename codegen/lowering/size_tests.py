@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
+from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.tree import all_of, any_of, COMPARISONS, Node
 from . import sizes
 from .products import double
@@ -86,6 +87,12 @@ class Sizer:
             size = self.known[node] = size.between(-limit, limit)
         return size
 
+    def _cap_above(self, node: Node, size: Size, limit: float) -> Size:
+        if size.high > limit:
+            self.tests.append(Node("le", node, double(limit)))
+            size = self.known[node] = size.between(-LARGEST, limit)
+        return size
+
     def keep_above(self, node: Node, size: Size, limit: float, factors: Collection[Node]) -> Size:
         """Or else one of the `factors`, which make it exactly zero, is zero."""
         if size.floor < limit:
@@ -137,8 +144,11 @@ class Sizer:
                 size = sizes.of_power(self.precise_size(first), self.precise_size(last))
                 return self._in_range(node, size, [first])
         size = self.precise_size(first)
-        if node.op in ("sinh", "cosh"):
+        below, above = FUNCTIONS[node.op].overflows if node.op in FUNCTIONS else (False, False)
+        if below:
             size = self.cap(first, size, _LARGEST_LOGARITHM)
+        elif above:
+            size = self._cap_above(first, size, _LARGEST_LOGARITHM)
         return sizes.of_function(node, size)
 
     def _exponential(self, node: Node, size: Size) -> Size:
@@ -155,9 +165,8 @@ class Sizer:
         ):
             below = sizes.of_function(node, size.between(-LARGEST, limit))
             return replace(below, high=LARGEST, soars=frozenset([reciprocal]))
-        elif size.high > limit:
-            self.tests.append(Node("le", argument, double(limit)))
-            size = self.known[argument] = size.between(-LARGEST, limit)
+        else:
+            size = self._cap_above(argument, size, limit)
         return sizes.of_function(node, size)
 
     def _only_if(self, test: Node, node: Node) -> Size:

@@ -1,9 +1,9 @@
 """Bounds on the doubles that an operation can give, from those on its operands."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from ...symbolic.definition.operations import EVEN, Function, function, MissingRule
 from ...symbolic.definition.tables import listed_in
 from ...symbolic.definition.tree import Node
 
@@ -143,13 +143,8 @@ def of_power(a: Size, b: Size) -> Size:
     return Size(low, most, _bounded(least))
 
 
-def _rising(function: Callable[[float], float], a: Size) -> Size:
-    """For one through zero, and no flatter than x/2 up to 1."""
-    return Size(function(a.low), function(a.high), _bounded(min(a.floor, 1) / 2))
-
-
 def of_function(node: Node, a: Size) -> Size:
-    """The argument of exp, sinh and cosh is small enough for the result not to overflow."""
+    """Its argument is small enough for the result not to overflow."""
     match node.op:
         case "sqrt":
             return Size(math.sqrt(max(a.low, 0)), math.sqrt(max(a.high, 0)), math.sqrt(a.floor))
@@ -157,17 +152,9 @@ def of_function(node: Node, a: Size) -> Size:
             size = Size(_exp(a.low), _exp(a.high))
             return replace(size, tails=frozenset([node]), slack=TINY) if size.low < TINY else size
         case "ln" | "log10":
-            logarithm = math.log if node.op == "ln" else math.log10
+            logarithm = function(node.op).in_doubles
             low, high = (logarithm(max(x, a.floor)) for x in (a.low, a.high))
             return Size(low - 1e-14, high + 1e-14, 1e-17)
-        case "cosh":
-            return Size(1.0, math.cosh(a.most))
-        case "sinh" | "atan" | "tanh" | "erf" | "asinh":
-            return _rising(getattr(math, node.op), a)
-        case "asin":
-            return _rising(math.asin, a.between(-1, 1))
-        case "atanh":
-            return _rising(math.atanh, a.between(-1 + 2**-53, 1 - 2**-53))
         case "acosh":
             return Size(0.0, 711.0, 1e-9)
         case "segment":
@@ -179,6 +166,21 @@ def of_function(node: Node, a: Size) -> Size:
             return Size(a.low // 1, a.high // 1, 1.0)
         case "acos":
             return Size(0.0, 3.2, 1e-9)
-    # No double but zero lies within 1e-19 of a multiple of pi/2.
-    most = 1e19 if node.op == "tan" else 1.0
-    return Size(-most, most, 1e-19 if node.op == "cos" else _bounded(min(a.floor / 2, 1e-19)))
+        case "sin" | "cos" | "tan":  # no double but zero lies within 1e-19 of a multiple of pi/2
+            most = 1e19 if node.op == "tan" else 1.0
+            least = 1e-19 if node.op == "cos" else _bounded(min(a.floor / 2, 1e-19))
+            return Size(-most, most, least)
+    return _by_monotonicity(function(node.op), a)
+
+
+def _by_monotonicity(entry: Function, a: Size) -> Size:
+    """For one that is even and positive, or else rises through zero no flatter than x/2 up to 1."""
+    if entry.monotonicity is EVEN and entry.positive:
+        return Size(entry.in_doubles(0.0), entry.in_doubles(a.most))
+    ends = (max(-LARGEST, min(end, LARGEST)) for end in entry.domain.ends)
+    low, high = (x if x in entry.domain else math.nextafter(x, 0) for x in ends)
+    inside, least = a.between(low, high), min(a.floor, 1) / 2
+    beside_zero = (x for x in (-2 * least, 2 * least) if x in entry.domain)
+    if not entry.keeps_sign or any(abs(entry.in_doubles(x)) < least for x in beside_zero):
+        raise MissingRule(entry.name, "bounds on its magnitude")
+    return Size(entry.in_doubles(inside.low), entry.in_doubles(inside.high), _bounded(least))

@@ -9,6 +9,7 @@ from typing import ClassVar, Self
 
 from ...common.errors import InputError
 from ...symbolic.definition.model import Input, Symbol
+from ...symbolic.definition.operations import operation
 from ...symbolic.definition.tables import listed_in
 from ...symbolic.definition.tree import COMPARISONS, Node
 from ..lowering.algebra import Algebra
@@ -52,6 +53,19 @@ _ABOUT_WIDE = (
 )
 
 
+def as_calls(words: Mapping[str, str], prefix: str = "") -> dict[str, str]:
+    """Patterns for `Printer.calls`, from a language's word for each operation."""
+    return {
+        op: f"{prefix}{word}({', '.join(['{}'] * operation(op).arity)})"
+        for op, word in words.items()
+    }
+
+
+def same_words(names: str) -> dict[str, str]:
+    """For the operations that a language calls as we do."""
+    return {op: op for op in names.split()}
+
+
 class Printer:
     """Spells one program in one language. A subclass fills in the tables and a template."""
 
@@ -80,7 +94,7 @@ class Printer:
     # Statements. `{test}` is a condition, `{failed}` its negation.
     forms: ClassVar[Mapping[str, str]]
     indent: ClassVar[str] = "    "
-    interpreted: ClassVar[bool] = False  # its overflows and helpers raise; its comparisons are dear
+    interpreted: ClassVar[bool] = False  # its overflows and helpers raise; comparing is slow
     private: ClassVar[str] = "{}"  # the name of a function that callers do not see
     list_name: ClassVar[str] = "{}"
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ...symbolic.definition.model import Symbol
+from ...symbolic.definition.operations import MissingRule, operation
 from ...symbolic.definition.sums import listing_in
 from ...symbolic.definition.tree import conjuncts, MIRRORED, Node
 from .escaping import symbol_latex
@@ -13,25 +14,15 @@ from .escaping import symbol_latex
 _EITHER, _BOTH, _RELATION, _SUM, _PRODUCT, _FRACTION, _POWER, _ATOM = range(8)
 _RELATIONS = {"lt": "<", "le": r"\le", "gt": ">", "ge": r"\ge", "eq": "=", "ne": r"\ne"}
 _INFIX = {
-    "add": ("+", _SUM, _SUM, _PRODUCT),
-    "sub": ("-", _SUM, _SUM, _PRODUCT),
-    "mul": (r"\cdot", _PRODUCT, _PRODUCT, _PRODUCT),
+    "add": (operation("add").latex, _SUM, _SUM, _PRODUCT),
+    "sub": (operation("sub").latex, _SUM, _SUM, _PRODUCT),
+    "mul": (operation("mul").latex, _PRODUCT, _PRODUCT, _PRODUCT),
     "or": (r"\;\text{or}\;", _EITHER, _RELATION, _RELATION),
     **{op: (sign, _RELATION, _SUM, _SUM) for op, sign in _RELATIONS.items()},
 }
 _LEAVES = {"pi": r"\pi", "true": r"\text{always}", "infinity": r"\infty"}
 _FENCES = {"abs": (r"\vert", r"\vert"), "floor": (r"\lfloor", r"\rfloor")}
-_NAMED = {
-    "log10": r"\log_{10}",
-    "asin": r"\arcsin",
-    "acos": r"\arccos",
-    "atan": r"\arctan",
-    "interpolate": r"\mathrm{table}",
-    "sign": r"\mathrm{sgn}",
-    **{op: rf"\mathrm{{{op}}}" for op in ("erf", "atan2")},
-    **{f"a{op}": rf"\mathrm{{ar{op}}}" for op in ("sinh", "cosh", "tanh")},
-    "not": r"\text{not}",
-}
+_NAMED = {"interpolate": r"\mathrm{table}", "not": r"\text{not}"}
 
 
 @dataclass(frozen=True)
@@ -265,7 +256,9 @@ class Typesetter:
 
 
 def _function(op: str) -> Box:
-    return Box(_NAMED.get(op, "\\" + op), 2)
+    if not (latex := _NAMED.get(op) or operation(op).latex):
+        raise MissingRule(op, "LaTeX")
+    return Box(latex, 2)
 
 
 def _enclosed(pieces: list[Box], before: str = "", after: str = "") -> list[Box]:

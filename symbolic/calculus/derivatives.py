@@ -9,9 +9,9 @@ from ..definition.model import Branch, Definition, Equation, Source, Symbol
 from ..definition.structure import computing_order, dependencies, unknown_name
 from ..definition.tree import name, Node, ONE, TRUE, ZERO
 from .linear import cramer
-from .slopes import combined, Condition, of_root, Slope, slope_of
+from .slopes import combined, Condition, Derivative, derivative_of, of_root
 
-_VARIABLE = Slope(ONE, level=None)
+_VARIABLE = Derivative(ONE, level=None)
 
 
 class ChainRule(Source):
@@ -79,30 +79,32 @@ class _Differentiation:
     _model: Definition
     _added: _Added
     _variable: str
-    _slopes: dict[str, Slope]
+    _slopes: dict[str, Derivative]
     _suffix: str = ""
     _branch: str | None = None  # that is known to be taken
     _inside: frozenset[str] = frozenset()  # the loops around
-    _solved: dict[Equation, Slope] = field(default_factory=dict)
+    _solved: dict[Equation, Derivative] = field(default_factory=dict)
 
-    def _through(self, expression: Node) -> Slope:
-        return slope_of(expression, lambda key: self._slopes.get(key, Slope()), self._inside)
+    def _through(self, expression: Node) -> Derivative:
+        return derivative_of(
+            expression, lambda key: self._slopes.get(key, Derivative()), self._inside
+        )
 
-    def _slope(self, equation: Equation) -> Slope:
+    def _slope(self, equation: Equation) -> Derivative:
         if not equation.root:
             return self._through(equation.expression)
         if equation not in self._solved:
             self._solved |= self._of_roots(system_of(self._model, equation))
         return self._solved[equation]
 
-    def _of_roots(self, system: list[Equation]) -> dict[Equation, Slope]:
+    def _of_roots(self, system: list[Equation]) -> dict[Equation, Derivative]:
         """The implicit function theorem, from the residuals' partial slopes."""
         first, members = system[0], members_of(self._model, system[0])
         unknowns = [each.target for each in system]
         rival = self._model.equations_for[first.target].index(first) or ""
         suffix = f"{self._suffix}_in_{first.target}{rival}"
 
-        def partial(variable: str, slopes: dict[str, Slope], own: bool) -> list[Slope]:
+        def partial(variable: str, slopes: dict[str, Derivative], own: bool) -> list[Derivative]:
             unsure = (
                 self._inside.union(members, unknowns)
                 if own or members or system[1:]
@@ -139,7 +141,7 @@ class _Differentiation:
 
     def add(self, key: str, asked: bool) -> None:
         slopes = {e.branch: self._slope(e) for e in equations_on(self._model, key, self._branch)}
-        if self._suffix and all(slope == Slope() for slope in slopes.values()):
+        if self._suffix and all(slope == Derivative() for slope in slopes.values()):
             return
         symbol = _derivative_symbol(self._model.symbols[key], self._model.symbols[self._variable])
         symbol = replace(symbol, name=symbol.name + self._suffix)
@@ -154,7 +156,7 @@ class _Differentiation:
         else:
             formula = self._define(symbol, values)
         continuous = all(slope.continuous for slope in slopes.values())
-        self._slopes[key] = Slope(formula, missing, level, continuous)
+        self._slopes[key] = Derivative(formula, missing, level, continuous)
 
     def _marked(self, of: Symbol, what: str, conditions: dict[str | None, Condition]) -> Condition:
         """Conditions on several branches as one, through a quantity that is 0 where they hold."""

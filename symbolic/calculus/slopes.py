@@ -11,7 +11,19 @@ Max(w, 0) + Min(w, 0) do, then all take the same side.
 from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass, replace
 
-from ..definition.tree import negate, Node, number, ONE, rational_value, STEPWISE, TRUE, walk, ZERO
+from ..definition.formulas import formula
+from ..definition.operations import Function, if_function, MissingRule, STEPWISE
+from ..definition.tree import (
+    negate,
+    Node,
+    number,
+    ONE,
+    rational_value,
+    substitute,
+    TRUE,
+    walk,
+    ZERO,
+)
 from .chain_rule import chain, minus, over, plus, square, times
 from .plain_forms import with_plain_tables
 
@@ -35,40 +47,42 @@ def unless(condition: Condition) -> Condition:
 
 
 @dataclass(frozen=True)
-class Slope:
+class Derivative:
     value: Node = ZERO
     missing: Condition = None  # where `value` may not be the derivative
     level: Condition = TRUE  # where the expression is constant all around the point
     continuous: bool = True  # wherever it has a value
 
 
-def slope_of(
-    expression: Node, of_name: Callable[[str], Slope], unknowns: Set[str] = frozenset()
-) -> Slope:
+def derivative_of(
+    expression: Node, of_name: Callable[[str], Derivative], unknowns: Set[str] = frozenset()
+) -> Derivative:
     """Nothing tells on which side of a kink a root's `unknowns` will go on."""
-    slopes: dict[Node, Slope] = {}
+    found: dict[Node, Derivative] = {}
     for part in walk(expression := with_plain_tables(expression, for_slopes=True)):
-        inner = [slopes[arg] for arg in part.args]
+        inner = [found[arg] for arg in part.args]
         if part.op == "name":
-            slopes[part] = of_name(part.text)
+            found[part] = of_name(part.text)
         else:
-            slopes[part] = Slope() if all(s == Slope() for s in inner) else _through(part, inner)
-            steps = part.op in STEPWISE and slopes[part] != Slope()
+            found[part] = (
+                Derivative() if all(s == Derivative() for s in inner) else _through(part, inner)
+            )
+            steps = part.op in STEPWISE and found[part] != Derivative()
             if steps or not all(each.continuous for each in inner):
-                slopes[part] = replace(slopes[part], continuous=False)
+                found[part] = replace(found[part], continuous=False)
         if part.op in ("min", "max", "abs") and not unknowns.isdisjoint(part.names):
-            missing = either(slopes[part].missing, _tie(part))
-            slopes[part] = replace(slopes[part], missing=missing)
-    return slopes[expression]
+            missing = either(found[part].missing, _tie(part))
+            found[part] = replace(found[part], missing=missing)
+    return found[expression]
 
 
-def of_root(by_variable: Slope, by_unknown: Slope) -> Slope:
+def of_root(by_variable: Derivative, by_unknown: Derivative) -> Derivative:
     """The implicit function theorem, from the two slopes of the residual."""
     if by_variable.level is TRUE:
-        return Slope()
+        return Derivative()
     tangent = _is_zero(by_unknown.value)
     missing = either(by_variable.missing, either(by_unknown.missing, tangent))
-    return Slope(
+    return Derivative(
         over(minus(ZERO, by_variable.value), _or_one(by_unknown.value, tangent)),
         both(missing, unless(by_variable.level)),
         by_variable.level,
@@ -76,12 +90,12 @@ def of_root(by_variable: Slope, by_unknown: Slope) -> Slope:
     )
 
 
-def combined(value: Node, slopes: Iterable[Slope]) -> Slope:
+def combined(value: Node, parts: Iterable[Derivative]) -> Derivative:
     """A formula in these slopes, which is zero where they all are."""
-    total = Slope(value)
-    for part in slopes:
+    total = Derivative(value)
+    for part in parts:
         missing, level = either(total.missing, part.missing), both(total.level, part.level)
-        total = Slope(value, missing, level, total.continuous and part.continuous)
+        total = Derivative(value, missing, level, total.continuous and part.continuous)
     return total
 
 
@@ -90,7 +104,7 @@ def _is_zero(node: Node) -> Condition:
     return Node("eq", node, ZERO) if constant is None else None if constant else TRUE
 
 
-def _hides(factor: Node, its: Slope, other: Slope) -> Condition:
+def _hides(factor: Node, its: Derivative, other: Derivative) -> Condition:
     """Where a factor vanishes so that the other's lack of a slope does not show in the product."""
     return _is_zero(factor) if other.continuous else both(_is_zero(factor), _is_zero(its.value))
 
@@ -103,9 +117,9 @@ def _or_one(node: Node, instead: Condition) -> Node:
     return node if instead is None else Node("where", instead, ONE, node)
 
 
-def _through(node: Node, inner: list[Slope]) -> Slope:
+def _through(node: Node, inner: list[Derivative]) -> Derivative:
     a, b, first, last = node.args[0], node.args[-1], inner[0], inner[-1]
-    value = chain(node, [slope.value for slope in inner])
+    value = chain(node, [each.value for each in inner])
     missing, level = either(first.missing, last.missing), both(first.level, last.level)
     match node.op:
         case "mul":
@@ -138,22 +152,11 @@ def _through(node: Node, inner: list[Slope]) -> Slope:
             steep = _is_zero(node)
             value = over(first.value, times(number(2), _or_one(node, steep)))
             missing = either(missing, both(steep, unless(level)))
-        case "asin" | "acos":
-            steep = Node("ge", Node("abs", a), ONE)
-            rise = first.value if node.op == "asin" else minus(ZERO, first.value)
-            value = over(rise, Node("sqrt", _or_one(minus(ONE, square(a)), steep)))
-            missing = either(missing, both(steep, unless(level)))
         case "where":
             missing, level = (
                 either(both(a, getattr(inner[1], what)), both(negate(a), getattr(last, what)))
                 for what in ("missing", "level")
             )
-        case "acosh":
-            steep = Node("le", a, ONE)
-            value = over(
-                first.value, Node("sqrt", _or_one(times(minus(a, ONE), plus(a, ONE)), steep))
-            )
-            missing = either(missing, both(steep, unless(level)))
         case "sign" | "floor":  # beside a step, it does not matter how the argument moves
             on_a_step = Node("eq", a, ZERO if node.op == "sign" else node)
             hidden = None if first.continuous else first.missing
@@ -164,10 +167,24 @@ def _through(node: Node, inner: list[Slope]) -> Slope:
             missing = either(missing, both(on_the_cut, unless(first.level)))
         case "pow" if rational_value(b) not in (0, 1):
             return _of_power(node, first, last)
-    return Slope(value, missing, level)
+        case op if (entry := if_function(op)) and entry.domain.closed:
+            steep = negate(entry.domain.interior.condition(a))
+            value = _up_to_the_ends(entry, a, first.value, steep)
+            missing = either(missing, both(steep, unless(level)))
+    return Derivative(value, missing, level)
 
 
-def _of_power(node: Node, base: Slope, exponent: Slope) -> Slope:
+def _up_to_the_ends(entry: Function, x: Node, dx: Node, at_an_end: Node) -> Node:
+    """A formula that does not fail at the ends of the domain, where the function is vertical."""
+    rule = formula(entry.derivative)
+    if rule.op != "div" or rational_value(rule.args[0]) not in (1, -1) or rule.args[1].op != "sqrt":
+        raise MissingRule(entry.name, "derivative at the ends of its domain")
+    radicand = substitute(rule.args[1].args[0], {"x": x})
+    rise = dx if rule.args[0] is ONE else minus(ZERO, dx)
+    return over(rise, Node("sqrt", _or_one(radicand, at_an_end)))
+
+
+def _of_power(node: Node, base: Derivative, exponent: Derivative) -> Derivative:
     (a, b), constant = node.args, rational_value(node.args[1])
     steep: Condition = None
     if constant is None:
@@ -180,7 +197,7 @@ def _of_power(node: Node, base: Slope, exponent: Slope) -> Slope:
     # Zero to any positive power is zero; other powers of what is not positive stand alone.
     isolated = both(no_logarithm, either(Node("lt", a, ZERO), Node("le", b, ZERO)))
     missing = either(both(steep, unless(base.level)), both(isolated, unless(exponent.level)))
-    return Slope(
+    return Derivative(
         plus(in_base, in_exponent),
         either(either(base.missing, exponent.missing), missing),
         both(base.level, either(exponent.level, both(_is_zero(a), Node("gt", b, ZERO)))),

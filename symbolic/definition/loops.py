@@ -11,8 +11,9 @@ from dataclasses import replace
 from functools import reduce
 
 from .model import Definition, Equation, Loop, Root
+from .operations import STEPWISE
 from .structure import computing_order, guard_names
-from .tree import is_infinite, NO_VALUE, Node, STEPWISE, substitute, walk
+from .tree import is_infinite, NO_VALUE, Node, substitute, walk
 
 
 def with_loops(model: Definition) -> Definition:

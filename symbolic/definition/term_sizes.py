@@ -4,13 +4,12 @@ from functools import cache
 
 from .loops import equations_on
 from .model import Definition, Equation
+from .operations import FROM_ANGLE, if_function, OPERATIONS, TO_ANGLE
 from .tables import table_in
 from .tree import Node, number, ONE, rational_value, walk
 
 HOLDS_WITHIN = "1e-6"
 _MOST_PARTS = 3000
-_NEAR_ONE = ("ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "acosh")
-_THROUGH = ("neg", "abs", "sinh", "tanh", "erf", "asinh", "atanh")  # each is like x near zero
 
 
 def size_of_terms(model: Definition, equation: Equation) -> Node | None:
@@ -48,13 +47,17 @@ def size_of_terms(model: Definition, equation: Equation) -> Node | None:
             case "interpolate":
                 cells = (cell.lstrip("-") for cell in table_in(node.text).cells if cell)
                 return Node("add", own, number(max(cells, key=float)))
-        return (
-            size(a)
-            if node.op in _THROUGH
-            else Node("add", own, ONE)
-            if node.op in _NEAR_ONE
-            else own
+            case "neg" | "abs":
+                return size(a)
+        entry = if_function(node.op)
+        of_angles = node.op in OPERATIONS and OPERATIONS[node.op].dimensions in (
+            FROM_ANGLE,
+            TO_ANGLE,
         )
+        if of_angles or (entry and entry.through == (1, 0)):  # their zeros come from terms near 1
+            return Node("add", own, ONE)
+        like_x_near_zero = entry and entry.keeps_sign and 0 in entry.domain.interior
+        return size(a) if like_x_near_zero else own
 
     parts: dict[Node, int] = {}
     for part in walk(found := size(equation.expression)):

@@ -15,12 +15,6 @@ from weakref import WeakValueDictionary
 
 from .tables import table_in
 
-FUNCTIONS = (
-    *("sqrt", "ln", "log10", "exp", "abs", "min", "max", "erf"),
-    *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh"),
-    *("asinh", "acosh", "atanh", "floor"),
-)
-STEPWISE = ("sign", "floor", "atan2")  # they are not continuous everywhere
 COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
 OPPOSITES = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt", "eq": "ne", "ne": "eq"}
 MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le", "eq": "eq", "ne": "ne"}
@@ -31,8 +25,8 @@ class Node:
     """One operation and its operands.
 
     Leaves are `number` (unsigned decimal `text`), `name` (`text`), `pi` and `true`. The others are
-    `add sub mul div pow neg`, FUNCTIONS, `sign`, `atan2(y, x)`, COMPARISONS, `and or not`, and
-    `where(test, yes, no)`. `interpolate` holds a table as its text.
+    those in `operations.py`, COMPARISONS, `and or not`, and `where(test, yes, no)`. `interpolate`
+    holds a table as its text.
 
     A table's slope reads lists of numbers: `segment(x)` is the index of the interval that x lies
     in or nearest to, and `entry(index)` is one of the numbers. The leaf `infinity` is only ever a

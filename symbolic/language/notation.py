@@ -22,6 +22,7 @@ from sympy.core.symbol import Str
 
 from ...common.errors import ModelError
 from ..definition.model import KINDS, Symbol
+from ..definition.operations import operation
 from ..definition.plain_text import text_of
 from ..definition.sums import written_out
 from ..definition.tree import Node
@@ -224,7 +225,8 @@ def exact(value: str | int | float | Fraction) -> Term:
 
 
 def _function(op: str) -> Callable[[Any], Term]:
-    return lambda argument: written(op, argument)
+    entry = operation(op)
+    return lambda argument: written(entry.name, argument)
 
 
 pi = written("pi")

@@ -4,49 +4,31 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from functools import partial, reduce
+from pkgutil import resolve_name
 from typing import Any
 
 import sympy
 
 from ...common.errors import ModelError
+from ..definition.operations import MissingRule, OPERATIONS, STEPWISE
 from ..definition.plain_text import text_of
 from ..definition.sums import Listing
-from ..definition.tree import Node, number, ONE, rewrite, STEPWISE, substitute, TRUE, walk
+from ..definition.tree import COMPARISONS, Node, number, ONE, rewrite, substitute, TRUE, walk
 from .literals import exact_constant
 from .tabulating import as_piecewise, ratio_or_decimal
 
 Special = Callable[[Any, Callable[[Any], Node]], Node | None]
-_SAME_NAME: tuple[str, ...] = (
-    "exp",
-    "erf",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "sinh",
-    "cosh",
-    "tanh",
-)
-_SAME_NAME += ("asinh", "acosh", "atanh", "atan2", "sign", "floor")
 _CLASSES: dict[str, Any] = {
-    **{op: getattr(sympy, op) for op in _SAME_NAME},
-    **{op: getattr(sympy, op.title()) for op in ("abs", "min", "max", "and", "or", "not")},
-    **{op: getattr(sympy, op.title()) for op in ("lt", "le", "gt", "ge", "eq", "ne")},
-    "ln": sympy.log,
+    **{op: resolve_name(f"sympy.{each.sympy}") for op, each in OPERATIONS.items() if each.sympy},
+    **{op: getattr(sympy, op.title()) for op in (*COMPARISONS, "and", "or", "not")},
 }
 _OPS = {cls: op for op, cls in _CLASSES.items()}
 # Constructors, not operators: an operator on a Quantity would build another unevaluated node.
 _BUILDERS: dict[str, Callable[..., Any]] = {
     **_CLASSES,
-    "add": sympy.Add,
     "sub": lambda a, b: sympy.Add(a, sympy.Mul(-1, b)),
-    "mul": sympy.Mul,
     "div": lambda a, b: sympy.Mul(a, sympy.Pow(b, -1)),
     "neg": lambda a: sympy.Mul(-1, a),
-    "pow": sympy.Pow,
-    "sqrt": sympy.sqrt,
     "log10": lambda a: sympy.log(a, 10),
     "pi": lambda: sympy.pi,
     "infinity": lambda: sympy.oo,
@@ -59,7 +41,11 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
 def apply_in_sympy(op: str, text: str, operands: Sequence[Any]) -> Any:
     if op == "interpolate":
         return as_piecewise(text, operands)
-    return sympy.Rational(Fraction(text)) if op == "number" else _BUILDERS[op](*operands)
+    if op == "number":
+        return sympy.Rational(Fraction(text))
+    if op not in _BUILDERS:
+        raise MissingRule(op, "form in sympy")
+    return _BUILDERS[op](*operands)
 
 
 def to_sympy(node: Node, symbols: Mapping[str, Any] | None = None) -> Any:

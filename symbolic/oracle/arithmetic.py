@@ -25,8 +25,9 @@ from .real_functions import (
     bits_spanned,
     constant,
     DomainError,
-    LEVELLING,
     OutOfDigits,
+    REAL_FUNCTIONS,
+    TAILS,
 )
 from .steps import on_its_side, TAKING_SIDES
 
@@ -127,7 +128,7 @@ class Arithmetic:
         return any(
             self._levels_off(self.applied[part.text].expression)
             if part.op == "name" and part.text in self.applied and not self.applied[part.text].root
-            else part.op in LEVELLING and abs(self._memo.get(part) or 0) == 1
+            else part.op in TAILS and abs(self._memo.get(part) or 0) == 1
             for part in walk(node)
         )
 
@@ -159,8 +160,8 @@ class Arithmetic:
             raise DomainError("angle too large")
         if op == "tan" and abs(result) > 1:
             raise DomainError("tangent of a right angle")
-        if op == "atanh":
-            raise DomainError("argument not between -1 and 1")
+        if op in REAL_FUNCTIONS and REAL_FUNCTIONS[op].pole:
+            raise DomainError(REAL_FUNCTIONS[op].reason)
         at_one = op in ("acos", "acosh") and operand > 0
         return self.mp.zero if op in _CANCELLING or at_one else result
 

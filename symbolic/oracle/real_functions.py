@@ -1,11 +1,16 @@
-"""What each operation means over the real numbers, and where it has no value."""
+"""What each operation means over the real numbers, and where it has no value.
+
+This takes no rule from the table of operations, so that a mistake in either shows.
+"""
 
 import operator
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
 from ...common.errors import EvaluationError
+from ..definition.operations import MissingRule
 from .digits import magnitude, sign
 
 _PLAIN: dict[str, Callable[..., Any]] = {
@@ -15,10 +20,66 @@ _PLAIN: dict[str, Callable[..., Any]] = {
 }
 # Bits of a result's logarithm. Any double's exp is within it; far beyond, mpmath would never end.
 _LARGEST_LOGARITHM = 1100
-LEVELLING = {"tanh": 1, "erf": 2}  # each nears 1 as the exponential of this power
 _DEEPEST_TAIL = 1000  # beyond it, what is left is below the doubles
-_MAGNIFYING = {"add", "sub", "ln", "log10", "exp", "pow", "sinh", "cosh"}
-_MAGNIFYING |= {"sin", "cos", "tan", "asin", "acos", "acosh", "atanh"}
+_NOT_POSITIVE = "logarithm of a number that is not positive"
+
+
+@dataclass(frozen=True)
+class RealFunction:
+    """mpmath's function of the same name. The callables take the context `mp` first."""
+
+    # By about how many bits it magnifies a relative error, from its argument and its result.
+    lost: Callable[[Any, Any, Any], Any]
+    outside: Callable[[Any, Any], bool] | None = None  # whether it has no value for an argument
+    reason: str = ""
+    pole: bool = False  # all digits are lost only beside an end at which it has no value
+    # It nears -1 or 1 as exp(-depth): the depth at an argument, and its divisor in `bits_spanned`.
+    tail: tuple[Callable[[Any], Any], int] | None = None
+
+
+def _none(mp: Any, x: Any, y: Any) -> Any:
+    return 0
+
+
+def _near_a_root(mp: Any, x: Any, y: Any) -> Any:
+    return magnitude(mp, x) - magnitude(mp, y)
+
+
+def _near_one(mp: Any, x: Any, y: Any) -> Any:
+    return -magnitude(mp, 1 - abs(x))
+
+
+def _with_size(mp: Any, x: Any, y: Any) -> Any:
+    return magnitude(mp, x)
+
+
+def _vast(mp: Any, x: Any) -> bool:
+    return bool(magnitude(mp, x) > _LARGEST_LOGARITHM)
+
+
+_LOGARITHM = RealFunction(
+    lambda mp, x, y: -magnitude(mp, y), lambda mp, x: sign(mp, x) <= 0, _NOT_POSITIVE
+)
+_WAVE = RealFunction(_near_a_root, _vast, "angle too large")
+_ARC = RealFunction(_near_one, lambda mp, x: abs(x) > 1, "argument beyond -1 to 1")
+REAL_FUNCTIONS = {
+    **dict.fromkeys(("atan", "asinh", "sign", "floor"), RealFunction(_none)),
+    **dict.fromkeys(("ln", "log10"), _LOGARITHM),
+    **dict.fromkeys(("sin", "cos"), _WAVE),
+    **dict.fromkeys(("asin", "acos"), _ARC),
+    **dict.fromkeys(("exp", "sinh", "cosh"), RealFunction(_with_size, _vast, "overflow")),
+    "sqrt": RealFunction(_none, lambda mp, x: sign(mp, x) < 0, "square root of a negative number"),
+    "tan": RealFunction(
+        lambda mp, x, y: magnitude(mp, x) + abs(magnitude(mp, y)), _vast, _WAVE.reason
+    ),
+    "acosh": RealFunction(_near_one, lambda mp, x: x < 1, "argument below 1"),
+    "atanh": RealFunction(
+        _near_one, lambda mp, x: abs(x) >= 1, "argument not between -1 and 1", pole=True
+    ),
+    "tanh": RealFunction(_none, tail=(abs, 1)),
+    "erf": RealFunction(_none, tail=(lambda x: x * x, 2)),
+}
+TAILS = {op: each.tail for op, each in REAL_FUNCTIONS.items() if each.tail}
 
 
 class OutOfDigits(EvaluationError):
@@ -47,28 +108,18 @@ def apply(mp: Any, op: str, operands: Sequence[Any]) -> Any:
         return first / last
     if op == "pow":
         return _power(mp, first, last)
-    if op == "sqrt" and sign(mp, first) < 0:
-        raise DomainError("square root of a negative number")
-    if op in ("ln", "log10") and sign(mp, first) <= 0:
-        raise DomainError("logarithm of a number that is not positive")
-    if op in ("asin", "acos") and abs(first) > 1:
-        raise DomainError("argument beyond -1 to 1")
-    if op == "acosh" and first < 1:
-        raise DomainError("argument below 1")
-    if op == "atanh" and abs(first) >= 1:
-        raise DomainError("argument not between -1 and 1")
     if op == "atan2":
         if not (first or last):
             raise DomainError("the origin has no angle")
         return mp.atan2(first, last)
-    if op in ("exp", "sinh", "cosh") and magnitude(mp, first) > _LARGEST_LOGARITHM:
+    if (function := REAL_FUNCTIONS.get(op)) is None:
+        raise MissingRule(op, "meaning in the oracle")
+    if function.tail and function.tail[0](first) > mp.prec:  # within a rounding of -1 or 1
+        return mp.sign(first)
+    if function.outside and function.outside(mp, first):
         if op == "exp" and first < 0:
             return mp.zero
-        raise DomainError("overflow")
-    if op in ("sin", "cos", "tan") and magnitude(mp, first) > _LARGEST_LOGARITHM:
-        raise DomainError("angle too large")
-    if op in LEVELLING and abs(first) ** LEVELLING[op] > mp.prec:  # within a rounding of 1
-        return mp.sign(first)
+        raise DomainError(function.reason)
     if op == "log10":  # as mpmath has it, but for working out ln(10) each time
         return mp.ln(first, prec=mp.prec + 20) / _ln_of_ten(mp, mp.prec + 20)
     return getattr(mp, op)(first)
@@ -93,26 +144,18 @@ def _power(mp: Any, base: Any, exponent: Any) -> Any:
 
 def bits_lost(mp: Any, op: str, operands: Sequence[Any], result: Any) -> Any:
     """By about how many bits an operation magnifies its operands' relative errors."""
-    if op not in _MAGNIFYING or not operands[0]:
+    lost: Callable[[Any, Any, Any], Any]
+    if op in ("add", "sub", "pow"):
+        lost, x = (_with_size, operands[1]) if op == "pow" else (_near_a_root, operands[0])
+    elif op in REAL_FUNCTIONS:
+        lost, x = REAL_FUNCTIONS[op].lost, operands[0]
+    else:  # products, quotients, and what only selects
         return 0
-    first = operands[0]
-    if op in ("ln", "log10"):
-        return -magnitude(mp, result)
-    if op in ("asin", "acos", "acosh", "atanh"):
-        return -magnitude(mp, 1 - abs(first))
-    if op in ("exp", "sinh", "cosh", "pow"):
-        return magnitude(mp, operands[-1])
-    return (
-        magnitude(mp, first) - magnitude(mp, result) if op != "tan" else _at_tan(mp, first, result)
-    )
-
-
-def _at_tan(mp: Any, angle: Any, tangent: Any) -> Any:
-    return magnitude(mp, angle) + abs(magnitude(mp, tangent))
+    return lost(mp, x, result) if operands[0] else 0
 
 
 def bits_spanned(mp: Any, op: str, operands: Sequence[Any], result: Any) -> int:
     """How far from 1 the sizes are that an operation deals in, such as that of 1 - tanh(x)."""
-    if op in LEVELLING and 1 < abs(operands[0]) ** LEVELLING[op] < _DEEPEST_TAIL:
-        return int(abs(operands[0]) ** LEVELLING[op]) // LEVELLING[op]
+    if op in TAILS and 1 < (depth := TAILS[op][0](operands[0])) < _DEEPEST_TAIL:
+        return int(depth) // TAILS[op][1]
     return abs(int(magnitude(mp, result))) if result else 0

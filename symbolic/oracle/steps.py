@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
+from ..definition.operations import STEPWISE
 from ..definition.tables import table_in
-from ..definition.tree import Node, number, STEPWISE
+from ..definition.tree import Node, number
 from .interpolation import interpolated, interval_of
 from .real_functions import apply, constant
 

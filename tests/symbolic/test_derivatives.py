@@ -1,13 +1,14 @@
+from dataclasses import replace
+
 import mpmath
 import pytest
 from support import formula, ORIFICE, x, y
 
 import headloss
 from headloss import language
-from headloss.symbolic.calculus import chain_rule
 from headloss.symbolic.calculus import derivatives as calculus
 from headloss.symbolic.catalogue.opening import load
-from headloss.symbolic.definition.tree import FUNCTIONS, ONE
+from headloss.symbolic.definition.operations import FUNCTIONS, OPERATIONS
 from headloss.symbolic.oracle.point import evaluate
 from headloss.verification.slope_checks import numerical_slope
 
@@ -40,7 +41,7 @@ def test_through_water():
     assert slope == pytest.approx((dP[1] - dP[0]) / 0.002, rel=1e-7)
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name not in ("min", "max", "abs")])
+@pytest.mark.parametrize("name", [*FUNCTIONS, "floor"])
 def test_every_function(name):
     shift = int(name == "acosh")
     expression = getattr(language, name)(x * y + shift) + language.Min(x, y) * abs(
@@ -66,7 +67,7 @@ def test_bad_requests(request_, cause):
 
 def test_generate_refuses_a_derivative_that_mpmath_contradicts(cli, monkeypatch):
     assert cli("generate colebrook --target python --out good --derivatives f/Re").status == 0
-    monkeypatch.setitem(chain_rule._SLOPES, "log10", lambda a, b: chain_rule.over(ONE, a))
+    monkeypatch.setitem(OPERATIONS, "log10", replace(OPERATIONS["log10"], differential="dx/x"))
     ran = cli("generate colebrook --target python --out bad --derivatives f/Re")
     assert ran.status == 1
     assert "numerically" in ran.err

@@ -11,20 +11,14 @@ from functools import partial
 from ...symbolic.definition.branch_walker import BranchWalker
 from ...symbolic.definition.loops import is_nested
 from ...symbolic.definition.model import Definition, Equation, Root
-from ...symbolic.definition.tree import COMPARISONS, FUNCTIONS, is_infinite, Node
+from ...symbolic.definition.operations import operation, STRUCTURE
+from ...symbolic.definition.tree import COMPARISONS, is_infinite, Node
 from . import tabulated
 from .intervals import point, precision
 
 _FAR = 1e30  # it stands for an infinite limit
-_OPERATIONS: dict[str, Callable[..., float]] = {
-    **{op: getattr(math, op) for op in (*FUNCTIONS, "pow", "atan2") if hasattr(math, op)},
-    **{op: getattr(operator, op) for op in ("add", "sub", "mul", "neg", "abs", *COMPARISONS)},
-    "div": operator.truediv,
-    "ln": math.log,
-    "sign": lambda x: float((x > 0) - (x < 0)),
-    "floor": lambda x: x // 1,
-    "min": min,
-    "max": max,
+_STRUCTURE: dict[str, Callable[..., float]] = {
+    **{op: getattr(operator, op) for op in COMPARISONS},
     "pi": lambda: math.pi,
     "true": lambda: True,
     "and": lambda a, b: a and b,
@@ -72,8 +66,10 @@ class Doubles(BranchWalker):
             return math.nan
         if node.op == "interpolate":
             return _from_table(node, operands)
+        if node.op in STRUCTURE:
+            return _STRUCTURE[node.op](*operands) if node.op in _STRUCTURE else math.nan
         try:
-            return _OPERATIONS[node.op](*operands) if node.op in _OPERATIONS else math.nan
+            return operation(node.op).in_doubles(*operands)
         except OverflowError:
             return math.inf
         except (ValueError, ZeroDivisionError):

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from ....symbolic.definition.tables import listed_in
-from ....symbolic.definition.tree import all_of, COMPARISONS, FUNCTIONS, Node
+from ....symbolic.definition.tree import all_of, COMPARISONS, Node
 from ...lowering.outline import Helper
 from ...lowering.program import AGAIN, Program, ROUGH
 from ...lowering.stages import Detour, Loop, Stage, staged
 from ...lowering.tests_together import together
-from ..printer import ATOM, Printer
+from ..printer import as_calls, ATOM, Printer
 from .columns import Columns
-from .words import RESERVED, RESERVED_PREFIXES, with_arguments
+from .words import LIBM, RESERVED, RESERVED_PREFIXES
 
 # Points at a time, for up to so many columns: they stay in the cache, and the stack stays small.
 _CHUNKS = {256: 32, 128: 96, 64: 512, 16: float("inf")}
@@ -24,7 +24,8 @@ class LanePrinter(Printer):
     language = "C"
     reserved, reserved_prefixes = RESERVED, RESERVED_PREFIXES
     calls: ClassVar = {
-        **{op: with_arguments(f"hl_{op}", op) for op in (*FUNCTIONS, "finite", "whole", "not")},
+        **as_calls({op: op for op in LIBM}, "hl_"),
+        **{op: f"hl_{op}({{}})" for op in ("finite", "whole", "not")},
         **{op: f"hl_{op}({{}}, {{}})" for op in (*COMPARISONS, "and", "or", "rough_div")},
         "pow": "",  # the common case writes it with exp and ln
         **{op: f"hl_{op}({{}})" for op, precise in ROUGH.items() if precise != "div"},

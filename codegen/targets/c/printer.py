@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
+from ....symbolic.definition.operations import FUNCTIONS
 from ...lowering.for_vectors import for_vectors
 from ...lowering.lists import lists_of
 from ...lowering.program import Program, ROUGH
-from ..printer import ATOM, COMPARE, Printer
+from ..printer import as_calls, ATOM, COMPARE, Printer
 from .lanes import LanePrinter
-from .words import LIBM, RESERVED, RESERVED_FOR_FUNCTIONS, RESERVED_PREFIXES, with_arguments
+from .words import LIBM, RESERVED, RESERVED_FOR_FUNCTIONS, RESERVED_PREFIXES
 
-_LANE_BY_LANE = {"asin", "acos", "atan", "sinh", "cosh", "tanh", "erf", "asinh", "acosh", "atanh"}
+# The headers have vector code for the others.
+_LANE_BY_LANE = FUNCTIONS.keys() - {"sqrt", "exp", "ln", "log10", "sin", "cos", "tan"}
 
 
 class CPrinter(Printer):
@@ -18,7 +20,7 @@ class CPrinter(Printer):
     reserved, reserved_prefixes = RESERVED, RESERVED_PREFIXES
     reserved_for_functions = RESERVED_FOR_FUNCTIONS
     calls: ClassVar = {
-        **{op: with_arguments(word, op) for op, word in LIBM.items()},
+        **as_calls(LIBM),
         **{"inf": "HUGE_VAL", "nan": "(double)NAN", "true": "1", "false": "0"},
         "finite": "isfinite({})",
         "pair": "({wide_number}){{{}, {}}}",

@@ -1,14 +1,11 @@
 """C's own names."""
 
-from ....symbolic.definition.tree import FUNCTIONS
+from ..printer import same_words
 
-LIBM = {op: op for op in (*FUNCTIONS, "pow")} | {
-    "ln": "log",
-    "abs": "fabs",
-    "min": "fmin",
-    "max": "fmax",
-}
-_BINARY = ("min", "max", "pow")
+LIBM = same_words(
+    "sqrt exp log10 erf floor pow sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+)
+LIBM |= {"ln": "log", "abs": "fabs", "min": "fmin", "max": "fmax"}
 # Keywords of C and C++, and macros of the headers that a user's program may well include.
 _WORDS = """
     alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t
@@ -29,7 +26,3 @@ _LIBRARY = """
 RESERVED = frozenset({*_WORDS.split(), *LIBM.values(), "status", "result", "hl"})
 RESERVED_FOR_FUNCTIONS = frozenset(_LIBRARY.split())
 RESERVED_PREFIXES = ("hl_", "HL_", "M_", "FP_", "DBL_", "FLT_", "HEADLOSS_")
-
-
-def with_arguments(word: str, op: str) -> str:
-    return word + ("({}, {})" if op in _BINARY else "({})")

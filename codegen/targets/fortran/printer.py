@@ -4,11 +4,24 @@ import re
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ....symbolic.definition.tree import FUNCTIONS
 from ...lowering.program import assigned, loops_within
-from ..printer import AND, ATOM, COMPARE, NOT, OR, Printer, PRODUCT, SUM, UNARY
+from ..printer import (
+    AND,
+    as_calls,
+    ATOM,
+    COMPARE,
+    NOT,
+    OR,
+    Printer,
+    PRODUCT,
+    same_words,
+    SUM,
+    UNARY,
+)
 
-_INTRINSICS = {op: op for op in FUNCTIONS if op != "floor"} | {"ln": "log"}
+_INTRINSICS = {"ln": "log"} | same_words(
+    "sqrt exp log10 erf abs min max sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+)
 _OWN = "wp nan res status evaluate real64 int64 aint huge merge present transfer iteration given_or"
 
 
@@ -26,10 +39,7 @@ class FortranPrinter(Printer):
     indent = "  "
     reads_nan = True
     calls: ClassVar = {
-        **{
-            op: word + ("({}, {})" if op in ("min", "max") else "({})")
-            for op, word in _INTRINSICS.items()
-        },
+        **as_calls(_INTRINSICS),
         "floor": "(aint({0}) - merge(1.0_wp, 0.0_wp, aint({0}) > {0}))",  # its own gives an integer
         "where": "merge({1}, {2}, {0})",
         "segment": "{segment}({}, {list})",

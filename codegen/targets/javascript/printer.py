@@ -2,9 +2,9 @@
 
 from typing import ClassVar
 
-from ....symbolic.definition.tree import FUNCTIONS, Node
+from ....symbolic.definition.tree import Node
 from ...lowering.program import INFINITY
-from ..printer import COMPARE, Printer, SUM
+from ..printer import as_calls, COMPARE, Printer, same_words, SUM
 
 _WORDS = """
     arguments await break case catch class const continue debugger default delete do else enum eval
@@ -13,6 +13,10 @@ _WORDS = """
     undefined var void while with yield Infinity NaN Math Number Object RangeError constructor
     toString valueOf MESSAGES refused status message strict step
 """
+_MATH = {"ln": "log"} | same_words(
+    "sqrt exp log10 abs min max floor pow "
+    "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+)
 
 
 class JavaScriptPrinter(Printer):
@@ -20,13 +24,11 @@ class JavaScriptPrinter(Printer):
     reserved = frozenset(_WORDS.split())
     indent = "  "
     calls: ClassVar = {
-        **{op: f"Math.{op}({{}})" for op in FUNCTIONS if op != "erf"},
-        **{op: f"Math.{op}({{}}, {{}})" for op in ("min", "max", "pow")},
+        **as_calls(_MATH, "Math."),
         "segment": "{segment}({}, {list})",
         "entry": "{list}[{}]",
         "pair": "{{ m: {}, k: {} }}",
         "square": "{square}({})",
-        "ln": "Math.log({})",
         "finite": "Number.isFinite({})",
         "whole": "Number.isInteger({})",
         **{"inf": "Infinity", "nan": "NaN", "true": "true", "false": "false"},

@@ -2,14 +2,15 @@
 
 from typing import ClassVar
 
-from ....symbolic.definition.tree import FUNCTIONS, Node
+from ....symbolic.definition.tree import Node
 from ...lowering.masking import masked
 from ...lowering.program import Assign, once_per_program, Program, statements
-from ..printer import AND, ATOM, OR, Printer, SUM
+from ..printer import AND, as_calls, ATOM, OR, Printer, same_words, SUM
 from ..python.printer import PYTHON_WORDS, PythonSyntax
 
-_RENAMED = {"ln": "log", "finite": "isfinite"}
-_RENAMED |= {f"a{op}": f"arc{op}" for op in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
+_UFUNCS = same_words("sqrt exp log10 abs floor sin cos tan sinh cosh tanh")
+_UFUNCS |= {"ln": "log", "min": "minimum", "max": "maximum", "pow": "power"}
+_UFUNCS |= {f"a{op}": f"arc{op}" for op in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 
 
 class NumpyPrinter(PythonSyntax):
@@ -40,10 +41,8 @@ class NumpyPrinter(PythonSyntax):
         ),
     }
     calls: ClassVar = {
-        **{op: f"np.{_RENAMED.get(op, op)}({{}})" for op in (*FUNCTIONS, "finite") if op != "erf"},
-        "min": "np.minimum({}, {})",
-        "max": "np.maximum({}, {})",
-        "pow": "np.power({}, {})",
+        **as_calls(_UFUNCS, "np."),
+        "finite": "np.isfinite({})",
         "where": "np.where({}, {}, {})",
         "not": "np.logical_not({})",
         "any": "np.any({})",

@@ -8,11 +8,24 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ....symbolic.definition.tree import FUNCTIONS, negate, Node, rational_value, walk
+from ....symbolic.definition.tree import negate, Node, rational_value, walk
 from ...lowering.iteration import SEARCHES
 from ...lowering.program import assigned, expressions, statements, When
 from ..line_breaks import broken
-from ..printer import AND, ATOM, CHOICE, COMPARE, NOT, OR, Printer, PRODUCT, UNARY, WIDTH
+from ..printer import (
+    AND,
+    as_calls,
+    ATOM,
+    CHOICE,
+    COMPARE,
+    NOT,
+    OR,
+    Printer,
+    PRODUCT,
+    same_words,
+    UNARY,
+    WIDTH,
+)
 
 PYTHON_WORDS = frozenset(
     {*keyword.kwlist, "self", "l", "I", "O", "Result", "MESSAGES", "status", "step"}
@@ -21,7 +34,8 @@ PYTHON_WORDS = frozenset(
 _PER_LOG2 = dict.fromkeys(("rough_ln", "crude_ln"), math.log(2))
 _PER_LOG2 |= dict.fromkeys(("rough_log10", "crude_log10"), math.log10(2))
 _FROM_MATH = {
-    **{op: op for op in FUNCTIONS if op not in ("abs", "min", "max", "floor")},
+    **same_words("sqrt exp log10 erf"),
+    **same_words("sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"),
     "ln": "log",
     **dict.fromkeys(_PER_LOG2, "log2"),
     "pow": "pow",
@@ -74,11 +88,10 @@ class PythonPrinter(PythonSyntax):
     }
     calls: ClassVar = {
         **{op: f"{word}({{}})" for op, word in _FROM_MATH.items() if op != "defined"},
-        "abs": "abs({})",
         "segment": "float(_bisect({list}, {}, 1, {last}) - 1)",
         "entry": "{list}[int({})]",
         "pair": "{wide_number}({}, {})",
-        **{op: op + "({}, {})" for op in ("min", "max", "pow")},
+        **as_calls(same_words("abs min max pow")),
         **{"inf": "inf", "nan": "nan", "true": "True", "false": "False"},
     }
     operators: ClassVar = {

@@ -2,8 +2,7 @@
 
 from typing import ClassVar
 
-from ....symbolic.definition.tree import FUNCTIONS
-from ..printer import ATOM, CHOICE, COMPARE, Printer
+from ..printer import as_calls, ATOM, CHOICE, COMPARE, Printer, same_words
 
 _WORDS = """
     abstract as async await become box break const continue crate do dyn else enum extern false
@@ -11,8 +10,10 @@ _WORDS = """
     Self static struct super trait true try type typeof unsafe unsized use virtual where while yield
     f64 None Some Ok Err Inputs Outputs Refusal status inputs message
 """
-
-
+_METHODS = same_words(
+    "sqrt exp ln log10 abs min max floor sin cos tan asin acos atan sinh cosh tanh"
+)
+_METHODS |= {"pow": "powf"}
 # The library's own lose digits near 0 or near 1, in some versions.
 _OWN_FUNCTIONS = {
     "asinh": (
@@ -29,14 +30,12 @@ class RustPrinter(Printer):
     reserved = frozenset({*_WORDS.split(), *_OWN_FUNCTIONS})
     reserved_for_functions = frozenset({"lib", "main", "std", "core"})
     calls: ClassVar = {
-        **{op: f"f64::{op}({{}})" for op in FUNCTIONS if op != "erf"},
-        **{op: f"f64::{op}({{}}, {{}})" for op in ("min", "max")},
+        **as_calls(_METHODS, "f64::"),
         **{op: f"{op}({{}})" for op in _OWN_FUNCTIONS},
         "segment": "{segment}({}, &{list})",
         "entry": "{entry}(&{list}, {})",
         "pair": "{wide_number} {{ m: {}, k: {} }}",
         "square": "{square}({})",
-        "pow": "f64::powf({}, {})",
         "finite": "f64::is_finite({})",
         **{"inf": "f64::INFINITY", "nan": "f64::NAN", "true": "true", "false": "false"},
     }

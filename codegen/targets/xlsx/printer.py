@@ -7,15 +7,7 @@ from typing import ClassVar
 
 from ....common.errors import InputError
 from ....symbolic.definition.model import Rule
-from ....symbolic.definition.tree import (
-    all_of,
-    COMPARISONS,
-    FUNCTIONS,
-    name,
-    Node,
-    rewrite,
-    substitute,
-)
+from ....symbolic.definition.tree import all_of, COMPARISONS, name, Node, rewrite, substitute
 from ...lowering.algebra import Algebra
 from ...lowering.loops import for_few_cells
 from ...lowering.ordinary import Reach, with_expectations
@@ -40,7 +32,7 @@ from ...lowering.program import (
 )
 from ...lowering.search import with_level_limits
 from ...lowering.signs import Signs
-from ..printer import ATOM, COMPARE, Printer, SUM
+from ..printer import as_calls, ATOM, COMPARE, Printer, SUM
 from .cells import Cell, compacted, within_limits
 
 MOST_CELLS = 12000  # of one case. Every step of a search is written out
@@ -50,6 +42,9 @@ _OUT_OF_REACH = "a value on the way is too large or too small for a spreadsheet"
 _LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|RC?|C", re.IGNORECASE)
 # Excel reads the start of C1_dP as "column 1", so no ending makes a name of it.
 _STARTS_AS_R1C1 = re.compile(r"(RC?|C)\d", re.IGNORECASE)
+_BUILT_IN = (
+    "sqrt exp ln log10 erf abs min max sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
+)
 
 
 class SpreadsheetPrinter(Printer):
@@ -59,8 +54,8 @@ class SpreadsheetPrinter(Printer):
     ignores_case = True
     reserved = frozenset({"TRUE", "FALSE", "status"})
     calls: ClassVar = {
-        **{op: f"{op.upper()}({{}})" for op in FUNCTIONS},
-        **{op: f"{op.upper()}({{}},{{}})" for op in ("min", "max", "and", "or")},
+        **as_calls({op: op.upper() for op in _BUILT_IN.split()}),
+        **{op: f"{op.upper()}({{}},{{}})" for op in ("and", "or")},
         # Spreadsheets differ on 0^0 and on odd roots of negative numbers.
         "pow": "IF({1}=0,1,IF(AND({0}<0,{1}<>INT({1})),NA(),POWER({0},{1})))",
         "floor": "INT({})",

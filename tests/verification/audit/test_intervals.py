@@ -14,7 +14,8 @@ from trees import plain_trees
 import headloss
 from headloss.language import atan, cos, exp, floor, ln, pi, sin, sqrt, tan
 from headloss.symbolic.catalogue.opening import load
-from headloss.symbolic.definition.tree import FUNCTIONS, name, Node
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tree import name, Node
 from headloss.symbolic.language.notation import read
 from headloss.symbolic.oracle.point import context, Point
 from headloss.symbolic.oracle.real_functions import apply, DomainError
@@ -110,7 +111,7 @@ def test_an_endless_attempt_is_stopped_in_any_thread():
     assert within(5, lambda: True) is True
 
 
-@pytest.mark.parametrize("op", sorted(set(FUNCTIONS) - {"min", "max"} | {"sign", "atan2", "pow"}))
+@pytest.mark.parametrize("op", [*FUNCTIONS, "abs", "floor", "sign", "atan2", "pow"])
 def test_each_function_is_enclosed_in_fractions_and_in_doubles(op):
     random, mp = Random(op), context(40)
     ends = [-700, -7, -math.pi / 2, -1, -0.3, -1e-200, 0, 1e-9, 0.5, 1, math.pi, 4.8, 30, 720]

@@ -1,0 +1,202 @@
+"""Each entry of the table of operations against mpmath, and what happens without an entry."""
+
+import itertools
+import math
+import operator
+from contextlib import suppress
+from dataclasses import replace
+
+import mpmath
+import pytest
+from support import formula as model_of
+from support import x as quantity
+
+import headloss
+from headloss import language
+from headloss.codegen.lowering import costs, sizes
+from headloss.codegen.lowering.algebra import Algebra
+from headloss.codegen.lowering.lower import lower
+from headloss.codegen.lowering.routines import call, routines_for
+from headloss.codegen.lowering.signs import Sign, Signs
+from headloss.codegen.lowering.size_tests import Sizer
+from headloss.codegen.targets.registry import TARGETS
+from headloss.codegen.typesetting.typeset import Typesetter
+from headloss.symbolic.calculus.chain_rule import partial
+from headloss.symbolic.calculus.slopes import Derivative, derivative_of
+from headloss.symbolic.catalogue.opening import load
+from headloss.symbolic.definition import operations
+from headloss.symbolic.definition.formulas import formula
+from headloss.symbolic.definition.operations import FUNCTIONS, MissingRule, OPERATIONS
+from headloss.symbolic.definition.tree import name, Node, ONE
+from headloss.symbolic.language.notation import written
+from headloss.symbolic.language.sympy_form import from_sympy, to_sympy
+from headloss.symbolic.oracle.real_functions import apply, DomainError
+
+MP = mpmath.MPContext()
+MP.dps = 700  # erf(30) differs from 1 in digit 393
+X, Y = name("x"), name("y")
+SIZES = [1e-30, 1e-9, 0.3, 0.9, 1 - 2**-53, 1, 1 + 2**-52, 1.5, 2, 4, 7, 30]
+POINTS = sorted([0, *SIZES, *(-each for each in SIZES)])
+TRUE = {op: getattr(operator, op) for op in ("add", "sub", "mul", "neg", "pow", "abs")}
+TRUE |= {op: getattr(operator, op) for op in ("lt", "le", "gt", "ge", "ne")}
+TRUE |= {"div": operator.truediv, "min": min, "max": max, "where": lambda t, a, b: a if t else b}
+TRUE |= {"and": operator.and_, "or": operator.or_, "pi": lambda: +MP.pi, "infinity": lambda: MP.inf}
+
+
+def true(op, *operands):
+    return (TRUE.get(op) or getattr(MP, op))(*operands)
+
+
+def value(node, **names):
+    if node.op in ("name", "number"):
+        return MP.mpf(names.get(node.text, node.text))
+    return true(node.op, *(value(arg, **names) for arg in node.args))
+
+
+def real_value(op, *operands):
+    with suppress(ZeroDivisionError):
+        found = true(op, *map(MP.mpf, operands))
+        return found if isinstance(found, MP.mpf) and MP.isfinite(found) else None
+
+
+def graph(op):
+    return [(x, y) for x in POINTS if (y := real_value(op, x)) is not None]
+
+
+@pytest.mark.parametrize("op", FUNCTIONS)
+class TestAFunction:
+    def test_its_domain(self, op):
+        entry, inside = FUNCTIONS[op], [x for x, _ in graph(op)]
+        needed = entry.requirement(X)
+        assert [x for x in POINTS if x in entry.domain] == inside
+        assert [x for x in POINTS if not needed or value(needed, x=x)] == inside
+
+    def test_the_oracle_has_the_same_domain(self, op):
+        for x in POINTS:
+            if x in FUNCTIONS[op].domain:
+                assert MP.almosteq(apply(MP, op, [MP.mpf(x)]), real_value(op, x), 1e-600, 0)
+            else:
+                with pytest.raises(DomainError):
+                    apply(MP, op, [MP.mpf(x)])
+
+    def test_its_derivatives(self, op):
+        entry, step = FUNCTIONS[op], MP.mpf(10) ** -100
+        for x in (x for x in POINTS if x in entry.domain.interior):
+            due = (real_value(op, x + step) - real_value(op, x - step)) / (2 * step)
+            for text in (entry.derivative, entry.tight_derivative):
+                assert MP.almosteq(value(formula(text), x=x), due, 1e-100, 0), (x, text)
+
+    def test_its_monotonicity(self, op):
+        def rises(values):
+            return all(a < b for a, b in itertools.pairwise(values))
+
+        values, turn = [y for _, y in graph(op)], 2 * MP.pi
+        shapes = {
+            operations.INCREASING: rises(values),
+            operations.DECREASING: rises(values[::-1]),
+            operations.EVEN: values == values[::-1] and rises(values[len(values) // 2 :]),
+            operations.PERIODIC: all(abs(true(op, x + turn) - y) < 1e-99 for x, y in graph(op)),
+        }
+        assert [shape for shape, holds in shapes.items() if holds] == [FUNCTIONS[op].monotonicity]
+
+    def test_its_range_holds_its_values_and_no_more(self, op):
+        entry = FUNCTIONS[op]
+        low, high = value(entry.range.low), value(entry.range.high)
+        values = [y for _, y in graph(op)]
+        assert all(low <= y <= high if entry.range.closed else low < y < high for y in values)
+        far, near = MP.mpf(10) ** 100, MP.mpf(10) ** -200
+        edges = [-far, far, *(c + s for c in (-1, 0, 1, MP.pi / 2, MP.pi) for s in (-near, near))]
+        edges.append(-MP.pi / 2)
+        reached = [y for x in edges if (y := real_value(op, x)) is not None]
+        for end, nearest in ((low, min(reached)), (high, max(reached))):
+            assert nearest * MP.sign(end) > 99 if MP.isinf(end) else abs(nearest - end) < 1e-90
+
+    def test_its_point_is_its_root_if_it_has_one(self, op):
+        x, y = FUNCTIONS[op].through
+        assert real_value(op, x) == y
+        assert [each for each, there in graph(op) if there == 0] == [x] * (y == 0)
+
+    def test_lowering_bounds_it(self, op):
+        entry, node = FUNCTIONS[op], Node(op, X)
+        for (low, _), (high, _) in itertools.combinations_with_replacement(graph(op), 2):
+            size = sizes.of_function(node, sizes.Size(low, high, SIZES[0]))
+            for x in (x for x in POINTS if low <= x <= high):
+                y = entry.in_doubles(x)
+                assert size.low <= y <= size.high and (not y or abs(y) >= size.least), (low, high)
+        assert all(math.isfinite(entry.in_doubles(x)) for x in (-700, 700) if x in entry.domain)
+
+    def test_lowering_knows_its_sign_and_its_failures(self, op):
+        node = Node(op, X)
+        for sign, least in ((Sign.ANY, -99), (Sign.NONNEGATIVE, 0), (Sign.POSITIVE, SIZES[0])):
+            signs, found = Signs({"x": sign}), [real_value(op, x) for x in POINTS if x >= least]
+            assert signs.can_fail(node) == (None in found)
+            lowest = min(y for y in found if y is not None)
+            assert signs.of(node) <= (lowest >= 0) + (lowest > 0)
+
+    def test_the_language_sympy_and_latex_have_it(self, op):
+        assert op in language.__all__ and from_sympy(to_sympy(Node(op, X))) is Node(op, X)
+        model = model_of(getattr(language, op)(quantity))
+        assert (FUNCTIONS[op].latex or r"\sqrt") in headloss.model(model).latex("z")
+        assert routines_for([call(f"wide_{op}", X)])[-1].name == f"wide_{op}"
+
+
+@pytest.mark.parametrize("op", OPERATIONS)
+def test_an_operation_in_doubles_in_sympy_and_under_the_chain_rule(op):
+    entry, tried = OPERATIONS[op], 0
+    node = Node(op, *[X, Y][: entry.arity])
+    for x, y in itertools.product((-1.7, -0.4, 0.6, 2.3), (-1.2, 0.7)):
+        operands, needed = [x, y][: entry.arity], entry.requirement(*node.args)
+        due = real_value(op, *operands)
+        assert (due is not None) == (not needed or value(needed, x=x, y=y))
+        if due is not None:
+            tried += 1
+            symbols = {each.name: each for each in to_sympy(node).free_symbols}
+            in_sympy = to_sympy(node).subs(
+                dict(zip(map(symbols.get, "xy"), operands, strict=False))
+            )
+            assert [entry.in_doubles(*operands), float(in_sympy)] == pytest.approx([due] * 2, 1e-14)
+            for key, order in (("x", (1, 0)), ("y", (0, 1))):
+                with MP.workdps(30):
+                    slope = MP.diff(lambda a, b: true(op, *[a, b][: entry.arity]), (x, y), order)
+                    assert MP.almosteq(value(partial(node, key), x=x, y=y), slope, 1e-20)
+    assert tried
+
+
+BARE = Node("bare", X)
+CONSUMERS = {
+    "chain rule": lambda: partial(BARE, "x"),
+    "derivatives": lambda: derivative_of(BARE, lambda key: Derivative(ONE)),
+    "oracle": lambda: apply(MP, "bare", [MP.one]),
+    "sympy": lambda: to_sympy(BARE),
+    "LaTeX": lambda: Typesetter({}).latex(Node("bare", ONE)),
+    "constant folding": lambda: Algebra(Signs()).lower(Node("bare", ONE)),
+    "sign": lambda: Signs().of(BARE),
+    "domain": lambda: Signs().can_fail(BARE),
+    "hidden failures": lambda: Signs().hidden_failures(BARE),
+    "magnitude": lambda: Sizer(60).size(BARE),
+    "cost": lambda: costs.work(BARE),
+    "wide numbers": lambda: routines_for([call("wide_bare", X)]),
+}
+
+
+@pytest.mark.parametrize("consumer", CONSUMERS)
+def test_an_operation_without_an_entry_raises(consumer):
+    with pytest.raises(MissingRule, match="bare"):
+        CONSUMERS[consumer]()
+
+
+def test_an_entry_cannot_leave_a_rule_out():
+    with pytest.raises(TypeError):
+        operations.Function("bare", 1)
+
+
+def test_an_entry_alone_gives_no_oracle_and_no_spelling(monkeypatch):
+    for table in (OPERATIONS, FUNCTIONS):
+        monkeypatch.setitem(table, "bare", replace(FUNCTIONS["tanh"], name="bare"))
+    for consumer in ("oracle", "wide numbers"):
+        with pytest.raises(MissingRule, match="bare"):
+            CONSUMERS[consumer]()
+    program = lower(load(model_of(written("bare", quantity))))
+    for target in TARGETS.values():
+        with pytest.raises(headloss.InputError, match="bare"):
+            target.printer(program)
