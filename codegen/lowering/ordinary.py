@@ -203,7 +203,7 @@ class _Analysis:
         for node, size in known.items():
             if first.get(node, size) is not size:
                 known[node] = size = first[node] | size
-            if size.tails and own & node.names:  # what the tails read is out of scope from here on
+            if size.may_underflow and own & node.names:  # their operands are out of scope from here
                 known[node] = replace(size, mixed=True)
         return replace(statement, body=body, otherwise=otherwise)
 

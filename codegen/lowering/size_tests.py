@@ -22,7 +22,7 @@ class Sizer:
 
     An exponential may underflow where a sum absorbs it. Those that none absorbs are collected in
     `unabsorbed`, and are kept from underflowing if they are among the `watched`. With
-    `infinities`, one may also overflow on its way into a divisor: the quotient is then such a tail.
+    `infinities`, one may also overflow on its way into a divisor: the quotient then underflows.
     """
 
     def __init__(
@@ -46,26 +46,26 @@ class Sizer:
         return self.known.get(node, Size())
 
     def size(self, node: Node) -> Size:
-        self.unabsorbed |= (size := self.unbounded_size(node)).soars
-        return replace(size, soars=frozenset()) if size.soars else size
+        self.unabsorbed |= (size := self.unbounded_size(node)).may_overflow
+        return replace(size, may_overflow=frozenset()) if size.may_overflow else size
 
     def precise_size(self, node: Node) -> Size:
         """For a use in which the relative error of a tiny value matters."""
-        return self._without_tails(self.size(node))
+        return self._without_underflow(self.size(node))
 
-    def _without_tails(self, size: Size) -> Size:
-        self.unabsorbed |= size.tails
-        return replace(size, tails=frozenset(), slack=0.0)
+    def _without_underflow(self, size: Size) -> Size:
+        self.unabsorbed |= size.may_underflow
+        return replace(size, may_underflow=frozenset(), slack=0.0)
 
     def result_size(self, node: Node) -> Size:
-        """An output is right if it dwarfs what its tails lost, or if they all vanish."""
+        """An output is right if it dwarfs what underflow lost, or if its exponentials vanish."""
         size = self.size(node)
-        if not size.tails or size.slack > _MOST_SLACK:
-            return self._without_tails(size)
+        if not size.may_underflow or size.slack > _MOST_SLACK:
+            return self._without_underflow(size)
         ways = [Node("ge", _magnitude(node, size), double(_power_of_ten(CLEAR * size.slack)))]
         if not size.mixed:
             depth = double(-_VANISHING - math.ceil(math.log(size.slack / TINY)))
-            far = [Node("le", *tail.args, depth) for tail in self._in_order(size.tails)]
+            far = [Node("le", *each.args, depth) for each in self._in_order(size.may_underflow)]
             ways.append(all_of([Node("eq", node, _ZERO), *far]))
         ways += [Node("eq", factor, _ZERO) for factor in self._exact_factors(node)]
         self.tests.append(any_of(ways))
@@ -73,13 +73,13 @@ class Sizer:
 
     def _exact_factors(self, node: Node) -> list[Node]:
         """Those that may be zero, and then truly are."""
-        if not (size := self.unbounded_size(node)).tails:
+        if not (size := self.unbounded_size(node)).may_underflow:
             return [] if size.gap else [node]
         factors = {"mul": node.args, "div": node.args[:1], "neg": node.args}.get(node.op, ())
         return [each for factor in factors for each in self._exact_factors(factor)]
 
-    def _in_order(self, tails: Collection[Node]) -> list[Node]:
-        return sorted(tails, key=self._exponentials.index)
+    def _in_order(self, exponentials: Collection[Node]) -> list[Node]:
+        return sorted(exponentials, key=self._exponentials.index)
 
     def cap(self, node: Node, size: Size, limit: float) -> Size:
         if size.most > limit:
@@ -118,10 +118,10 @@ class Sizer:
             return Size()
         first, last = node.args[0], node.args[-1]
         a, b = self.unbounded_size(first), self.unbounded_size(last)
-        if (a.soars or b.soars) and (size := sizes.with_infinity(node.op, a, b)):
+        if (a.may_overflow or b.may_overflow) and (size := sizes.with_infinity(node.op, a, b)):
             return self._not_tiny(node, size, node.args) if node.op == "mul" else size
         if node.op == "div":
-            size = sizes.of_quotient(self.size(first), self._without_tails(b))
+            size = sizes.of_quotient(self.size(first), self._without_underflow(b))
             return self._in_range(node, size, [first])
         a, b = self.size(first), self.size(last)
         match node.op:
@@ -164,7 +164,7 @@ class Sizer:
             and reciprocal not in self._watched
         ):
             below = sizes.of_function(node, size.between(-LARGEST, limit))
-            return replace(below, high=LARGEST, soars=frozenset([reciprocal]))
+            return replace(below, high=LARGEST, may_overflow=frozenset([reciprocal]))
         else:
             size = self._cap_above(argument, size, limit)
         return sizes.of_function(node, size)
@@ -183,7 +183,7 @@ class Sizer:
         return self._not_tiny(node, self._not_huge(node, size), factors)
 
     def _not_tiny(self, node: Node, size: Size, factors: Collection[Node]) -> Size:
-        if size.floor < TINY and not size.tails:
+        if size.floor < TINY and not size.may_underflow:
             return self.keep_above(node, size, self.least, factors)
         return size
 

@@ -21,10 +21,10 @@ class Size:
     low: float = -LARGEST
     high: float = LARGEST
     least: float = SMALLEST
-    tails: frozenset[Node] = frozenset()  # exponentials in it that may have underflowed
-    slack: float = 0.0  # what that may have added to its error
-    mixed: bool = False  # it may differ from zero although all its tails are zero
-    soars: frozenset[Node] = frozenset()  # the reciprocals of exponentials that may make it inf
+    may_underflow: frozenset[Node] = frozenset()  # the exponentials in it that may
+    slack: float = 0.0  # what their underflow may have added to its error
+    mixed: bool = False  # it may differ from zero although they are all zero
+    may_overflow: frozenset[Node] = frozenset()  # exponentials that may, as their reciprocals
     ceiling: float = HUGE  # what it is at least, in size, where it is inf
     scaled: bool = False  # by a factor, which may have turned inf into NaN
 
@@ -49,10 +49,10 @@ class Size:
             min(self.low, other.low),
             max(self.high, other.high),
             min(self.floor, other.floor),
-            self.tails | other.tails,
+            self.may_underflow | other.may_underflow,
             max(self.slack, other.slack),
             self.mixed or self != other,
-            self.soars | other.soars,
+            self.may_overflow | other.may_overflow,
             min(self.ceiling, other.ceiling),
             self.scaled or other.scaled,
         )
@@ -82,16 +82,16 @@ def of_sum(a: Size, b: Size) -> Size:
     size = Size(low, high, max(least, SMALLEST))
     if larger >= CLEAR * slack:
         return size
-    mixed = a.mixed or b.mixed or not (a.tails and b.tails)
-    return replace(size, tails=a.tails | b.tails, slack=slack, mixed=mixed)
+    mixed = a.mixed or b.mixed or not (a.may_underflow and b.may_underflow)
+    return replace(size, may_underflow=a.may_underflow | b.may_underflow, slack=slack, mixed=mixed)
 
 
 def of_product(a: Size, b: Size) -> Size:
     corners = [x * y for x in (a.low, a.high) for y in (b.low, b.high)]
-    tails = a.tails | b.tails
-    slack = a.slack * b.most + b.slack * a.most + TINY if tails else 0.0
-    mixed = any(each.mixed for each in (a, b) if each.tails)
-    return Size(min(corners), max(corners), _bounded(a.floor * b.floor), tails, slack, mixed)
+    vanishing = a.may_underflow | b.may_underflow
+    slack = a.slack * b.most + b.slack * a.most + TINY if vanishing else 0.0
+    mixed = any(each.mixed for each in (a, b) if each.may_underflow)
+    return Size(min(corners), max(corners), _bounded(a.floor * b.floor), vanishing, slack, mixed)
 
 
 def of_abs(a: Size) -> Size:
@@ -104,24 +104,30 @@ def of_quotient(a: Size, b: Size) -> Size:
         corners = [x / y for x in (a.low, a.high) for y in (b.low, b.high)]
     else:
         corners = [a.most / b.floor, -a.most / b.floor]
-    tails, least = a.tails | b.soars, _bounded(a.floor / (b.most or 1))
-    slack = a.slack / b.floor + (a.most / b.ceiling if b.soars else 0) + TINY if tails else 0.0
-    return Size(min(corners), max(corners), least, tails, slack, bool(a.tails) and a.mixed)
+    vanishing, least = a.may_underflow | b.may_overflow, _bounded(a.floor / (b.most or 1))
+    slack = (
+        a.slack / b.floor + (a.most / b.ceiling if b.may_overflow else 0) + TINY
+        if vanishing
+        else 0.0
+    )
+    return Size(
+        min(corners), max(corners), least, vanishing, slack, bool(a.may_underflow) and a.mixed
+    )
 
 
 def with_infinity(op: str, a: Size, b: Size) -> Size | None:
     """A sum or a product that may be inf, if all that follows from that is known."""
-    soaring, other = (a, b) if a.soars else (b, a)
-    if other.soars or other.tails or other.most > 1e280:
+    overflowing, other = (a, b) if a.may_overflow else (b, a)
+    if other.may_overflow or other.may_underflow or other.most > 1e280:
         return None
-    if op == "mul" and soaring.ceiling * other.floor >= 1:
-        ceiling = min(soaring.ceiling * other.floor, HUGE)
+    if op == "mul" and overflowing.ceiling * other.floor >= 1:
+        ceiling = min(overflowing.ceiling * other.floor, HUGE)
         size = replace(of_product(a, b), ceiling=ceiling, scaled=True)
-    elif op in ("add", "sub") and not soaring.scaled:
+    elif op in ("add", "sub") and not overflowing.scaled:
         size = of_sum(a, b if op == "add" else -b)
     else:
         return None
-    return replace(size.between(-LARGEST, LARGEST), soars=soaring.soars)
+    return replace(size.between(-LARGEST, LARGEST), may_overflow=overflowing.may_overflow)
 
 
 def _bounded(least: float) -> float:
@@ -150,7 +156,11 @@ def of_function(node: Node, a: Size) -> Size:
             return Size(math.sqrt(max(a.low, 0)), math.sqrt(max(a.high, 0)), math.sqrt(a.floor))
         case "exp":
             size = Size(_exp(a.low), _exp(a.high))
-            return replace(size, tails=frozenset([node]), slack=TINY) if size.low < TINY else size
+            return (
+                replace(size, may_underflow=frozenset([node]), slack=TINY)
+                if size.low < TINY
+                else size
+            )
         case "ln" | "log10":
             logarithm = function(node.op).in_doubles
             low, high = (logarithm(max(x, a.floor)) for x in (a.low, a.high))
