@@ -20,6 +20,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--derivatives", action="append", help="exact derivatives to add, such as dP/Q,K/d_o"
     )
     parser.add_argument("--prefix", default="", help="put before every function and file name")
+    parser.add_argument("--add", action="store_true", help="keep the models that DIR has")
+    parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--no-proofs", action="store_true", help="leave out the proved bounds")
     parser.add_argument(
         "--check", action="store_true", help="write nothing; exit 1 if DIR is stale or was edited"
@@ -37,15 +39,16 @@ def run(options: Namespace) -> int:
             outputs=names_in(options.outputs) if options.outputs else None,
             derivatives=names_in(options.derivatives),
             prefix=options.prefix,
+            add=options.add,
             check=options.check,
             proofs=not options.no_proofs,
             progress=advance,
         )
-    if options.check:
-        return print_report(report)
+    if options.check or (options.json and not report.written):
+        return print_report(report, options.json)
     if not report.written:
         tell(f"headloss: {report!r}")
         return 1
     tell_of_kept(report.kept)
-    print_report(report)
+    print_report(report, options.json)
     return 0  # also without a toolchain, where the text says that nothing was verified

@@ -203,6 +203,7 @@ def generate(
     outputs: str | Iterable[str] | None = None,
     derivatives: str | Iterable[str] = (),
     prefix: str = "",
+    add: bool = False,
     check: bool = False,
     proofs: bool = True,
     progress: Progress = _unwatched,
@@ -211,16 +212,27 @@ def generate(
 
     The report is true only if a run verified them. Without the target's toolchain they are written
     and it is false. With `check`, nothing is written, and it is true if the folder is current.
-    Without `proofs`, the certificate has only sampled errors.
+    Without `proofs`, the certificate has only sampled errors. With `add`, the folder keeps the
+    models that it has; otherwise their files are removed.
     """
     from .codegen.targets.registry import TARGETS
+    from .publishing.adding import Earlier, origin_of
     from .publishing.folder import Folder, Request
     from .publishing.reports.generate import checked, written
 
     _require_among("target", target, TARGETS)
     place, chosen = _path("out", out), None if outputs is None else listed(outputs)
-    request = Request(_opened(model, signed), target, chosen, listed(derivatives), prefix, proofs)
+    models, origins = [], dict[str, str | None]()
+    for reference in _several(model) or [[]]:  # an empty list is refused as everywhere
+        models += (own := _opened(reference, signed))
+        origins |= {each.name: origin_of(reference, place) for each in own}
+    if earlier := Earlier(place, models) if add else None:
+        models = earlier.with_the_new(partial(_opened, signed=signed))
+        origins |= earlier.origins
+    request = Request(models, target, chosen, listed(derivatives), prefix, proofs, origins)
     folder = Folder(request, progress)
+    if earlier:
+        earlier.require_unchanged(models, folder.target)
     return checked(folder, place) if check else written(folder, place)
 
 

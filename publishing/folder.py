@@ -2,8 +2,8 @@
 
 import re
 import tempfile
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,7 @@ class Request:
     derivatives: Sequence[str] = ()
     prefix: str = ""
     proofs: bool = False
+    origins: Mapping[str, str | None] = field(default_factory=dict)  # the models' files, by name
 
 
 class Folder:
@@ -183,6 +184,7 @@ class Folder:
                 worst[key]["at"] = {k: v if v == v else None for k, v in worst[key]["at"].items()}
         return {
             "name": model.name,
+            "file": self.request.origins.get(model.name),
             "function": self.target.printers[index].function,
             "model_sha256": model.digest,
             "inputs": list(item.program.inputs),

@@ -36,7 +36,7 @@ def files(cli):
     Path("line.csv").write_text("".join(",".join(map(str, row)) + "\n" for row in LINE))
     Path("flows.csv").write_text("Q\n0.01\n")
     Path("curve.csv").write_text("25\n")
-    Path("helper.py").write_text("CURVE = open('curve.csv').read()\n")
+    Path("helper.py").write_text(f"CURVE = open({str(Path('curve.csv').resolve())!r}).read()\n")
     Path("theirs.py").write_text("def f(Re, rel_roughness):\n    return 0.02\n")
     assert cli("new valve").status == 0
     Path("valve.py").write_text(Path("valve.py").read_text() + "\nimport helper\n")
@@ -111,8 +111,48 @@ def test_every_removed_file_is_named(cli):
         shutil.rmtree("k")
     headloss.generate("sharp_entrance", target="python", out="k")
     before = everything()
-    report = headloss.generate("sharp_discharge", target="python", out="k")
-    assert report.as_dict()["removed"] == sorted(map(str, before.keys() - everything().keys()))
+    report = cli("generate sharp_discharge --target python --out k --json").json
+    assert report["removed"] == sorted(map(str, before.keys() - everything().keys()))
+
+
+def test_adding_a_model_gives_what_naming_all_would(cli, files):
+    generate = "generate --target python --prefix my_ --out"
+    assert cli(f"{generate} all valve.py sharp_entrance book.xlsx:Suction colebrook").status == 0
+    assert cli(f"{generate} k valve.py sharp_entrance --add").status == 0
+    assert cli(f"{generate} k book.xlsx:Suction --add").status == 0
+    os.chdir("folder")
+    report = headloss.generate("colebrook", target="python", prefix="my_", out="../k", add=True)
+    assert report and report.removed == []
+    assert report.models["valve"] == "../valve.py"
+    added, whole = ({p.name: p.read_bytes() for p in Path(k).iterdir()} for k in ("../k", "../all"))
+    assert added == whole
+
+
+def test_adding_a_model_changes_no_other(cli, files):
+    add = "generate sharp_entrance --add --out k --target"
+    cli("generate valve.py --target python --out k")
+    before = everything()
+    for options in ("numpy", "python --prefix my_", "python --outputs K", "python --signed"):
+        assert cli(f"{add} {options}").status == 2
+    assert everything() == before
+    Path("valve.py").rename("moved.py")
+    assert "valve.py" in cli(f"{add} python").err
+    assert cli(f"{add} python moved.py").status == 0
+    Path("moved.py").write_text(Path("moved.py").read_text().replace("3600", "3601"))
+    assert "model_sha256" in cli(f"{add} python").err
+
+
+def test_a_model_can_be_added_to_signed_ones(cli):
+    for name in ("sharp_orifice", "mitre_bend"):
+        ran = cli(f"generate {name} --signed --target python --out k --add --json")
+    assert (ran.status, len(ran.json["models"]), ran.json["removed"]) == (0, 2, [])
+
+
+def test_a_model_can_be_added_to_a_folder_of_the_first_release(cli):
+    Path("k").mkdir()
+    shutil.copy(ROOT / "tests/stored/certificate-1.json", "k/certificate.json")
+    report = cli("generate sharp_entrance --target python --out k --add --json").json
+    assert list(report["models"]) == ["colebrook", "sharp_entrance"]
 
 
 TYPED = [

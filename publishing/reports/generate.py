@@ -1,5 +1,6 @@
 """`generate`, and its report."""
 
+import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ class GenerateReport(Report):
     """True only if the files were written and a run verified them; or, for a check, are current.
 
     Its keys are `passed`, `written`, `verified`, `problems`, `target`, `out`, `files`, `kept`,
-    `removed`, `self_test`, `not_judged` and `proofs`.
+    `removed`, `models` (the file of each that has one), `self_test`, `not_judged` and `proofs`.
     """
 
     def __init__(
@@ -45,6 +46,7 @@ class GenerateReport(Report):
             "files": sorted([*folder.files, certificate.FILE]) if written else [],
             "kept": [str(path) for path in kept],
             "removed": [str(path) for path in removed],
+            "models": {m.name: folder.request.origins.get(m.name) for m in folder.request.models},
             "self_test": folder.target.usual_command(),
             "not_judged": {key: [gap.as_json() for gap in own] for key, own in self._gaps.items()},
             "proofs": {key: proof.as_json() for key, proof in folder.proofs.items()},
@@ -65,6 +67,11 @@ class GenerateReport(Report):
         yield from map(Line, self._verdict().splitlines())
         if self.written:
             yield from (Line(f"Removed {path}") for path in self.removed)
+            if self.removed:
+                yield Paragraph("With --add, a folder keeps the models that it has.")
+            for name, file in self.models.items():
+                if file:
+                    yield Line(f"{name} is from {os.path.normpath(Path(self.out, file))}")
             for name, gaps in self._gaps.items():
                 yield from (Paragraph(f"Not judged in {name}: {gap}.") for gap in gaps)
             bounds = [bound for proof in self._proofs.values() for bound in proof.outputs.values()]
