@@ -13,6 +13,10 @@ class ImpossibleInput(InputError):
     """A point that breaks one of the model's rules of what is possible."""
 
 
+class AmbiguousUnit(InputError):
+    """A unit that people use for more than one size."""
+
+
 class EvaluationError(HeadlossError, ArithmeticError):
     """A possible point at which an equation has no real, finite value."""
 

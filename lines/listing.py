@@ -11,7 +11,7 @@ from ..common.errors import InputError
 from ..symbolic.definition.line import label_of, some_of
 from ..symbolic.units.numerals import decimal_mark
 from ..tables.files.headings import cell_at, is_number, Row, text_in
-from ..tables.files.reading import opened, Table
+from ..tables.files.reading import NoHeader, opened, Table
 from .columns import Columns, columns_of, is_comment, is_filled, Load, vocabulary_of
 
 MOST_ROWS = 20000
@@ -55,18 +55,15 @@ def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:
         if sheet:
             with opened(path, vocabulary_of(), sheet) as table:
                 rows = _rows_of(path, table)
-    except InputError as error:
-        raise _not_a_line(path) if "no header names" in str(error) else error from None
+    except NoHeader:
+        raise _not_a_line(path) from None
     columns = columns_of(table, rows, load)
     headings = columns.headings
     if columns.places["component"] < 0:
         raise _not_a_line(path)
     for heading in (each for each in headings if each and headings.count(each) > 1):
         raise InputError(f"{path} has two columns headed {heading!r}")
-    remarks = [
-        note.replace("--sheet", f"{path.name}:SHEET").replace("give --encoding", "save it as UTF-8")
-        for note in table.notes
-    ]
+    remarks = table.notes("save it as UTF-8", f"{path.name}:SHEET")
     lines: dict[str, list[Entry]] = {}
     try:
         for group, entry in _entries(table, columns, rows[columns.taken :], remarks):

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..common.errors import InputError
+from ..common.errors import AmbiguousUnit, InputError
 from ..symbolic.definition.model import Symbol
 from ..symbolic.definition.structure import unknown_name
+from ..symbolic.units.measures import scale_for
 from ..symbolic.units.numerals import split_number
 from .files.headings import (
     as_specific_gravity,
@@ -43,9 +44,14 @@ class Column:
     unit_index: int | None = None  # of the column that holds each value's unit
 
 
-def with_its_unit(name: str, heading: str, unit: str, fault: str) -> str:
+def with_its_unit(symbol: Symbol, heading: str, unit: str) -> str:
     """The cure for a unit that does not fit. It names none: only the user knows the right one."""
-    if "ambiguous" not in fault and (may_be_a_unit(unit) or not unit):
+    name, is_clear = symbol.name, may_be_a_unit(unit) or not unit
+    try:
+        scale_for(symbol, unit)
+    except InputError as error:
+        is_clear &= not isinstance(error, AmbiguousUnit)
+    if is_clear:
         return f"convert it to a unit of {name}, in a column of its own"
     return f'add --map "{name}={heading} [UNIT]" with the unit that its numbers are in'
 
@@ -174,7 +180,7 @@ class Columns:
             own = [gravity]
         unit = own[0].unit if own else ""
         if fault := misfit(symbol, unit):
-            cure = with_its_unit(name, heading, unit, fault)
+            cure = with_its_unit(symbol, heading, unit)
             raise InputError(f"the column {heading!r}: {fault}; {cure}")
         self._use(found[0], symbol, unit)
 

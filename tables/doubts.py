@@ -40,7 +40,7 @@ _SEA = re.compile(r"(?i)sea|salt|glycol|brine")
 def _cure(heading: str, match: Match) -> str:
     name, unit = match.symbol.name, match.symbol.unit
     if match.fault:
-        return with_its_unit(name, heading, match.unit, match.fault)
+        return with_its_unit(match.symbol, heading, match.unit)
     if unit and not match.unit and _A_RATIO.search(heading) and not as_specific_gravity(heading):
         return f"multiply it out to {name} itself, in a column of its own"
     bare = f" (with [UNIT] after it, unless that is {unit})" * bool(unit and not match.unit)

@@ -101,7 +101,7 @@ class Job:
         self._loose = LooseValues(self._columns, inputs.instead, self._indices, results)
         self._loose.refuse_at_top([*table.above, table.header], top)
         self._remarked: dict[str, list[str]] = {}
-        self.notes = [*table.notes, *inputs.notes]
+        self.notes = [*table.notes(), *inputs.notes]
         self.remarks: list[str] = []  # on values that were read before the table was made
         self.faults: list[str] = []
         self.counts: Counter[str] = Counter()

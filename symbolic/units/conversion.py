@@ -16,7 +16,7 @@ from typing import Any
 
 from ... import symbolic
 from ...common.cache import digest_of, key_for, remembered
-from ...common.errors import InputError
+from ...common.errors import AmbiguousUnit, InputError
 from ..definition.model import Symbol
 from . import names as unit_names
 from .kinds import kind_of
@@ -60,7 +60,7 @@ def normalised(text: str) -> str:
 
 def _words(unit: str) -> list[str]:
     if objection := unit_names.objection_to(unit):
-        raise InputError(f"the unit {unit} {objection}")
+        raise objection
     if unit and (not _UNIT.fullmatch(unit) or unit.count("(") != unit.count(")")):
         raise InputError(f"cannot read the unit {unit!r}")
     return _WORD.findall(unit)
@@ -87,7 +87,7 @@ def _in_pint(unit: str, meanings: Sequence[str]) -> Any:
 def _refuse_ambiguous(words: Sequence[str]) -> None:
     for word in words:
         if cure := unit_names.cure_for_word(word):
-            raise InputError(f"the unit {word} is ambiguous; write {cure}")
+            raise AmbiguousUnit(f"the unit {word} is ambiguous; write {cure}")
 
 
 @cache
@@ -126,7 +126,7 @@ def _fitting(
             reading := _in_pint(grouping, counted), parse_unit(to)
         ):
             if not re.search("Hz|hertz", to):
-                raise InputError(
+                raise AmbiguousUnit(
                     f"{unit} is ambiguous for a quantity in {to or 'no unit'}, which may count "
                     "turns or radians; give a plain number, or declare it in Hz or in rad/s"
                 )
@@ -168,7 +168,7 @@ def _reading(unit: str, to: str) -> Any:
     if not (unit.isupper() or unit.islower()):  # then the writer had the choice of m and M
         found = [each for each in found if each[0][0] == unit[0]] or found
     if len(found) > 1:
-        raise InputError(f"the unit {unit} is ambiguous; write {' or '.join(spellings)}")
+        raise AmbiguousUnit(f"the unit {unit} is ambiguous; write {' or '.join(spellings)}")
     if found:
         return found[0][1]
     if not all(loose):

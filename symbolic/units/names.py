@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
+from ...common.errors import AmbiguousUnit, InputError
+
 PREFIXES = {
     **{"a": "atto", "f": "femto", "p": "pico", "n": "nano", "u": "micro", "μ": "micro"},
     **{"m": "milli", "c": "centi", "d": "deci", "da": "deca", "h": "hecto", "k": "kilo"},
@@ -236,12 +238,12 @@ def cure_for_word(word: str) -> str:
     return next((cure for pattern, cure in _AMBIGUOUS if re.fullmatch(pattern, word, re.I)), "")
 
 
-def objection_to(unit: str) -> str:
+def objection_to(unit: str) -> InputError | None:
     """Why a whole unit is refused though its words may be known; nothing if it is not."""
     if _STANDARD_VOLUME.fullmatch(unit):
-        return (
-            "is a volume of gas at standard conditions; "
+        return InputError(
+            f"the unit {unit} is a volume of gas at standard conditions; "
             "give the volume at the flowing conditions (m3/h, acfm), or the mass"
         )
     cures = (cure for pattern, cure in _NOT_MEANT if re.fullmatch(pattern, unit))
-    return next((f"is ambiguous; write {cure}" for cure in cures), "")
+    return next((AmbiguousUnit(f"the unit {unit} is ambiguous; write {c}") for c in cures), None)

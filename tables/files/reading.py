@@ -29,6 +29,10 @@ _UTF_8 = Encoding("utf-8")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
+class NoHeader(InputError):
+    """No row of the file names an input."""
+
+
 @dataclass
 class Table:
     header: Row
@@ -40,13 +44,23 @@ class Table:
     book: Book | None = None
     sheet: Sheet | None = None
     recorded: record.Recorded = field(default_factory=record.Recorded)
-    notes: list[str] = field(default_factory=list)
+    is_encoding_guessed: bool = False
+    has_other_sheets: bool = False
     share_read: Callable[[], float] = lambda: 0.0
 
     @property
     def header_number(self) -> int:
         """As a spreadsheet counts rows."""
         return len(self.above) + 1
+
+    def notes(self, for_encoding: str = "give --encoding", for_sheet: str = "--sheet") -> list[str]:
+        """What was chosen in reading it, and how to choose otherwise."""
+        notes = []
+        if self.is_encoding_guessed:
+            notes.append(f"read as {self.encoding.name}; if text looks wrong, {for_encoding}")
+        if self.sheet and self.has_other_sheets:
+            notes.append(f"reading the sheet {self.sheet.title!r}; {for_sheet} picks another")
+        return notes + (self.book.notes if self.book else [])
 
 
 @contextmanager
@@ -69,7 +83,7 @@ def opened(
         )
         table = max(tables, key=lambda each: _merit(each, vocabulary), default=None)
         if table is None or not _merit(table, vocabulary)[0]:
-            raise InputError(
+            raise NoHeader(
                 f"{path}: no header names an input ({', '.join(vocabulary.inputs)}) in the first "
                 f'{ROWS_SEARCHED} rows; name the columns with --map "name=heading"'
             )
@@ -131,8 +145,7 @@ def _texts(
         table.delimiter, table.encoding, table.source = delimiter, encoding, source
         table.share_read = lambda file=file: file.buffer.tell() / size  # type: ignore[misc]
         table.recorded = record.read_beside(source)
-        if not stated and not encoding.name.startswith("utf"):
-            table.notes.append(f"read as {encoding.name}; if text looks wrong, give --encoding")
+        table.is_encoding_guessed = not stated and not encoding.name.startswith("utf")
         score, split = _merit(table, vocabulary)
         if score:
             found = True
@@ -193,8 +206,7 @@ def _sheets(book: Book, wanted: str | None, vocabulary: Vocabulary) -> Iterator[
                 tables.append((title, table))
     for title, table in tables:
         table.recorded = records.get(record.sheet_name(title), table.recorded)
-        table.notes += [f"reading the sheet {title!r}; --sheet picks another"] * (len(tables) > 1)
-        table.notes += book.notes
+        table.has_other_sheets = len(tables) > 1
         yield table
 
 
