@@ -25,6 +25,8 @@ _WORDS = {
     "давление тиск 压力 壓力 圧力 압력",
     "internal": "innen intérieur interior interno wewnętrzna vnitřní iç внутренний",
     "outside": "aussen extérieur exterior externo esterno zewnętrzna vnější dış наружный внешний",
+    "hydraulic": "hydraulischer hydraulique hidráulico idraulico гидравлический 水力",
+    "equivalent": "äquivalenter gleichwertiger equivalente эквивалентный 当量 等価",
     "nominal": "nenn nominale nominalna условный номинальный 公称",
     "pipe": "rohr tuyau conduite tubo tubería tubulação трубы трубопровода 管道 配管 배관",
     "wall": "wand paroi pared parede стенки 管壁",

@@ -6,6 +6,7 @@ from enum import IntEnum
 from functools import lru_cache
 
 from ...symbolic.definition.model import Symbol
+from ...symbolic.units.words import is_bore
 from .headings import spelt_out, words_in
 from .languages import in_english
 
@@ -37,6 +38,8 @@ _ANOTHER = _set(
 _OF_SOMETHING_ELSE = _set("vapour vapor ambient insulation soil")
 _SOLIDS = _set("steel concrete lining coating")  # their density is not the fluid's
 _OTHER_SIZES = _set("outside outer external od nominal nom dn nps nb schedule sch")
+# Diameters that give another area of flow than the bore's.
+_NO_BORES = _set("hydraulic hydr hyd dh h equivalent equiv eq deq effective eff wetted mean")
 _LIMITS = _set("design test rated set max maximum min minimum limit")
 _TOO_GENERAL = _set("number ratio coefficient factor")
 _END_OF_SUBJECT = re.compile(
@@ -67,12 +70,19 @@ def translated(text: str) -> tuple[str, ...]:
 
 def qualifies(text: str) -> bool:
     """Whether these words, above a heading, may turn it into another quantity."""
-    return not (_ANOTHER | _OF_SOMETHING_ELSE | _OTHER_SIZES | _LIMITS).isdisjoint(translated(text))
+    others = _ANOTHER | _OF_SOMETHING_ELSE | _OTHER_SIZES | _LIMITS
+    return not others.isdisjoint(translated(text)) or is_no_bore(text)
+
+
+def is_no_bore(text: str) -> bool:
+    """`Hydraulic` may be half of a heading; `Hydraulic data` is over a group of them."""
+    words = {*translated(text)} - {"diameter"}
+    return bool(words) and words <= _NO_BORES
 
 
 def is_another_size(text: str) -> bool:
     """Whether it says no more than `OD` or `Nominal`."""
-    return bool(translated(text)) and _OTHER_SIZES.issuperset(translated(text))
+    return bool(translated(text)) and (_OTHER_SIZES | _NO_BORES).issuperset(translated(text))
 
 
 def is_of_something_else(heading: str) -> bool:
@@ -102,6 +112,7 @@ class Names:
         is_state = is_a_state(symbol)
         another = _ANOTHER | _OF_SOMETHING_ELSE | (_LIMITS if is_state else set())
         another |= _OTHER_SIZES if is_state or "diameter" in self._known else set()
+        another |= _NO_BORES if is_bore(symbol) else set()
         another |= _SOLIDS if symbol.name == "rho" else set()
         self._another = another - self._known
         self.first_words = {*self._known, *self._joined, spelt_out(symbol.name).lower()}

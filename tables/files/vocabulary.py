@@ -17,7 +17,7 @@ from .headings import (
     readings,
     text_in,
 )
-from .likeness import Likeness, Names, terms_of, translated
+from .likeness import is_no_bore, Likeness, Names, terms_of, translated
 
 NO_INPUT = "none"  # --map "none=HEADING"
 NO_DEGREES_API = "degrees API are not read"
@@ -139,7 +139,7 @@ def _read_as(names: Names, reading: Reading, inches: bool) -> Match | None:
         return None
     by_name = likeness == Likeness.NAME and (bracketed or not unit)
     if fault := misfit(names.symbol, unit):
-        sure = bracketed and likeness > Likeness.DOUBTFUL
+        sure = bracketed and likeness > Likeness.DOUBTFUL and (by_name or not is_no_bore(unit))
         return Match(names.symbol, Likeness.DOUBTFUL, unit, fault, by_name) if sure else None
     if unit and not bracketed:
         if unit == "in" and not inches:
