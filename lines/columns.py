@@ -1,8 +1,9 @@
 """A line list's header: its headings with their units, and which columns hold names."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import lru_cache
 
 from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition, Symbol
@@ -24,6 +25,8 @@ _TEXT_COLUMNS = {
         "fitting type",
         "type",
         "element",
+        "description",
+        "item description",
     ),
     "tag": ("tag", "tag no", "tag number", "item", "name", "label", "item no"),
     "line": ("line", "line no", "line number", "line id", "line name", "line tag", "group"),
@@ -42,16 +45,6 @@ class Columns:
     taken: int  # how many rows below the header belong to it
     places: dict[str, int]  # of the component, the tag and the line; -1 if there is none
     vocabulary: Vocabulary
-    components: Collection[Definition] = ()
-
-    def is_read(self, heading: str) -> bool:
-        """Whether its cells give numbers to some component."""
-        if (role := role_of(heading)) and role.name == "size":
-            return True
-        return any(
-            (role and role.name in proportions(model)) or inputs_of(model).meant(heading)
-            for model in self.components
-        )
 
     def names(self, row: Row) -> list[str]:
         return [_word(cell_at(row, place)) for place in self.places.values()]
@@ -74,8 +67,21 @@ def vocabulary_of(components: Iterable[Definition] = ()) -> Vocabulary:
 
 def inputs_of(component: Definition) -> Vocabulary:
     """What a cell in this component's row may be."""
-    own = {key: component.symbols[key] for key in component.input}
-    return Vocabulary(OF_ANY_ROW | FLOW | STAND_INS | own, ())
+    return _with_inputs(tuple(component.symbols[key] for key in component.input))
+
+
+@lru_cache(maxsize=256)
+def _with_inputs(symbols: tuple[Symbol, ...]) -> Vocabulary:
+    return Vocabulary(OF_ANY_ROW | FLOW | STAND_INS | {each.name: each for each in symbols}, ())
+
+
+def is_read(heading: str, components: Iterable[Definition]) -> bool:
+    """Whether its cells give numbers to one of these."""
+    role = role_of(heading)
+    return any(
+        (role and role.name in ("size", *proportions(model))) or inputs_of(model).meant(heading)
+        for model in components
+    )
 
 
 def columns_of(table: Table, rows: Sequence[Row], load: Load) -> Columns:
@@ -90,8 +96,7 @@ def columns_of(table: Table, rows: Sequence[Row], load: Load) -> Columns:
         with suppress(HeadlossError):  # it is told with its row
             models[text] = load(text)
     start = next((index for index, text in enumerate(named) if text in models), len(rows))
-    columns = _joined(table, rows[: min(start, ROWS_SEARCHED)], vocabulary_of(models.values()))
-    return replace(columns, components=list(models.values()))
+    return _joined(table, rows[: min(start, ROWS_SEARCHED)], vocabulary_of(models.values()))
 
 
 def is_comment(row: Row) -> bool:

@@ -6,8 +6,13 @@ from itertools import pairwise
 
 from ..common.errors import InputError
 from ..symbolic.definition.line import some_of
+from ..symbolic.definition.model import Definition
 from ..symbolic.definition.tree import ONE, rational_value, ZERO
+from ..tables.files.headings import is_number
+from ..tables.files.roles import role_of
+from .columns import inputs_of
 from .components import Component
+from .listing import Entry
 from .quantities import FLOW, OF_ANY_ROW, STAND_INS
 
 _ALIKE = {*FLOW, *OF_ANY_ROW, *STAND_INS, "V", "Re"}  # however a model describes them
@@ -26,6 +31,21 @@ def refuse_a_total(components: Sequence[Component]) -> None:
                 "write 'total' or 'rise' as its component"
             )
         above += [rise] if rise else []
+
+
+def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[tuple[Entry, str]]:
+    """Each number whose heading is not read, but looks like a cell that no column gives."""
+    models = {model.digest: model for _, model in rows}.values()
+    headings = {heading for entry, _ in rows for heading in entry.cells}
+    meant = {h: {s.name for model in models for s in inputs_of(model).meant(h)} for h in headings}
+    roles = {role.name for heading in headings if (role := role_of(heading))}
+    given = {*FLOW, *STAND_INS, *["d"] * ("size" in roles)}.union(*meant.values())
+    for entry, model in rows:
+        for heading in (h for h, cell in entry.cells.items() if is_number(cell) and not meant[h]):
+            for match in [] if role_of(heading) else inputs_of(model).matches(heading)[:1]:
+                if (key := match.symbol.name) not in given:
+                    like = f"the column {heading!r} looks like {key} ({match.symbol.description})"
+                    yield entry, f"{like}; if it is, head it {key}, and if not, rename it"
 
 
 def doubts(components: Sequence[Component]) -> Iterator[str]:

@@ -2,17 +2,18 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..common.errors import InputError
 from ..symbolic.definition.line import label_of, some_of
+from ..symbolic.definition.model import Definition
 from ..symbolic.units.numerals import decimal_mark
 from ..tables.files.headings import cell_at, is_number, Row, text_in
 from ..tables.files.reading import NoHeader, opened, Table
-from .columns import Columns, columns_of, is_comment, is_filled, Load, vocabulary_of
+from .columns import Columns, columns_of, is_comment, is_filled, is_read, Load, vocabulary_of
 
 MOST_ROWS = 20000
 NO_LOSS = ("", "rise")  # a row that only gains height
@@ -41,9 +42,15 @@ class Entry:
 @dataclass(frozen=True)
 class Listing:
     lines: Mapping[str, list[Entry]]  # by name; one without a name if no column groups them
-    mark: str  # the decimal mark; "?" if the file does not show it
+    delimiter: str
     remarks: list[str]
     sheet: str  # if one was asked for
+
+    def mark(self, components: Collection[Definition]) -> str:
+        """The decimal mark that the columns show which these components read."""
+        cells = [pair for rows in self.lines.values() for row in rows for pair in row.cells.items()]
+        read = {heading for heading in dict(cells) if is_read(heading, components)}
+        return decimal_mark((cell for heading, cell in cells if heading in read), self.delimiter)
 
 
 def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:
@@ -77,9 +84,7 @@ def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:
     hidden = table.sheet.hidden if table.sheet else set()
     if unseen := [str(each) for line in lines.values() for each in line if each.number in hidden]:
         remarks.append(f"hidden rows are counted too: {some_of(unseen)}")
-    read = list(filter(columns.is_read, headings))
-    cells = (row.cells.get(heading) for rows in lines.values() for row in rows for heading in read)
-    return Listing(lines, decimal_mark(cells, table.delimiter), remarks, sheet)
+    return Listing(lines, table.delimiter, remarks, sheet)
 
 
 def _rows_of(path: Path, table: Table) -> list[Row]:

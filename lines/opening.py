@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
 from ..common.errors import HeadlossError, InputError
-from ..symbolic.definition.line import identifier, Line
+from ..symbolic.definition.line import identifier, Line, some_of
 from ..symbolic.definition.model import Definition, Input, Place, Source
 from ..symbolic.definition.structure import unknown_name
 from ..symbolic.definition.tree import name as named
@@ -21,13 +21,15 @@ from .cells import Cells
 from .columns import Load
 from .components import Component, component_of, with_diameters
 from .composing import Composer
-from .doubts import doubts, refuse_a_total, unlike_cells
+from .doubts import doubts, misnamed, refuse_a_total, unlike_cells
 from .listing import Entry, Listing, NO_COMPONENT, NO_LOSS, read_listing
+from .naming import Meaning, meaning_of, taken_for, turned_by_sizes
 from .quantities import FLOW, STAND_INS, TOTALS
 from .sampling import spans_of
 
 MOST_COMPONENTS = 1000  # of one line
-_ALSO_CALLED = {"pipe": "straight_pipe"} | dict.fromkeys(NO_LOSS, "fixed_loss")
+_MOST_FAULTS = 30  # told in one run
+_MODEL_FILE = re.compile(r"(?i).*\.py(:\w+)?", re.DOTALL)
 
 
 def lines_in(path: Path, wanted: str, load: Load) -> list[Definition]:
@@ -39,10 +41,9 @@ def composers(path: Path, wanted: str, load: Load) -> dict[str, Callable[[], Def
 
     @cache
     def opened(component: str) -> Definition:
-        if re.search(r"(?i)\.py(:\w+)?$", component):
+        if _MODEL_FILE.fullmatch(component):
             return load(str(path.parent / component))
-        plain = "_".join(component.lower().replace("-", " ").split())
-        return load(_ALSO_CALLED.get(plain, plain))
+        return load(_meaning(component).model)
 
     sheet, _, line = wanted.partition(":")
     listing = read_listing(path, opened, sheet)
@@ -55,8 +56,50 @@ def composers(path: Path, wanted: str, load: Load) -> dict[str, Callable[[], Def
         if wanted not in names:
             raise unknown_name(f"line in {path}", wanted, listing.lines)
         wanted = names[wanted]
-    chosen = [wanted] if wanted else listing.lines
-    return {name: partial(_line, path, name, listing, opened, load) for name in chosen}
+    models = {}
+    for entry in (entry for entries in listing.lines.values() for entry in entries):
+        with suppress(HeadlossError):  # it is told with its line
+            model = opened(_meaning(entry.component, entry.cells).model)
+            models[model.digest] = model
+    mark, chosen = listing.mark(models.values()), [wanted] if wanted else listing.lines
+    return {name: partial(_line, path, name, listing, mark, opened, load) for name in chosen}
+
+
+def _meaning(component: str, headings: Iterable[str] = ()) -> Meaning:
+    if component.lower() in NO_LOSS:
+        return Meaning("fixed_loss", is_usual=False)
+    if _MODEL_FILE.fullmatch(component):
+        return Meaning(component, is_usual=False)
+    return meaning_of(component, headings)
+
+
+def _refuse_all(path: Path, faults: Iterable[tuple[Entry, str]]) -> None:
+    rows: dict[str, list[str]] = {}
+    for entry, fault in sorted(faults, key=lambda each: each[0].number):
+        rows.setdefault(fault, []).append(str(entry))
+    told = [f"{some_of(at)}: {fault}" for fault, at in rows.items()]
+    if len(told) > 1:
+        listed = "".join(f"\n  {each}" for each in told[:_MOST_FAULTS])
+        raise InputError(f"{path} has {len(told)} faults:{listed}")
+    if told:
+        raise InputError(f"{path}, {told[0]}")
+
+
+def _models(
+    path: Path, entries: Sequence[Entry], opened: Load
+) -> tuple[list[Meaning], list[Definition]]:
+    """All names that are not understood are refused at once."""
+    meanings, rows, faults = [], [], []
+    for entry in entries:
+        try:
+            meanings.append(_meaning(entry.component, entry.cells))
+            rows.append((entry, opened(meanings[-1].model)))
+        except InputError as error:
+            faults.append((entry, str(error)))
+        except HeadlossError as error:
+            raise type(error)(f"{path}, {entry}: {error}") from None
+    _refuse_all(path, [*faults, *misnamed(rows)])
+    return meanings, [model for _, model in rows]
 
 
 def _model_name(path: Path, line: str) -> str:
@@ -71,33 +114,38 @@ def _naming(*where: object) -> Iterator[None]:
         raise type(error)(f"{', '.join(map(str, where))}: {error}") from None
 
 
-def _line(path: Path, name: str, listing: Listing, opened: Load, load: Load) -> Definition:
-    entries, models, components = listing.lines[name], [], []
+def _line(
+    path: Path, name: str, listing: Listing, mark: str, opened: Load, load: Load
+) -> Definition:
+    entries, components, faults = listing.lines[name], [], []
     if len(entries) > MOST_COMPONENTS:
         raise InputError(f"{path}: a line has at most {MOST_COMPONENTS} rows")
-    for entry in entries:
-        with _naming(path, entry):
-            models.append(opened(entry.component))
-    cells = Cells(list({each.digest: each for each in models}.values()), listing.mark)
+    meanings, models = _models(path, entries, opened)
+    cells = Cells(list({each.digest: each for each in models}.values()), mark)
     whole: dict[str, Node] = {}
     flows: list[Node | None] = []
-    for entry, model in zip(entries, models, strict=True):
-        with _naming(path, entry):
-            own = _without_settings(cells.of(entry, model), whole, flows)
+    for entry, meaning, model in zip(entries, meanings, models, strict=True):
+        try:
+            own = _without_settings(meaning.cells_with(cells.of(entry, model)), whole, flows)
             model = in_proportion(model, own)
             components.append(component_of(entry, model, _checked(entry, model, own)))
+        except InputError as error:
+            faults.append((entry, str(error)))
+            continue
         if components[-1].ends.inflow is not components[-1].ends.outflow:
             flows.append(named("Q"))  # so a flow below it is no repetition of one above
+    _refuse_all(path, faults)
     with _naming(path):
         refuse_a_total(components)
         with_diameters(components)
+        turned_by_sizes(components, meanings, load)
     line = Composer(str(path), components)
     for component, prefix in zip(components, _prefixes(entries), strict=True):
         with _naming(path, component.entry):
             line.add(component, prefix)
     line.finish()
     remarks = [*listing.remarks, *unit_remarks(cells.values), *cells.words.remarks]
-    remarks += doubts(components)
+    remarks += [*taken_for(components, meanings), *doubts(components)]
     if cells.unused:
         remarks.append(f"no use is made of the numbers under {', '.join(map(repr, cells.unused))}")
     reference = ":".join(filter(None, (str(path), listing.sheet, name)))

@@ -16,7 +16,7 @@ _MODELS = Path(__file__).parent / "models"
 
 # The trade's words for those in the models' names.
 _OTHER_WORDS = {
-    **dict.fromkeys(("elbow", "elbows", "ell", "curve"), "bend"),
+    **dict.fromkeys(("elbow", "ell", "curve"), "bend"),
     **dict.fromkeys(("reducer", "reduction", "nozzle", "confuser"), "contraction"),
     **dict.fromkeys(("expander", "enlargement", "increaser"), "expansion"),
     **dict.fromkeys(("inlet", "entry", "intake"), "entrance"),
@@ -51,16 +51,27 @@ def built_in(name: str) -> Definition:
     return require_sound(module.model._definition())
 
 
+def words_of_name(name: str) -> list[str]:
+    """With the trade's words, and plurals, as the models' names have them."""
+    known = {*_OTHER_WORDS, *(part for each in built_in_names() for part in each.split("_"))}
+    words = re.findall(r"[a-z]+", name.lower())
+    single = (word[:-1] if word[-1] == "s" and word[:-1] in known else word for word in words)
+    return [_OTHER_WORDS.get(word, word) for word in single]
+
+
+def likely_models(name: str) -> list[str]:
+    """One that is spelt much the same, or else those that share the most words with it."""
+    names, words = built_in_names(), {*words_of_name(name)}
+    shared = {each: len(words.intersection(each.split("_"))) for each in names}
+    related = [each for each in names if shared[each] == max(1, *shared.values())]
+    cutoff = 0.85 if related else 0.6
+    return difflib.get_close_matches(name.lower(), names, 1, cutoff) or related
+
+
 def _unknown_model(name: str) -> InputError:
-    words = [_OTHER_WORDS.get(word, word) for word in re.findall(r"[a-z]+", name.lower())]
-    known = {part for each in built_in_names() for part in each.split("_")}
-    wanted = {word.removesuffix("s") for word in words} & known
-    related = [each for each in built_in_names() if wanted and wanted <= set(each.split("_"))]
-    if Path(f"{name}.py").is_file():
-        related = [f"{name}.py"]
-    elif not related or difflib.get_close_matches(name.lower(), built_in_names(), cutoff=0.85):
-        return unknown_name("model", name, built_in_names())
-    return InputError(f"unknown model {name!r}; did you mean {' or '.join(related)}?")
+    if likely := [f"{name}.py"] if Path(f"{name}.py").is_file() else likely_models(name):
+        return InputError(f"unknown model {name!r}; did you mean {' or '.join(likely)}?")
+    return unknown_name("model", name, built_in_names())
 
 
 def reference_to(model: Definition) -> str:

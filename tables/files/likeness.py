@@ -163,7 +163,11 @@ class Names:
             anchors.append(frozenset([own]))
         if not anchors:
             long = (word for word in words if len(word) > 5)
-            misspelt = any(difflib.get_close_matches(word, self._telling, 1, 0.85) for word in long)
+            misspelt = any(
+                difflib.get_close_matches(word, self._telling, 1, 0.85)
+                or sorted(word) in map(sorted, self._telling)
+                for word in long
+            )
             return Likeness.DOUBTFUL if misspelt else None
         if words <= self._known:
             rest = words - _HARMLESS - set(terms_of(own))

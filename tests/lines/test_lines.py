@@ -164,7 +164,7 @@ def test_a_list_gives_totals_for_each_line(cli, write):
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("x,elbow,,50,,,", "row 3 (x): unknown model 'elbow'; did you mean"),
+        ("x,valve,,50,,,", "row 3 (x): unknown model 'valve'; did you mean"),
         ("x,sharp_orifice,,50,,,60", "row 3 (x): the hole must be smaller"),
         ("x,straight_pipe,,50,,,", "empty in row 3 (x)"),
         ("x,straight_pipe,,50,1,2,", "row 3 (x): straight_pipe has no use for 'K'"),

@@ -296,13 +296,11 @@ def test_another_models_results_are_kept_and_are_not_the_fluid(cli):
 )
 def test_another_diameter_is_neither_taken_nor_suggested_for_the_bore(cli, heading):
     upper, _, lower = heading.partition("\n")
-    with open("in.csv", "w", encoding="utf-8") as file:
-        file.write(f"L,{upper}\n" + f"m,{lower}\n" * bool(lower) + "10,200\n")
+    Path("in.csv").write_text(f"L,{upper}\n" + f"m,{lower}\n" * bool(lower) + "10,200\n")
     ran = cli("calc straight_pipe Q=0.01 T=20degC --table in.csv")
     assert ran.status == 2 and not ran.out and '"d=' not in ran.err
 
 
 def test_a_group_of_hydraulic_data_may_hold_the_bore(cli):
-    with open("in.csv", "w", encoding="utf-8") as file:
-        file.write("Pipe,Hydraulic data,\nL,Diameter [mm],Flow [L/s]\n10,200,10\n")
+    Path("in.csv").write_text("Pipe,Hydraulic data,\nL,Diameter [mm],Flow [L/s]\n10,200,10\n")
     assert cli("calc straight_pipe T=20degC --table in.csv").status == 0
