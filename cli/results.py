@@ -6,6 +6,7 @@ from typing import Any
 
 from ..common.errors import EvaluationError
 from ..lines.results import is_whole, rows_as_json, rows_as_text
+from ..symbolic.built_ins import file_of
 from ..symbolic.definition.line import Line
 from ..symbolic.definition.model import Definition
 from ..symbolic.fluid_limits import FIGURES
@@ -23,6 +24,7 @@ def require_doubles(model: Definition, result: Evaluation) -> None:
 def as_json(model: Definition, result: Evaluation, warnings: Sequence[str]) -> dict[str, Any]:
     return {
         "model": model.name,
+        **({"file": file} if (file := file_of(model)) else {}),
         "inputs": {key: result.values[key] for key in model.input},
         "outputs": {key: result.values[key] for key in model.outputs},
         "warnings": list(warnings),
@@ -32,6 +34,12 @@ def as_json(model: Definition, result: Evaluation, warnings: Sequence[str]) -> d
 
 def _line_in(model: Definition, result: Evaluation) -> Line | None:
     return model.line if model.line and is_whole(model.line, result.values) else None
+
+
+def print_file(model: Definition) -> None:
+    """Its name and title may be those of a built-in model."""
+    if file := file_of(model):
+        print(f"From the model file {file}")
 
 
 def print_result(
@@ -62,6 +70,7 @@ def print_result(
         return
     taken = [] if model.variant else result.branches  # a bridge is told by its warning
     print_paragraph(model.title + (f" ({', '.join(taken)})" if taken else ""))
+    print_file(model)
     for heading, keys in (("Inputs", list(model.input)), ("Working", working), ("Results", main)):
         if keys:
             print(f"\n{heading}")

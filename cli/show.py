@@ -10,6 +10,7 @@ from ..symbolic.signed.forms import in_form
 from ..symbolic.stand_ins import accepted_inputs
 from ..symbolic.units.names import SPECIFIC_GRAVITY
 from ..verification.measurements import distance_from_measurement
+from .results import print_file
 from .signed_option import add_signed, signed_in
 from .terminal import print_columns, print_paragraph
 
@@ -32,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     model = in_form(load(options.model), signed_in(options))
     print_paragraph(f"{model.name}: {model.title}")
+    print_file(model)
     print_paragraph(model.description)
 
     def symbol(key: str, more: str = "") -> list[str]:
@@ -58,7 +60,8 @@ def run(options: Namespace) -> int:
     )
     _section("Against measurement", [[text] for text in distance_from_measurement(model)])
     _section("Errata", [[f"printed as {each.printed}. {each.note}"] for each in model.errata])
-    _section("Notes", [[text] for text in model.notes])
+    notes = dict.fromkeys([*model.notes, *(model.line.remarks if model.line else ())])
+    _section("Notes", [[text] for text in notes])
     sources = dict.fromkeys(
         [model.source, *(equation.citation.source for equation in model.equations)]
     )

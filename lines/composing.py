@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..common.errors import InputError
+from ..symbolic.built_ins import file_of
 from ..symbolic.definition.claims import Jump
 from ..symbolic.definition.composition import embed
 from ..symbolic.definition.line import Default, Row
@@ -148,6 +149,7 @@ class Composer:
             Row(
                 entry.tag,
                 "rise" if entry.is_a_rise else component.model.name,
+                file_of(component.model),
                 entry.number,
                 tuple(self._cells),
                 count.text if count.names else "",

@@ -9,7 +9,8 @@ from functools import cache, partial
 from pathlib import Path
 
 from ..common.errors import HeadlossError, InputError
-from ..symbolic.definition.line import identifier, Line, some_of
+from ..symbolic.built_ins import built_in_names
+from ..symbolic.definition.line import identifier, Line, Row, some_of
 from ..symbolic.definition.model import Definition, Input, Place, Source
 from ..symbolic.definition.structure import unknown_name
 from ..symbolic.definition.tree import name as named
@@ -29,7 +30,7 @@ from .sampling import spans_of
 
 MOST_COMPONENTS = 1000  # of one line
 _MOST_FAULTS = 30  # told in one run
-_MODEL_FILE = re.compile(r"(?i).*\.py(:\w+)?", re.DOTALL)
+_MODEL_FILE = re.compile(r"(?i)(.*\.py)(:\w+)?", re.DOTALL)
 
 
 def lines_in(path: Path, wanted: str, load: Load) -> list[Definition]:
@@ -41,9 +42,12 @@ def composers(path: Path, wanted: str, load: Load) -> dict[str, Callable[[], Def
 
     @cache
     def opened(component: str) -> Definition:
-        if _MODEL_FILE.fullmatch(component):
-            return load(str(path.parent / component))
-        return load(_meaning(component).model)
+        if not (file := _MODEL_FILE.fullmatch(component)):
+            return load(_meaning(component).model)
+        model = load(str(path.parent / component))
+        is_taken = model.name.lower() in (*built_in_names(), *NO_LOSS)
+        place = replace(model.place, file=str(path.parent / file[1]))  # even if it only imports it
+        return replace(model, name=component if is_taken else model.name, place=place)
 
     sheet, _, line = wanted.partition(":")
     listing = read_listing(path, opened, sheet)
@@ -144,7 +148,12 @@ def _line(
         with _naming(path, component.entry):
             line.add(component, prefix)
     line.finish()
-    remarks = [*listing.remarks, *unit_remarks(cells.values), *cells.words.remarks]
+    remarks = [
+        *_files_run(line.rows),
+        *listing.remarks,
+        *unit_remarks(cells.values),
+        *cells.words.remarks,
+    ]
     remarks += [*taken_for(components, meanings), *doubts(components)]
     if cells.unused:
         remarks.append(f"no use is made of the numbers under {', '.join(map(repr, cells.unused))}")
@@ -164,6 +173,12 @@ def _line(
     model = _definition(_model_name(path, name), name or path.stem, line, about, components)
     with _naming(path):
         return _settled(adapted(replace(model, place=Place(str(path), 1)), whole, load), whole)
+
+
+def _files_run(rows: Sequence[Row]) -> Iterator[str]:
+    for file in dict.fromkeys(row.file for row in rows if row.file):
+        where = some_of([str(row) for row in rows if row.file == file])
+        yield f"the model file {file} is run for {where}"
 
 
 def _fluid(name: str, whole: dict[str, Node]) -> dict[str, str]:
@@ -241,7 +256,7 @@ def _definition(
         jumps=tuple(line.jumps),
         accuracy=(),
         errata=(),
-        notes=(),
+        notes=tuple(_files_run(about.rows)),
         drawing=(),
         plots=(),
         cautions=tuple(line.cautions),

@@ -13,6 +13,7 @@ def rows_as_json(line: Line, values: Mapping[str, Any]) -> list[dict[str, Any]]:
     """In SI. K is that of one piece, and dP that of all in the row."""
     return [
         {"tag": row.tag, "component": row.component, "row": row.number}
+        | ({"file": row.file} if row.file else {})
         | {key: values.get(own) if (own := getattr(row, key)) else 1 for key in _FIGURES}
         for row in line.rows
     ]

@@ -74,6 +74,13 @@ def _unknown_model(name: str) -> InputError:
     return unknown_name("model", name, built_in_names())
 
 
+def file_of(model: Definition) -> str:
+    """The model file that was run for it; empty for a built-in model, and for a line."""
+    if model.variant:
+        return file_of(model.variant.base)
+    return "" if model.line or Path(model.place.file).is_relative_to(_MODELS) else model.place.file
+
+
 def reference_to(model: Definition) -> str:
     """What a user types for this model."""
     if model.variant:

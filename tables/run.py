@@ -13,6 +13,7 @@ import numpy as np
 from .. import __version__
 from ..codegen.native.engines import Array
 from ..common.errors import InputError
+from ..symbolic.built_ins import file_of
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
 from ..symbolic.units.numerals import UNKNOWN_MARK
@@ -254,6 +255,9 @@ class Job:
         )
         notes = unit_remarks([*inputs.fixed.values(), *typed, *self.units.chosen.values()])
         notes += [*self.remarks, *inputs.remarks()]
+        if file := file_of(self._task.base):
+            notes.append(f"the model file {file} is run")
+        notes += self.model.line.remarks if self.model.line else ()
         notes += ["the fluid is liquid water at T and P"] * inputs.is_water
         notes += [
             f"the table has a column {name}, so {name}=... fills only its empty cells"

@@ -37,7 +37,8 @@ def line_blocks(
     yield Heading("The line")
     yield Paragraph(["K is that of one piece, and P is the static pressure after the row."])
     body = [
-        [[cell.replace("_", " ") if i == 1 else cell] for i, cell in enumerate(row)] for row in rows
+        [[tag], [component if row.file else component.replace("_", " ")], *([x] for x in rest)]
+        for row, (tag, component, *rest) in zip(line.rows, rows, strict=True)
     ]
     yield Table(header, body, (0.12, 0.2, 0.09, 0.09, 0.11, 0.1, 0.1, 0.08, 0.11))
     if figures:

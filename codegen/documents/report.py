@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from ... import __version__
 from ...lines.results import is_whole
+from ...symbolic.built_ins import file_of
 from ...symbolic.definition.model import Definition
 from ...symbolic.oracle.point import DEFAULT_DIGITS, Evaluation
 from ...symbolic.units.display import DisplayUnits
@@ -80,6 +81,7 @@ def report_page(calculation: Calculation, with_drawing: bool) -> Page:
     blocks: list[Block] = [
         *_title_block(calculation.title_block),
         *introduction(base),
+        *[Paragraph(["From the model file ", Code(file_of(base)), "."])] * bool(file_of(base)),
         *(drawing(base) if with_drawing else []),
     ]
     if calculation.sizing:

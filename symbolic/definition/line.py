@@ -32,6 +32,7 @@ class Row:
 
     tag: str
     component: str
+    file: str  # of its model; empty for a built-in one
     number: int  # in the file
     cells: tuple[tuple[str, str], ...]  # each input of its model, and the quantity that gives it
     count: str

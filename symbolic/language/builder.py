@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import inspect
 import math
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from ...common.errors import ModelError
@@ -388,6 +390,12 @@ class Model(Remarks):
 
 def _taking(other: Model | str, inputs: Mapping[str, Any]) -> Definition:
     """Another model, which must have these inputs."""
+    if isinstance(other, str | os.PathLike) and Path(other).suffix:
+        raise ModelError(
+            f"{other} is a file, and this takes a built-in model's name or a Model. Import a model "
+            "file's Model. For a line list, use each component in turn, or name this file in a "
+            "row of the list"
+        )
     inner = built_in(other) if isinstance(other, str) else require_sound(other._definition())
     for key in inputs:
         if key not in inner.input:
