@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
+from ..common.bisection import bisect
 from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition
 from ..symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
@@ -84,12 +85,11 @@ class Miss:
 
     def last(self, inside: Real, outside: Real, holds: Callable[[Real], bool]) -> Real:
         """The last point from `inside` towards `outside` whose miss is as `holds` asks."""
-        for _ in range(4 * LOCATED_DIGITS):
-            if abs(outside - inside) <= abs(inside) * 10.0**-LOCATED_DIGITS:
-                break
-            middle = (inside + outside) / 2
-            if (miss := self(middle)) is not None and holds(miss):
-                inside = middle
-            else:
-                outside = middle
-        return inside
+
+        def is_inside(x: Real) -> bool:
+            return (miss := self(x)) is not None and holds(miss)
+
+        def split(a: Real, b: Real) -> Real | None:
+            return None if abs(b - a) <= abs(a) * 10.0**-LOCATED_DIGITS else (a + b) / 2
+
+        return bisect(is_inside, inside, outside, split, 4 * LOCATED_DIGITS)[0]

@@ -1,11 +1,12 @@
 """Crossings, touches, and roots on a border. The scan suggests; the oracle decides."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 
 from ..codegen.native.engines import Array
+from ..common.bisection import golden_sections
 from ..common.errors import EvaluationError
 from ..symbolic.oracle.point import Real
 from ..symbolic.oracle.roots import bracketed_root
@@ -146,20 +147,16 @@ def _crossing(miss: Miss, low: Real, high: Real) -> Real | None:
     return None if root is None else miss.root_at(root)
 
 
-def _in_dip(miss: Miss, low: Real, best: Real, high: Real) -> Iterator[Real]:
+def _in_dip(miss: Miss, low: Real, start: Real, high: Real) -> Iterator[Real]:
     """Golden sections down to the bottom: a touch, two close roots, or nothing."""
-    like, golden = miss(best), (3 - miss.mp.sqrt(5)) / 2
-    for _ in range(7 * LOCATED_DIGITS):
-        if high - low <= abs(best) * 10.0**-LOCATED_DIGITS:
-            break
-        trial = best + golden * (high - best if high - best > best - low else low - best)
-        distance = _distance(miss, trial, like)
-        if distance < 0:
-            yield from _between(miss, low, trial)
-            yield from _between(miss, trial, high)
+    like, best = miss(start), start
+    brackets = golden_sections(lambda x: _distance(miss, x, like), low, start, high)
+    for (before, _, after), (_, best, _) in islice(pairwise(brackets), 7 * LOCATED_DIGITS):
+        if _distance(miss, best, like) < 0:
+            yield from _between(miss, before, best)
+            yield from _between(miss, best, after)
             return
-        if distance < _distance(miss, best, like):
-            best, trial = trial, best
-        low, high = (trial, high) if trial < best else (low, trial)
+        if after - before <= abs(best) * 10.0**-LOCATED_DIGITS:
+            break
     if (root := miss.root_at(best)) is not None:
         yield root

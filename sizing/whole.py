@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..codegen.native.engines import Array
+from ..common.bisection import between_integers, bisect
 from .miss import Miss
 from .scan import Scan
 
@@ -40,13 +41,13 @@ def _straddling(miss: Miss, low: int, high: int) -> Iterator[tuple[int, ...]]:
     first, last = miss(low), miss(high)
     if first is None or last is None or first * last > 0:
         return
-    while high - low > 1 and first and last:
-        middle = (low + high) // 2
-        if (found := miss(middle)) is None:
-            return
-        if found * first > 0:
-            low, first = middle, found
-        else:
-            high, last = middle, found
-    pair = (low, high) if abs(first) <= abs(last) else (high, low)
+
+    def split(a: int, b: int) -> int | None:
+        return between_integers(a, b) if miss(a) and miss(b) else None  # a hit or a gap ends it
+
+    low, high = bisect(lambda n: (miss(n) or 0) * first > 0, low, high, split)
+    ends = miss(low), miss(high)
+    if ends[0] is None or ends[1] is None:
+        return
+    pair = (low, high) if abs(ends[0]) <= abs(ends[1]) else (high, low)
     yield pair[:1] if miss.hits(pair[0]) else pair

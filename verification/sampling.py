@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import islice, product
 from typing import Any
 
+from ..common.bisection import bisect
 from ..common.errors import HeadlossError, ModelError
 from ..symbolic.definition.loops import is_nested
 from ..symbolic.definition.model import Definition, Span
@@ -205,15 +206,17 @@ def _narrowed(
         return (math.copysign(1, near) if whole else near * 1e-9), far  # the border is zero itself
     far = float(round(far)) if whole else far
     latest = [near, far]
-    for count in range(tries):
-        middle = float(round((near + far) / 2)) if whole else (near + far) / 2
-        if middle in (near, far):
-            break
-        if not whole and count < _MOST_SECANTS:
-            middle = _secant(gap, latest[-2], latest[-1], min(near, far), max(near, far)) or middle
-        near, far = (middle, far) if _sign(gap(middle)) == side else (near, middle)
+
+    def split(a: float, b: float) -> float | None:
+        middle = float(round((a + b) / 2)) if whole else (a + b) / 2
+        if middle in (a, b):
+            return None
+        if not whole and len(latest) < 2 + _MOST_SECANTS:
+            middle = _secant(gap, latest[-2], latest[-1], min(a, b), max(a, b)) or middle
         latest.append(middle)
-    return near, far
+        return middle
+
+    return bisect(lambda x: _sign(gap(x)) == side, near, far, split, tries)
 
 
 def _secant(

@@ -5,11 +5,11 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
+from ...common.bisection import neighbouring_doubles
 from ...symbolic.definition.model import Definition
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import Node, walk
 from ..sampling import comparisons
-from .doubles import neighbours
 from .operations import requirement
 
 _MOST = 4  # of each kind
@@ -42,7 +42,7 @@ def changes(level: Callable[[float], float], line: Sequence[float]) -> Iterator[
     seen = [(value, side) for value in line if not math.isnan(side := level(value))]
     for (near, before), (far, after) in itertools.pairwise(seen):
         if before != after:
-            yield neighbours(partial(is_at, before), near, far)[1]
+            yield neighbouring_doubles(partial(is_at, before), near, far)[1]
 
 
 def around(centre: float) -> list[float]:

@@ -2,16 +2,17 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from ...common.bisection import golden_sections, neighbouring_doubles
 from ...common.errors import HeadlossError
 from ...symbolic.definition.model import Definition
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, walk
 from ..sampling import Inputs
-from .doubles import Doubles, neighbours, Work
+from .doubles import Doubles, Work
 from .probes import Probes
 
 _STARTS = 40
@@ -137,12 +138,15 @@ class _Descent:
         changes = [(a, b) for a, b in itertools.pairwise(line) if left(a) * left(b) < 0]
         if changes:
             first, last = min(changes, key=lambda ends: abs(ends[0] - inputs[key]))
-            neighbours(lambda value: left(value) * math.copysign(1, left(first)) > 0, first, last)
+            sign = math.copysign(1, left(first))
+            neighbouring_doubles(lambda value: left(value) * sign > 0, first, last)
         lowest = min(range(len(line)), key=lambda index: abs(left(line[index])), default=0)
         if line and not changes:
-            around = line[max(lowest - 1, 0)], line[min(lowest + 1, len(line) - 1)]
+            around = low, high = line[max(lowest - 1, 0)], line[min(lowest + 1, len(line) - 1)]
             if line[lowest] not in around and left(line[lowest]):
-                _minimise(lambda value: abs(left(value)), *around)
+                # A cancellation may touch zero and not cross it. `seen` keeps what is tried.
+                brackets = golden_sections(lambda x: abs(left(x)), low, line[lowest], high)
+                list(itertools.islice(brackets, _GOLDEN_STEPS + 2))
             # Where nothing at all is left, the zero may be a true one. The loss lies beside it.
             zero = next((value for value, size in seen.items() if not size), None)
             for end, decades in itertools.product(around, range(1, 10)):
@@ -182,16 +186,3 @@ class _Descent:
                 if part.op in COMPARISONS and name(key) in part.args:
                     bounds = (at.value(arg) for arg in part.args if arg is not name(key))
                     yield from filter(math.isfinite, bounds)
-
-
-def _minimise(size: Callable[[float], float], low: float, high: float) -> None:
-    """By golden sections, for a cancellation that touches zero and does not cross it."""
-    share = (3 - math.sqrt(5)) / 2
-    first, second = low + share * (high - low), high - share * (high - low)
-    for _ in range(_GOLDEN_STEPS):
-        if size(first) < size(second):
-            high, second = second, first
-            first = low + share * (high - low)
-        else:
-            low, first = first, second
-            second = high - share * (high - low)

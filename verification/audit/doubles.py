@@ -2,12 +2,12 @@
 
 import math
 import operator
-import struct
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
+from ...common.bisection import neighbouring_doubles
 from ...symbolic.definition.branch_walker import BranchWalker
 from ...symbolic.definition.loops import is_nested
 from ...symbolic.definition.model import Definition, Equation, Root
@@ -111,7 +111,7 @@ class Doubles(BranchWalker):
         at_low = residual(low)
         if not at_low * residual(high) <= 0:
             return math.nan
-        return neighbours(lambda trial: residual(trial) * at_low > 0, low, high)[1]
+        return neighbouring_doubles(lambda trial: residual(trial) * at_low > 0, low, high)[1]
 
 
 def _from_table(node: Node, operands: list[float]) -> float:
@@ -120,19 +120,3 @@ def _from_table(node: Node, operands: list[float]) -> float:
     with precision(60):
         found = tabulated.values(node, [point(Fraction(each)) for each in operands])
     return found.roughly if found.high - found.low < math.inf else math.nan
-
-
-def neighbours(is_near: Callable[[float], bool], near: float, far: float) -> tuple[float, float]:
-    """Two neighbouring doubles between these, at which a test turns false. It takes 64 steps."""
-
-    def rank(value: float) -> int:
-        return int.from_bytes(struct.pack(">d", abs(value))) * (-1 if value < 0 else 1)
-
-    def ranked(position: int) -> float:
-        return math.copysign(struct.unpack(">d", abs(position).to_bytes(8))[0], position)
-
-    first, last = rank(near), rank(far)
-    while abs(last - first) > 1:
-        middle = (first + last) // 2
-        first, last = (middle, last) if is_near(ranked(middle)) else (first, middle)
-    return ranked(first), ranked(last)
