@@ -9,6 +9,7 @@ from itertools import zip_longest
 from typing import Any, TextIO
 
 from ..common.blocks import Paragraph, Table
+from ..common.blocks_as_text import lines_of
 from ..common.reports import as_json
 from ..common.wrapping import one_line, USUAL_WIDTH, wrapped
 
@@ -29,12 +30,12 @@ def width_of(stream: TextIO) -> int:
 def print_columns(
     rows: Iterable[Sequence[str]], indent: int = 2, least: Sequence[int] = ()
 ) -> None:
-    for line in Table(list(rows), indent, least).lines(width_of(sys.stdout)):
+    for line in lines_of(Table((), list(rows), indent=indent, least=least), width_of(sys.stdout)):
         print(line)
 
 
 def print_paragraph(text: str, indent: int = 0, hanging: int = 0) -> None:
-    print("\n".join(Paragraph(text, indent, hanging).lines(width_of(sys.stdout))))
+    print("\n".join(lines_of(Paragraph(text, indent, hanging), width_of(sys.stdout))))
 
 
 def print_json(content: Any) -> None:

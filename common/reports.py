@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
-from .blocks import as_html, as_text, Block
+from .blocks import Block
+from .blocks_as_text import as_text
 from .wrapping import USUAL_WIDTH
 
 
@@ -71,4 +72,6 @@ class Report:
         return self.text()
 
     def _repr_html_(self) -> str:
+        from .blocks_as_html import as_html  # no command waits for it to load
+
         return as_html(self._blocks(verbose=False))

@@ -8,9 +8,7 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ...common.errors import HeadlossError
-from ...common.files import write_files
-from ..typesetting.blocks import (
+from ...common.blocks import (
     Block,
     Bullets,
     Code,
@@ -18,6 +16,7 @@ from ..typesetting.blocks import (
     Figure,
     Heading,
     Inline,
+    inlines,
     Line,
     Link,
     Math,
@@ -25,6 +24,8 @@ from ..typesetting.blocks import (
     Paragraph,
     Table,
 )
+from ...common.errors import HeadlossError
+from ...common.files import write_files
 from ..typesetting.escaping import latex_text
 
 INSTALL = "install TeX Live (on Debian: texlive-latex-recommended and lmodern) or MiKTeX"
@@ -79,7 +80,7 @@ def _room_for(lines: int) -> str:
 
 
 def _line(line: Line) -> str:
-    return "".join(map(_inline, line))
+    return "".join(map(_inline, inlines(line)))
 
 
 def _block(block: Block, before_a_table: bool) -> str:
@@ -100,12 +101,12 @@ def _block(block: Block, before_a_table: bool) -> str:
         case Display(latex, number, remark):
             label = f"({number})" if number else ""
             return _DISPLAY % {"remark": _line(remark), "latex": latex, "label": label}
-        case Table(_, rows, widths):
+        case Table(header, rows, widths):
             columns = "".join(_COLUMN % (width - 0.001) for width in widths)
             lines = [
                 " & ".join(rf"\hspace{{0pt}}{_line(cell)}" for cell in row) + r" \\" for row in rows
             ]
-            head = " & ".join(map(_line, block.headings))
+            head = " & ".join(map(_line, header))
             return "\n".join(
                 [
                     rf"{_room_for(7)}{{\small\begin{{longtable}}{{{columns}}}",

@@ -8,6 +8,7 @@ from fractions import Fraction
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Picture
 
+from ...common.blocks import Block, Figure, Heading, Line, Paragraph, Table
 from ...common.errors import HeadlossError
 from ...lines.results import rows_as_text
 from ...symbolic.definition.line import Line as Pipeline
@@ -15,7 +16,6 @@ from ...symbolic.definition.line import Row
 from ...symbolic.definition.model import Definition
 from ...symbolic.oracle.point import Evaluation, Point
 from ...symbolic.units.display import DisplayUnits
-from ..typesetting.blocks import Block, Figure, Heading, Line, Paragraph, Table
 from ..typesetting.escaping import unit_text
 from .pictures import plain_label
 from .plotting import GRID, LINES

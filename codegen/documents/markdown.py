@@ -2,8 +2,7 @@
 
 import re
 
-from ...common.wrapping import one_line
-from ..typesetting.blocks import (
+from ...common.blocks import (
     Block,
     Bullets,
     Code,
@@ -11,6 +10,7 @@ from ..typesetting.blocks import (
     Figure,
     Heading,
     Inline,
+    inlines,
     Line,
     Link,
     Math,
@@ -18,6 +18,7 @@ from ..typesetting.blocks import (
     Paragraph,
     Table,
 )
+from ...common.wrapping import one_line
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 _MARKUP = re.compile(r"[<>&\\`*\[\]|$~#]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")
@@ -40,7 +41,9 @@ def _inline(part: Inline) -> str:
 def _line(line: Line) -> str:
     """A start that would make it a list or a rule is escaped too."""
     return re.sub(
-        r"^(\d*)([-+=]|(?<=\d)[.)])(?= |$|[-=])", r"\1\\\2", "".join(map(_inline, line)).strip()
+        r"^(\d*)([-+=]|(?<=\d)[.)])(?= |$|[-=])",
+        r"\1\\\2",
+        "".join(map(_inline, inlines(line))).strip(),
     )
 
 
@@ -57,7 +60,7 @@ def _block(block: Block) -> str:
             return f"{_line(remark)}\n\n```math\n{latex}{tag}\n```"
         case Table(header, rows):
             lines = [
-                list(map(_line, block.headings)),
+                list(map(_line, header)),
                 ["---"] * len(header),
                 *(list(map(_line, row)) for row in rows),
             ]

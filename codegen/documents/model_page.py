@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ...symbolic.catalogue.opening import by_kind
-from ...symbolic.definition.model import Definition
-from ..typesetting.blocks import (
+from ...common.blocks import (
     Block,
     Bullets,
     Calculator,
@@ -21,6 +19,8 @@ from ..typesetting.blocks import (
     Paragraph,
     Table,
 )
+from ...symbolic.catalogue.opening import by_kind
+from ...symbolic.definition.model import Definition
 from ..typesetting.mathematics import (
     equation_latex,
     grouped_equations,

@@ -10,6 +10,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from ...common import blocks
 from ...common.deviations import Series
 from ...common.errors import InputError
 from ...common.files import digest, replacing, update_folder
@@ -17,7 +18,6 @@ from ...common.reads import unnoted
 from ...symbolic.catalogue.opening import by_kind, load
 from ...symbolic.definition.model import Definition
 from ...symbolic.stand_ins import takes_water
-from ..typesetting import blocks
 from . import latex
 from .calculator import calculator, kernel_script
 from .dossier import Dossier, Standing

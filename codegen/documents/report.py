@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ... import __version__
+from ...common.blocks import Block, Bullets, Code, Heading, Line, Math, Page, Paragraph, Table
 from ...lines.results import is_whole
 from ...symbolic.built_ins import file_of
 from ...symbolic.definition.model import Definition
 from ...symbolic.oracle.point import DEFAULT_DIGITS, Evaluation
 from ...symbolic.units.display import DisplayUnits
-from ..typesetting.blocks import Block, Bullets, Code, Heading, Line, Math, Page, Paragraph, Table
 from ..typesetting.escaping import unit_text
 from ..typesetting.mathematics import condition_of, worked_steps
 from ..typesetting.typeset import Typesetter, value_box

@@ -11,7 +11,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ...common.blocks import Block, Heading, Line, Paragraph, Table, Verbatim
+from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table, Verbatim
 from ...common.reports import Report
 from ...symbolic.built_ins import reference_to
 from ...symbolic.catalogue.opening import load
@@ -77,7 +77,7 @@ def _summary_blocks(audits: Sequence[Audit], whole: bool) -> Iterator[Block]:
     rows = []
     for each in sorted(audits, key=lambda each: [not _tally(each)[key] for key in _TALLIES[:3]]):
         rows.append([each.model.name, _in_a_word(each), _counted(each)])
-    yield Table(rows, indent=0)
+    yield Table((), rows, indent=0)
     if len(audits) > 1:
         passed = f"{sum(each.passed for each in audits)} of {len(audits)} models passed."
         yield Paragraph(passed + " Name one, or add --verbose, for every finding." * (not whole))
@@ -97,27 +97,28 @@ def _audit_blocks(result: Audit, whole: bool) -> Iterator[Block]:
     for finding in (each for each in result.findings if each.expected):
         yield from _in_full_blocks(model, finding, "refuted, as declared")
     yield Table(
+        (),
         [
             [each.check, verdict, each.subject + (f" ({each.detail})" if each.detail else "")]
             for verdict in (Verdict.TESTED, Verdict.PROVED)
             for each in result.findings
             if each.verdict is verdict
-        ]
+        ],
     )
     yield from _evidence_blocks(result)
     for note in (*(erratum.note for erratum in model.errata), *model.notes):
         yield Paragraph(f"Note: {note}", hanging=2)
-    yield Line()
+    yield PlainLine()
 
 
 def _entry_blocks(
     check: str, verdict: str, subject: str, detail: str, *commands: str
 ) -> Iterator[Block]:
-    yield Table([[check, verdict, subject]])
+    yield Table((), [[check, verdict, subject]])
     yield Paragraph(detail, indent=4)
     for command in commands:
         yield Paragraph(Verbatim(command), indent=4)
-    yield Line()
+    yield PlainLine()
 
 
 def _in_full_blocks(model: Definition, finding: Finding, verdict: str) -> Iterator[Block]:
@@ -190,16 +191,17 @@ def _label(equation: Equation) -> str:
 def _evidence_blocks(result: Audit) -> Iterator[Block]:
     for kind in dict.fromkeys(each.kind for each in result.evidence):
         count = sum(case.evidence == kind for case in result.cases)
-        yield Line(
+        yield PlainLine(
             f"Evidence of {count} {KIND_NAMES[kind]} case{'s' * (count != 1)}:"
             + " none." * (not count)
         )
         yield Table(
+            (),
             [
                 [_label(each.equation), str(each)]
                 for each in result.evidence
                 if each.kind == kind and count
-            ]
+            ],
         )
 
 

@@ -44,7 +44,7 @@ class DocsReport(Report):
     def _blocks(self, verbose: bool) -> Iterator[Block]:
         rows = [["wrote", self.entry], *(["FAILED", problem] for problem in self.problems)]
         rows += [["removed", path] for path in self.removed]
-        yield Table(rows + [["edited, kept as", path] for path in self.kept], indent=0)
+        yield Table((), rows + [["edited, kept as", path] for path in self.kept], indent=0)
 
     def __repr__(self) -> str:
         removed = (f"Removed {path}" for path in self.removed)

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...common.blocks import as_html, Block, Line, Paragraph, Table, Verbatim
+from ...common.blocks import Block, Paragraph, PlainLine, Table, Verbatim
+from ...common.blocks_as_html import as_html
 from ...common.reports import Report
 from .. import certificate
 from ..folder import Folder, NotCertified
@@ -64,21 +65,23 @@ class GenerateReport(Report):
         return f"Wrote {len(self.files)} files to {self.out}: {problems or 'verified'}."
 
     def _blocks(self, verbose: bool) -> Iterator[Block]:
-        yield from map(Line, self._verdict().splitlines())
+        yield from map(PlainLine, self._verdict().splitlines())
         if self.written:
-            yield from (Line(f"Removed {path}") for path in self.removed)
+            yield from (PlainLine(f"Removed {path}") for path in self.removed)
             if self.removed:
                 yield Paragraph("With --add, a folder keeps the models that it has.")
             for name, file in self.models.items():
                 if file:
-                    yield Line(f"{name} is from {os.path.normpath(Path(self.out, file))}")
+                    yield PlainLine(f"{name} is from {os.path.normpath(Path(self.out, file))}")
             for name, gaps in self._gaps.items():
                 yield from (Paragraph(f"Not judged in {name}: {gap}.") for gap in gaps)
             bounds = [bound for proof in self._proofs.values() for bound in proof.outputs.values()]
             if bounds:
                 count = sum(bound.proved for bound in bounds)
-                yield Line(f"Proved bounds in the certificate: {count} of the {len(bounds)} tried.")
-            yield Line("Self-test, in that folder:")
+                yield PlainLine(
+                    f"Proved bounds in the certificate: {count} of the {len(bounds)} tried."
+                )
+            yield PlainLine("Self-test, in that folder:")
             yield Paragraph(Verbatim(self.self_test), indent=2)
 
     def __repr__(self) -> str:
@@ -88,7 +91,7 @@ class GenerateReport(Report):
 
     def _repr_html_(self) -> str:
         rows = [["file", name] for name in self.files] + [["edited, kept as", k] for k in self.kept]
-        return as_html([*self._blocks(verbose=False), Table(rows)])
+        return as_html([*self._blocks(verbose=False), Table((), rows)])
 
 
 def written(folder: Folder, out: Path) -> GenerateReport:

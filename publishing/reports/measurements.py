@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ...common.blocks import Block, Line, Paragraph, Table
+from ...common.blocks import Block, Paragraph, PlainLine, Table
 from ...common.deviations import EXPLANATION, points, Reading, Series
 
 _MOST_ROWS = 30  # of a series, unless all are asked for
@@ -20,7 +20,7 @@ def measurement_blocks(measurements: Sequence[Series], verbose: bool) -> Iterato
         told.update(series.notes)
         if verbose or len(series.readings) <= _MOST_ROWS:
             rows = [_row(series, reading) for reading in series.readings]
-            yield Table([["measured", "model", "off by", ""], *rows], indent=4, headed=True)
+            yield Table(["measured", "model", "off by", ""], rows, indent=4)
         else:
             yield Paragraph(f"Add --verbose for the {points(len(series.readings))}.", 4)
     if measurements:
@@ -50,9 +50,9 @@ def overview_blocks(by_model: Mapping[str, Sequence[Series]]) -> Iterator[Block]
             label = f"{series.quantity}: " * several + series.label
             rows.append([name * (series is own[0]), *figures, label])
     if rows:
-        yield Line()
+        yield PlainLine()
         header = ["Against measurement", "points", "bias", "scatter", "within the validity range"]
-        yield Table([header, *rows], indent=0, headed=True)
+        yield Table(header, rows, indent=0)
 
 
 def series_as_json(series: Series) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...common.blocks import Block, Heading, Line, Paragraph, Table
+from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table
 from ...common.reports import Report
 from ...symbolic.definition.model import Definition
 from ...verification.prove.results import Bound, Proof
@@ -35,12 +35,12 @@ class ProveReport(Report):
                 for model, proof in self._proofs
                 for key, bound in proof.outputs.items()
             ]
-            yield Table([["model", "output", "relative", "absolute"], *rows], indent=0)
-            yield Line()
+            yield Table(["model", "output", "relative", "absolute"], rows, indent=0)
+            yield PlainLine()
             for model, proof in self._proofs:
                 yield from _remarks(proof, f" of {model.name}")
-            yield Line("--verbose gives the ranges, and what is assumed.")
-        yield Line(self._verdict())
+            yield PlainLine("--verbose gives the ranges, and what is assumed.")
+        yield PlainLine(self._verdict())
 
     def _verdict(self) -> str:
         bounds = [bound for _, proof in self._proofs for bound in proof.outputs.values()]
@@ -74,10 +74,10 @@ def _remarks(proof: Proof, suffix: str = "") -> Iterator[Block]:
 def _in_full(model: Definition, proof: Proof) -> Iterator[Block]:
     yield Heading(model.name)
     rows = [_row(model, key, bound) for key, bound in proof.outputs.items()]
-    yield Table([["output", "relative", "absolute"], *rows])
-    yield Line()
+    yield Table(["output", "relative", "absolute"], rows)
+    yield PlainLine()
     yield from _remarks(proof)
     if any(bound.proved for bound in proof.outputs.values()):
         yield Paragraph(f"Range: {range_of(proof)}.", hanging=2)
         yield Paragraph(f"Assumed: {' '.join(proof.assumptions)}", hanging=2)
-    yield Line()
+    yield PlainLine()

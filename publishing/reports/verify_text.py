@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...common.blocks import Block, Heading, Line, Paragraph, Table
+from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table
 from ...symbolic.units.conversion import conversion
 from ...verification.case_checks import CaseResult
 from ...verification.cases import KIND_NAMES
@@ -32,11 +32,13 @@ def report_blocks(
         for edit in edits:
             yield Paragraph(f"every value would agree with {edit}", indent=2)
     passed = sum(not each.problems for each in report.models)
-    yield Line(f"{passed} of {len(report.models)} models verified. Errors are sampled, not proved.")
+    yield PlainLine(
+        f"{passed} of {len(report.models)} models verified. Errors are sampled, not proved."
+    )
 
 
 def _summary_blocks(models: Sequence[ModelReport]) -> Iterator[Block]:
-    rows = [["model", "", "worst error", "not judged", "reference values"]]
+    rows = []
     for each in models:
         errors = [worst[1].relative for s in each.scores.values() if (worst := _worst(s, each))]
         unjudged = sum(gap.points for gap in each.coverage.not_judged)
@@ -56,12 +58,12 @@ def _summary_blocks(models: Sequence[ModelReport]) -> Iterator[Block]:
                 evidence or "none",
             ]
         )
-    yield Table(rows, indent=0, headed=True)
+    yield Table(["model", "", "worst error", "not judged", "reference values"], rows, indent=0)
     if examples := [row for each in models for row in _worked_examples(each)]:
-        yield Line("\nPublished worked examples")
-        yield Table([["", "", "source", "ours", ""], *examples], headed=True)
+        yield PlainLine("\nPublished worked examples")
+        yield Table(["", "", "source", "ours", ""], examples)
     yield from overview_blocks({each.model.name: each.measurements for each in models})
-    yield Line("\nName one model, or add --verbose, for every value and each kernel's error.")
+    yield PlainLine("\nName one model, or add --verbose, for every value and each kernel's error.")
 
 
 def _worked_examples(report: ModelReport) -> list[list[str]]:
@@ -86,11 +88,11 @@ def _model_blocks(report: ModelReport, verbose: bool) -> Iterator[Block]:
         )
     yield from measurement_blocks(report.measurements, verbose)
     if not report.cases and all(series.passed is None for series in report.measurements):
-        yield Line("No reference case: only the kernels are checked, not the equations.")
+        yield PlainLine("No reference case: only the kernels are checked, not the equations.")
     published = [each for each in report.cases if each.case.evidence == "published"]
     tested = {branch for each in published for branch in each.branches}
     if not published:
-        yield Line("No published value tests this model.")
+        yield PlainLine("No published value tests this model.")
     elif untested := [branch for branch in report.model.branch if branch not in tested]:
         yield Paragraph(f"No published value rests on: {'; '.join(untested)}.")
     points = report.coverage.points
@@ -108,7 +110,7 @@ def _model_blocks(report: ModelReport, verbose: bool) -> Iterator[Block]:
             )
     for promise in report.model.accuracy:
         yield Paragraph(f"The bound includes: {promise}.", indent=2)
-    yield Line()
+    yield PlainLine()
 
 
 def _worst(score: Score, report: ModelReport) -> tuple[str, Error] | None:
@@ -119,7 +121,7 @@ def _worst(score: Score, report: ModelReport) -> tuple[str, Error] | None:
 
 def _scores_blocks(report: ModelReport) -> Iterator[Block]:
     """With the closest that any output comes to its bound."""
-    rows, found = [["kernel", "worst error", "ULP", "of bound"]], []
+    rows, found = [], []
     for kernel, score in report.scores.items():
         if worst := _worst(score, report):
             (key, error), share = worst, max(each.share for each in score.closest.values())
@@ -129,7 +131,7 @@ def _scores_blocks(report: ModelReport) -> Iterator[Block]:
             found.append(error)
         else:
             rows.append([kernel, "-", "-", "-"])
-    yield Table(rows, headed=True)
+    yield Table(["kernel", "worst error", "ULP", "of bound"], rows)
     if found and (at := max(found, key=lambda error: error.relative).at):
         where = describe_point({name: float(f"{value:.4g}") for name, value in at.items()})
         yield Paragraph(f"The worst is at {where}.", indent=2)
@@ -152,7 +154,7 @@ def _cases_blocks(cases: Cases) -> Iterator[Block]:
     """More kernels than fit share a column, which shows the one farthest from the oracle."""
     kernels = list(dict.fromkeys(kernel for _, values in cases for kernel in values))
     columns = {name: [name] for name in kernels} if len(kernels) < 3 else {"kernels": kernels}
-    rows = [["", "source", "oracle", *columns, ""]]
+    rows = []
     for result, by_kernel in cases:
         for key, exact in result.values.items():
             printed = result.case.values[key]
@@ -167,7 +169,7 @@ def _cases_blocks(cases: Cases) -> Iterator[Block]:
             rows.append(
                 [key, printed.text, *cells, verdict + f"; {result.case.name}" * (len(cases) > 1)]
             )
-    yield Table(rows, headed=True)
+    yield Table(["", "source", "oracle", *columns, ""], rows)
     for result, _ in cases:
         if inferred := result.case.inferred:
             yield Paragraph(

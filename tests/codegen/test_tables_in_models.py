@@ -11,8 +11,8 @@ from support import INTERPRETED, run_in_target, slow_but, x, y, z
 import headloss
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets.registry import TARGETS
-from headloss.codegen.typesetting.blocks import Table
 from headloss.codegen.typesetting.mathematics import numbered_equations
+from headloss.common.blocks import Table
 from headloss.language import Model
 from headloss.symbolic.catalogue.opening import load
 

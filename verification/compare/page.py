@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from ...common.blocks import as_html, Block
+from ...common.blocks import Block
+from ...common.blocks_as_html import as_html
 from ...common.errors import InputError
 from ...common.files import replacing
 from .plot import as_png, Plotted

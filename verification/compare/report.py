@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from ...common.blocks import as_html, Block, Paragraph, Table
+from ...common.blocks import Block, Paragraph, Table
+from ...common.blocks_as_html import as_html
 from ...common.reads import files_read, one_run
 from ...common.reports import Report
 from ..sampling import rounded
@@ -47,7 +48,7 @@ class Comparison(Report):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the report as one HTML page, with a plot of the error."""
         headline, *details = self._lines()
-        blocks = [Table(_labelled(details)), *self._rows(len(self.rows))]
+        blocks = [Table((), _labelled(details)), *self._rows(len(self.rows))]
         with one_run(self._read):
             write_page(Path(path), headline, blocks, self._plotted)
 
@@ -78,7 +79,7 @@ class Comparison(Report):
             return []
         header = ["row", "theirs", "ours", "relative", "verdict"]
         more = f"and {len(ranked) - most} more rows, which --json and --report give"
-        return [Table([header, *table], headed=True), *[Paragraph(more, 2)] * (len(ranked) > most)]
+        return [Table(header, table), *[Paragraph(more, 2)] * (len(ranked) > most)]
 
     def _blocks(self, verbose: bool) -> list[Block]:
         headline, *details = self._lines()
@@ -87,7 +88,9 @@ class Comparison(Report):
 
     def _repr_html_(self) -> str:
         headline, *details = self._lines()
-        return as_html([Paragraph(headline), Table(_labelled(details)), *self._rows(_ROWS_SHOWN)])
+        return as_html(
+            [Paragraph(headline), Table((), _labelled(details)), *self._rows(_ROWS_SHOWN)]
+        )
 
     def __repr__(self) -> str:
         return "\n  ".join(self._lines())

@@ -7,7 +7,7 @@ import pytest
 from support import require_tool
 
 from headloss.codegen.documents import latex
-from headloss.codegen.typesetting.blocks import Heading, Page, Paragraph, Table
+from headloss.common.blocks import Heading, Page, Paragraph, Table
 
 
 @pytest.mark.parametrize("between", [[], [Paragraph(["Preface"])]], ids=["direct", "after text"])
