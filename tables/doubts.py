@@ -16,11 +16,11 @@ from .files.headings import (
     Row,
     words_in,
 )
-from .files.likeness import is_of_something_else, Likeness, qualifies
+from .files.labelled import told_by_unit
+from .files.likeness import Likeness
 from .files.unit_texts import is_surely_a_unit
 from .files.vocabulary import Match, NO_DEGREES_API, NO_INPUT, Vocabulary
 
-_A_TRACE = re.compile(r"(?i)[mµμun]g/")  # a concentration has the dimension of a density
 _NAMES_A_FLUID = re.compile(r"(?i)(?:fluid|liquid|medium|product)(?:[\s_](?:name|type))?")
 _WATER = re.compile(r"(?i).*(?:water|h2o|condensate|wasser|eau|agua).*|[a-z]{0,2}w")
 _STATES_A_UNIT = re.compile(
@@ -28,12 +28,6 @@ _STATES_A_UNIT = re.compile(
 )
 _QUOTIENT = re.compile(r"(\w+) ?/ ?(\w+)")
 _A_RATIO = re.compile(r"(?i)/|\brel(?:ativ\w*)?\b|ratio|относительн|相对")
-_FLUID = ("rho", "mu", "nu")
-# Any table may have columns in such units that have nothing to do with the model.
-_COMMON = [
-    Symbol("", "", "", unit, kind="absolute")
-    for unit in ("", "m", "m^2", "m^3", "kg", "s", "K", "Pa", "deg")
-]
 _SEA = re.compile(r"(?i)sea|salt|glycol|brine")
 
 
@@ -112,21 +106,6 @@ def refuse_units_in_remarks(columns: Columns, rows: Sequence[Row]) -> None:
                     f'put one in its heading, or add --map "{symbol.name}={column.heading} '
                     f'[{unit}]"'
                 )
-
-
-def told_by_unit(
-    vocabulary: Vocabulary, names: Collection[str], label: str, unit: str
-) -> list[Symbol]:
-    """Those of these inputs that a unit alone points to: in any language, cP is a viscosity."""
-    if not unit or _A_TRACE.match(unit) or is_of_something_else(label):
-        return []
-    fitting = [s for s in map(vocabulary.inputs.__getitem__, names) if not misfit(s, unit)]
-    if fluid := [symbol for symbol in fitting if symbol.name in _FLUID]:
-        return fluid
-    if not fitting or qualifies(label) or any(not misfit(each, unit) for each in _COMMON):
-        return []
-    rest = (s for s in (*vocabulary.inputs.values(), *vocabulary.others) if s.name not in names)
-    return fitting if all(misfit(symbol, unit) for symbol in rest) else []
 
 
 def _suspects(columns: Columns, names: Collection[str]) -> Iterator[tuple[int, Match]]:

@@ -2,14 +2,11 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from ..common.errors import InputError
 from ..symbolic.definition.model import Symbol
 from .columns import Columns
-from .doubts import told_by_unit
 from .files.headings import (
-    bare_unit,
     is_number,
     LONGEST_HEADING,
     narrowed,
@@ -17,26 +14,13 @@ from .files.headings import (
     Row,
     text_in,
 )
-from .files.likeness import is_a_state, Likeness
-from .files.unit_texts import may_be_a_unit
-from .files.vocabulary import Match, NO_INPUT
+from .files.labelled import Cells, Found, in_a_column, in_a_row, is_likely, told_by_unit, VALUE
+from .files.likeness import is_a_state
+from .files.vocabulary import NO_INPUT
 
 _ROWS_SEARCHED, _CELLS_SEARCHED = 100, 10_000  # further down, only rows that are no plain cases
 _MOST_LABELS = 5000
-_NUMBER = r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?"
-_VALUE = re.compile(rf"({_NUMBER}) ?([^\s,;]*)")
-_PHRASE = re.compile(rf"([^\W\d][^\d:=]{{2,}}) ({_NUMBER} ?\S+)")
-_BETWEEN_PHRASES = re.compile(r"[,;] | and ")
 _HEADS_LABELS = re.compile(r"(?i)\b(?:parameters?|propert(?:y|ies)|data|constants?|inputs?)$")
-_Cells = dict[int, str]
-
-
-class _Found(NamedTuple):
-    column: int
-    label: str
-    value: str
-    unit: str
-    is_phrase: bool = False  # with nothing but a space between the label and the value
 
 
 class LooseValues:
@@ -64,24 +48,24 @@ class LooseValues:
         grid = [self._cells(row) for row in (*down_to_header, *below[:count])]
         for place, cells in enumerate(grid):
             in_body = place >= len(down_to_header)
-            self._refuse(place + 1, cells, _in_a_row(cells), in_body)
+            self._refuse(place + 1, cells, in_a_row(cells), in_body)
             if place + 1 < len(down_to_header):
                 lower = grid[place + 1 : min(place + 3, len(down_to_header) - 1)]
-                self._refuse(place + 1, cells, _in_a_column(cells, lower), False)
+                self._refuse(place + 1, cells, in_a_column(cells, lower), False)
             elif in_body:
                 beside = {i: text for i, text in cells.items() if i not in self._headed}
-                self._refuse(place + 1, cells, _in_a_column(beside, grid[place + 1 :][:2]), False)
+                self._refuse(place + 1, cells, in_a_column(beside, grid[place + 1 :][:2]), False)
 
     def refuse_in(self, number: int, row: Row) -> None:
         if self._instead:
             cells = self._cells(row)
-            self._refuse(number, cells, _in_a_row(cells), True)
+            self._refuse(number, cells, in_a_row(cells), True)
 
-    def _cells(self, row: Row) -> _Cells:
+    def _cells(self, row: Row) -> Cells:
         texts = ((i, text_in(cell)) for i, cell in enumerate(row) if i not in self._results)
         return {index: narrowed(text[:LONGEST_HEADING]) for index, text in texts if text}
 
-    def _refuse(self, number: int, cells: _Cells, values: Iterator[_Found], in_body: bool) -> None:
+    def _refuse(self, number: int, cells: Cells, values: Iterator[Found], in_body: bool) -> None:
         dismissed = ""  # a value, which a symbol after its label may name again
         for found in values:
             dismissed = found.value if found.label in self._dismissed else dismissed
@@ -101,16 +85,16 @@ class LooseValues:
                     f'add --map "{NO_INPUT}={found.label}" if it is not {name}'
                 )
 
-    def _is_case(self, cells: _Cells) -> bool:
+    def _is_case(self, cells: Cells) -> bool:
         return all(is_number(cells.get(index)) for index in self._inputs)
 
-    def _may_count(self, found: _Found, cells: _Cells, among_cases: bool) -> bool:
+    def _may_count(self, found: Found, cells: Cells, among_cases: bool) -> bool:
         """In the table's own columns, a tag and the number after it look much the same."""
         if not among_cases:
             return True
         if len(found.label) < 3 and "=" not in cells[found.column]:
             return False
-        if found.unit or _VALUE.search(cells[found.column]) or "(" in found.label.replace("[", "("):
+        if found.unit or VALUE.search(cells[found.column]) or "(" in found.label.replace("[", "("):
             return True
         return not self._is_case(cells) and sum(map(is_number, cells.values())) == 1
 
@@ -122,61 +106,10 @@ class LooseValues:
                 (match.symbol, bool(match.unit) and not match.fault)
                 for heading in headings
                 for match in self._vocabulary.matches(heading)
-                if _is_likely(match, label)
+                if is_likely(match, label)
             ]
         found = list(self._meanings.get((label, unit), ()))
         units = [unit, *(each.unit for each in readings(label) if each.bracketed)]
         for each in (each for each in units if by_unit and len(each) > 1):
             found += [(s, True) for s in told_by_unit(self._all, self._instead, label, each)]
         return found
-
-
-def _is_likely(match: Match, label: str) -> bool:
-    """A title such as "Viscosity study" only mentions the quantity."""
-    if match.likeness > Likeness.DOUBTFUL:
-        return True
-    if is_a_state(match.symbol) or len(label) < 3:
-        return False
-    return bool(match.unit or match.fault) or len(label.split()) == 1
-
-
-def _found(index: int, label: str, following: Sequence[str]) -> Iterator[_Found]:
-    """Between a label and its value there may be a symbol, a sign of equality and a unit."""
-    unit = ""
-    for place, text in enumerate(following):
-        if is_number(text) and (value := _VALUE.match(text)):
-            after = bare_unit("".join(following[place + 1 : place + 2]))
-            unit = value[2] or unit or after * may_be_a_unit(after)
-            yield _Found(index, label.rstrip(" :="), text, unit)
-            return
-        if may_be_a_unit(bare_unit(text)):
-            unit = bare_unit(text)
-        elif len(text) > 6 and text != label:
-            return
-
-
-def _is_label(text: str) -> bool:
-    return text.lstrip("#°%( ")[:1].isalpha()
-
-
-def _in_a_row(cells: _Cells) -> Iterator[_Found]:
-    texts = list(cells.values())
-    for place, (index, text) in enumerate(cells.items()):
-        if not _is_label(text):
-            continue
-        if place == 0 or not may_be_a_unit(text):
-            yield from _found(index, text, texts[place + 1 : place + 6])
-        for part in _BETWEEN_PHRASES.split(text):
-            *labels, rest = re.split("[:=]", part)
-            if labels and (value := _VALUE.match(rest.strip())):
-                unit = value[2].rstrip(".)") or "".join(texts[place + 1 : place + 2])
-                for label in labels:
-                    yield _Found(index, label.strip(), value[0], unit * may_be_a_unit(unit))
-            elif (phrase := _PHRASE.search(rest)) and (value := _VALUE.match(phrase[2])):
-                yield _Found(index, phrase[1].strip(), value[0], value[2].rstrip(".)"), True)
-
-
-def _in_a_column(cells: _Cells, lower: Sequence[_Cells]) -> Iterator[_Found]:
-    for index, text in cells.items():
-        if _is_label(text) and not may_be_a_unit(text):
-            yield from _found(index, text, [row[index] for row in lower if index in row])
