@@ -65,9 +65,9 @@ def vocabulary_of(components: Iterable[Definition] = ()) -> Vocabulary:
     return Vocabulary(symbols, ())
 
 
-def inputs_of(component: Definition) -> Vocabulary:
-    """What a cell in this component's row may be."""
-    return _with_inputs(tuple(component.symbols[key] for key in component.input))
+def inputs_of(*components: Definition) -> Vocabulary:
+    """What a cell in a row of one of these may be."""
+    return _with_inputs(tuple(each.symbols[key] for each in components for key in each.input))
 
 
 @lru_cache(maxsize=256)

@@ -12,8 +12,18 @@ from ..symbolic.definition.line import label_of, some_of
 from ..symbolic.definition.model import Definition
 from ..symbolic.units.numerals import decimal_mark
 from ..tables.files.headings import cell_at, is_number, Row, text_in
+from ..tables.files.preamble import Stated, stated_above
 from ..tables.files.reading import NoHeader, opened, Table
-from .columns import Columns, columns_of, is_comment, is_filled, is_read, Load, vocabulary_of
+from .columns import (
+    Columns,
+    columns_of,
+    inputs_of,
+    is_comment,
+    is_filled,
+    is_read,
+    Load,
+    vocabulary_of,
+)
 
 MOST_ROWS = 20000
 NO_LOSS = ("", "rise")  # a row that only gains height
@@ -43,6 +53,7 @@ class Entry:
 class Listing:
     lines: Mapping[str, list[Entry]]  # by name; one without a name if no column groups them
     delimiter: str
+    above: Sequence[Row]  # the header
     remarks: list[str]
     sheet: str  # if one was asked for
 
@@ -51,6 +62,10 @@ class Listing:
         cells = [pair for rows in self.lines.values() for row in rows for pair in row.cells.items()]
         read = {heading for heading in dict(cells) if is_read(heading, components)}
         return decimal_mark((cell for heading, cell in cells if heading in read), self.delimiter)
+
+    def stated(self, components: Collection[Definition]) -> list[Stated]:
+        """The values above the header that a line of these components may take."""
+        return stated_above(self.above, inputs_of(*components), self.mark(components))
 
 
 def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:
@@ -84,7 +99,7 @@ def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:
     hidden = table.sheet.hidden if table.sheet else set()
     if unseen := [str(each) for line in lines.values() for each in line if each.number in hidden]:
         remarks.append(f"hidden rows are counted too: {some_of(unseen)}")
-    return Listing(lines, table.delimiter, remarks, sheet)
+    return Listing(lines, table.delimiter, table.above, remarks, sheet)
 
 
 def _rows_of(path: Path, table: Table) -> list[Row]:

@@ -22,6 +22,7 @@ from ..symbolic.wording import FluidState, reworded, supplied_by_fluid
 from .columns import Columns
 from .doubts import hints, passed_over, refuse_passing_over, refuse_units_in_remarks
 from .files.headings import cell_at, Row, text_in
+from .files.preamble import stated_above
 from .files.reading import Table
 from .rows import Rows
 from .tasks import OnKernel, Task
@@ -93,6 +94,7 @@ class Inputs:
             raise InputError("tolerances do not go with a table or a sweep")
         cells = (cell_at(row, column.index) for row in top for column in self.columns.values())
         self.mark = DECIMAL_MARKS.get(decimal or "") or decimal_mark(cells, table.delimiter)
+        self.stated = stated_above(table.above, columns.vocabulary, self.mark, bool(decimal))
         self.readers = {
             name: words.reader(column, self.mark, bool(decimal))
             for name, column in self.columns.items()

@@ -13,7 +13,7 @@ from .vocabulary import Match, Vocabulary
 _NUMBER = r"[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?"
 VALUE = re.compile(rf"({_NUMBER}) ?([^\s,;]*)")
 _PHRASE = re.compile(rf"([^\W\d][^\d:=]{{2,}}) ({_NUMBER} ?\S+)")
-_BETWEEN_PHRASES = re.compile(r"[,;] | and ")
+BETWEEN_PHRASES = re.compile(r"[,;] | and ")
 _A_TRACE = re.compile(r"(?i)[mµμun]g/")  # a concentration has the dimension of a density
 _FLUID = ("rho", "mu", "nu")
 # Any table may have columns in such units that have nothing to do with the model.
@@ -30,6 +30,10 @@ class Found(NamedTuple):
     value: str
     unit: str
     is_phrase: bool = False  # with nothing but a space between the label and the value
+    whole: str = ""  # the value, with all that follows it in its phrase or cell
+    between: tuple[str, ...] = ()  # the cells from the label to the value
+    after: str = ""  # the next cell
+    is_sure: bool = True  # that the value is this label's
 
 
 def told_by_unit(
@@ -63,7 +67,8 @@ def _found(index: int, label: str, following: Sequence[str]) -> Iterator[Found]:
         if is_number(text) and (value := VALUE.match(text)):
             after = bare_unit("".join(following[place + 1 : place + 2]))
             unit = value[2] or unit or after * may_be_a_unit(after)
-            yield Found(index, label.rstrip(" :="), text, unit)
+            between = tuple(following[:place])
+            yield Found(index, label.rstrip(" :="), text, unit, False, text, between, after)
             return
         if may_be_a_unit(bare_unit(text)):
             unit = bare_unit(text)
@@ -82,14 +87,20 @@ def in_a_row(cells: Cells) -> Iterator[Found]:
             continue
         if place == 0 or not may_be_a_unit(text):
             yield from _found(index, text, texts[place + 1 : place + 6])
-        for part in _BETWEEN_PHRASES.split(text):
+        for part in BETWEEN_PHRASES.split(text):
             *labels, rest = re.split("[:=]", part)
             if labels and (value := VALUE.match(rest.strip())):
-                unit = value[2].rstrip(".)") or "".join(texts[place + 1 : place + 2])
+                after = "".join(texts[place + 1 : place + 2])
+                unit = value[2].rstrip(".)") or after
+                found = Found(index, "", value[0], unit * may_be_a_unit(unit), after=after)
+                is_sure = not any(map(VALUE.match, map(str.strip, labels)))  # as in a = 1 b = 2
                 for label in labels:
-                    yield Found(index, label.strip(), value[0], unit * may_be_a_unit(unit))
+                    yield found._replace(
+                        label=label.strip(), whole=rest.strip().rstrip("."), is_sure=is_sure
+                    )
             elif (phrase := _PHRASE.search(rest)) and (value := VALUE.match(phrase[2])):
-                yield Found(index, phrase[1].strip(), value[0], value[2].rstrip(".)"), True)
+                whole = rest[phrase.start(2) :].rstrip(" .)")
+                yield Found(index, phrase[1].strip(), value[0], value[2].rstrip(".)"), True, whole)
 
 
 def in_a_column(cells: Cells, lower: Sequence[Cells]) -> Iterator[Found]:

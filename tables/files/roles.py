@@ -17,6 +17,7 @@ _ROLES = {
     "kappa": r"kappa",
     OPEN_AREA.name: r"(% )?(open|free) area( ratio| %)?",
 }
+TRADE_WORDS = ("size", "schedule", "material", FLUID)
 _RATIO = re.compile(r"(\w+) ?/ ?[dD]|(\w+)_over_d")
 
 
