@@ -336,7 +336,7 @@ def test_a_line_in_words(cli):
     assert found["outputs"]["dP"] == pytest.approx(line_loss(**PLAIN))
     assert "row's cell" in cli(f"calc l.csv {FLOW} a.L=5D").err
     Path("l.csv").write_text(LINE.format("", "").replace("DN100,40", "DN100,"))
-    assert "row 2 (a): DN100 is a nominal size" in " ".join(cli(f"calc l.csv {FLOW}").err.split())
+    assert "row 2 (a), row 3 (b): DN100 is a nominal size" in cli(f"calc l.csv {FLOW}").err
 
 
 def test_a_line_takes_its_fluid_from_a_column_or_the_command(cli, props):
