@@ -8,9 +8,20 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
+from ..symbolic.definition.formulas import formula
+from ..symbolic.definition.operations import (
+    DECREASING,
+    EVEN,
+    function,
+    FUNCTIONS,
+    if_function,
+    MissingRule,
+)
+from ..symbolic.definition.tree import Node, rational_value
 from .interval_arithmetic import (
     ANYTHING,
     around,
@@ -25,21 +36,13 @@ from .interval_arithmetic import (
 )
 
 MARGIN = 2.0**-40
-# Where each has a value; the ends of those in OPEN are left out.
-DOMAINS = {"sqrt": (0, math.inf), "ln": (0, math.inf), "log10": (0, math.inf)}
-DOMAINS |= {"asin": (-1, 1), "acos": (-1, 1), "atanh": (-1, 1), "acosh": (1, math.inf)}
-OPEN = ("ln", "log10", "atanh")
+_PI = Interval(math.pi, math.nextafter(math.pi, 4))
 
 _ARITHMETIC: dict[str, Callable[[Interval, Interval], Interval]] = {
     **{"add": operator.add, "sub": operator.sub, "mul": operator.mul, "div": operator.truediv},
     "neg": lambda x, _: -x,
 }
-_RISING: dict[str, Callable[[Array], Array]] = {
-    **{"ln": np.log, "log10": np.log10, "exp": np.exp, "sinh": np.sinh, "tanh": np.tanh},
-    **{"asin": np.arcsin, "atan": np.arctan, "asinh": np.arcsinh, "acosh": np.arccosh},
-    **{"atanh": np.arctanh, "erf": np.vectorize(math.erf, otypes=[float])},
-}
-UNARY = frozenset({*_RISING, "sqrt", "abs", "sin", "cos", "tan", "acos", "cosh", "floor"})
+UNARY = frozenset({*FUNCTIONS, "abs", "floor"})
 BINARY = frozenset({"min", "max", "pow"})
 
 
@@ -89,8 +92,8 @@ def _reaches(x: Interval, first: float, period: float) -> Array:
     return ~(np.ceil(low - doubt) > high + doubt)
 
 
-def _wave(x: Interval, function: Callable[[Array], Array], crest: float) -> Interval:
-    a, b = function(x.low), function(x.high)
+def _wave(x: Interval, wave: Callable[[Array], Array], crest: float) -> Interval:
+    a, b = wave(x.low), wave(x.high)
     ends = _padded(np.minimum(a, b), np.maximum(a, b))
     return Interval(
         np.where(_reaches(x, crest + math.pi, math.tau), -1.0, ends.low),
@@ -102,8 +105,6 @@ def value(op: str, x: Interval, y: Interval = ZERO) -> Interval:
     """At the points of the operands at which there is one."""
     if op in _ARITHMETIC:
         return _ARITHMETIC[op](x, y)
-    if op in DOMAINS:
-        x = x.clipped(*DOMAINS[op])
     match op:
         case "sqrt":
             return sqrt(x)
@@ -118,19 +119,33 @@ def value(op: str, x: Interval, y: Interval = ZERO) -> Interval:
             return general_power(x, y)
         case "cos":
             return _wave(x, np.cos, 0.0)
-        case "acos":
-            return _padded(np.arccos(x.high), np.arccos(x.low)).clipped(0, 4)
-        case "cosh":
-            return _padded(np.cosh(x.least), np.cosh(x.most))
         case "sin":
             return _signed(_wave(x, np.sin, math.pi / 2), x, x.most < 3)
         case "tan":
             tangent = _signed(_padded(np.tan(x.low), np.tan(x.high)), x, x.most < 1.5)
             return choose(~_reaches(x, math.pi / 2, math.pi), tangent, ANYTHING)
-    found = _padded(_RISING[op](x.low), _RISING[op](x.high))
-    if op in ("ln", "log10"):
-        return _signed(found, x - ONE, np.True_)
-    return found.clipped(0, np.inf) if op == "exp" else _signed(found, x, np.True_)
+    return _by_monotonicity(op, x)
+
+
+@cache
+def _over_arrays(op: str) -> Callable[[Array], Array]:
+    """NumPy has most of `math`'s functions, under the same names."""
+    scalar = function(op).in_doubles
+    return getattr(np, scalar.__name__, None) or np.vectorize(scalar, otypes=[float])
+
+
+def _by_monotonicity(op: str, x: Interval) -> Interval:
+    if (entry := function(op)).periodic:
+        raise MissingRule(op, "enclosure")
+    x = x.clipped(*entry.domain.ends) if entry.domain.finite_ends else x
+    x = abs(x) if entry.monotonicity is EVEN else x
+    ends = (x.high, x.low) if entry.monotonicity is DECREASING else (x.low, x.high)
+    found, (root, height) = _padded(*map(_over_arrays(op), ends)), entry.through
+    if entry.range.ends[0] >= 0:
+        return found.clipped(0, np.inf)
+    if entry.increasing and not height:
+        return _signed(found, x - exactly(float(root)) if root else x, np.True_)
+    return found
 
 
 def may_leave_domain(op: str, x: Interval, y: Interval = ZERO) -> Array:
@@ -139,11 +154,11 @@ def may_leave_domain(op: str, x: Interval, y: Interval = ZERO) -> Array:
         return y.least == 0
     if op == "pow":
         return (x.low < 0) | ((x.least == 0) & (y.low < 0))
-    if op not in DOMAINS:
+    if not (entry := if_function(op)) or not entry.domain.finite_ends:
         return np.False_
-    low, high = DOMAINS[op]
-    if op in OPEN:
-        return (x.low <= low) | ((x.high >= high) & (high < np.inf))
+    low, high = entry.domain.ends
+    if not entry.domain.closed:
+        return ((x.low <= low) & (low > -np.inf)) | ((x.high >= high) & (high < np.inf))
     return (x.low < low) | (x.high > high)
 
 
@@ -156,47 +171,32 @@ def _signed(found: Interval, like: Interval, where: Array) -> Interval:
 
 
 def step_at_zero(x: Interval) -> Interval:
-    """0 below zero, 1 above, and anything between at zero: the slope of Max(x, 0)."""
+    """0 below zero, 1 above, and anything between at zero: the derivative of Max(x, 0)."""
     return Interval(np.where(x.low > 0, 1.0, 0.0), np.where(x.high < 0, 0.0, 1.0))
 
 
-def slope(op: str, x: Interval) -> Interval:
+def derivative(op: str, x: Interval) -> Interval:
     """It holds (f(b) - f(a))/(b - a) for any a and b in x, if both are in the domain."""
     match op:
         case "abs":
             return TWO * step_at_zero(x) - ONE
         case "floor":
             return choose(np.floor(x.low) == np.floor(x.high), ZERO, ANYTHING)
-        case "sqrt":
-            return (TWO * sqrt(x)).inverse()
-        case "ln":
-            return x.inverse()
-        case "log10":
-            return _PER_LN_10 * x.inverse()
-        case "exp" | "sin" | "sinh" | "cosh":
-            return value({"exp": "exp", "sin": "cos", "sinh": "cosh", "cosh": "sinh"}[op], x)
-        case "cos":
-            return -value("sin", x)
-        case "tan":
-            return choose(~_reaches(x, math.pi / 2, math.pi), ONE + square(value(op, x)), ANYTHING)
-        case "tanh":
-            return square(value("cosh", x)).inverse()
-        case "erf":
-            return _TWO_PER_ROOT_PI * value("exp", -square(x))
-        case "atan":
-            return (ONE + square(x)).inverse()
-        case "atanh":
-            return (ONE - square(x)).inverse()
-        case "asinh":
-            return sqrt(ONE + square(x)).inverse()
-        case "acosh":
-            return sqrt(square(x) - ONE).inverse()
-        case "asin":
-            return sqrt(ONE - square(x)).inverse()
-        case "acos":
-            return -slope("asin", x)
-    raise KeyError(op)
+    found = _of_formula(formula(function(op).tight_derivative), x)
+    return choose(~_reaches(x, math.pi / 2, math.pi), found, ANYTHING) if op == "tan" else found
 
 
-_PER_LN_10 = Interval(0.43429448190325, 0.43429448190326)
-_TWO_PER_ROOT_PI = Interval(1.12837916709551, 1.12837916709552)
+def _of_formula(node: Node, x: Interval) -> Interval:
+    if not node.args:
+        return _number(node.text) if node.op == "number" else {"name": x, "pi": _PI}[node.op]
+    first, last = node.args[0], node.args[-1]
+    if node.op == "pow" and (exponent := rational_value(last)) is not None:
+        return power(_of_formula(first, x), exponent)
+    if node.op == "div" and first.text == "1":
+        return _of_formula(last, x).inverse()
+    return value(node.op, *(_of_formula(arg, x) for arg in node.args))
+
+
+@cache
+def _number(decimal: str) -> Interval:
+    return around(Fraction(decimal))

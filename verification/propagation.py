@@ -6,38 +6,21 @@ Numbers are floats, or mpmath's where a product of floats might overflow or unde
 import math
 import sys
 from bisect import bisect
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
+from ..symbolic.definition.formulas import formula
+from ..symbolic.definition.operations import function
 from ..symbolic.definition.tables import Axis, Table
 from ..symbolic.definition.tree import Node
 from ..symbolic.oracle.digits import double
 from ..symbolic.oracle.point import Real
-from ..symbolic.oracle.real_functions import constant
+from ..symbolic.oracle.real_functions import apply, constant, DomainError
 
 ROUNDING = 2.0**-53
 _LINEAR = 1e-3  # up to this error in an argument, the first order describes its effect
 _VAST = 2.0**1000
-
-# A bound on each function's slope, from the sizes of its argument and its result.
-_SLOPES: dict[str, Callable[[Any, Real, Real], Real]] = {
-    "ln": lambda mp, x, y: 1 / x,
-    "log10": lambda mp, x, y: 0.4343 / x,
-    "sin": lambda mp, x, y: abs(mp.cos(x)),
-    "cos": lambda mp, x, y: abs(mp.sin(x)),
-    "tan": lambda mp, x, y: 1 + y * y,
-    "asin": lambda mp, x, y: 1 / mp.sqrt(1 - x * x),
-    "acos": lambda mp, x, y: 1 / mp.sqrt(1 - x * x),
-    "sinh": lambda mp, x, y: y + 1,
-    "cosh": lambda mp, x, y: y * min(x, 1),
-    "atan": lambda mp, x, y: 1 / (1 + x * x),
-    "tanh": lambda mp, x, y: mp.cosh(min(x, 1e9)) ** -2,
-    "asinh": lambda mp, x, y: 1 / mp.hypot(1, x),
-    "acosh": lambda mp, x, y: 1 / mp.sqrt(mp.mpf(x) ** 2 - 1),
-    "atanh": lambda mp, x, y: 1 / (1 - x * x),
-    "erf": lambda mp, x, y: 1.2 * mp.exp(-(min(x, 1e5) ** 2)),
-}
 
 
 class Undecidable(Exception):
@@ -83,7 +66,7 @@ def propagated(mp: Any, node: Node, size: Real, a: Real, b: Real, in_a: Real, in
             return (abs(b) * in_a + abs(a) * in_b) / radius**2 + 6 * ROUNDING * size
         case "exp":
             return size * (_grown(mp, in_a) + 3 * ROUNDING)
-    return _through_function(mp, node.op, abs(a), size, in_a) + 3 * ROUNDING * size
+    return _through_function(mp, node.op, a, size, in_a) + 3 * ROUNDING * size
 
 
 def through_table(mp: Any, table: Table, operands: Sequence[tuple[Real, Real]], size: Real) -> Real:
@@ -141,18 +124,27 @@ def _through_base(mp: Any, base: Real, exponent: Real, error: Real, size: Real) 
     return abs(high**exponent - size) + abs(low**exponent - size)
 
 
-def _through_function(mp: Any, op: str, x: Real, y: Real, error: Real) -> Real:
-    periodic = op in ("sin", "cos", "tan")
-    if periodic and x > sys.float_info.max / 2:
+def _through_function(mp: Any, op: str, x: Real, size: Real, error: Real) -> Real:
+    entry, x = function(op), mp.mpf(x)
+    if entry.periodic and abs(x) > sys.float_info.max / 2:
         raise Undecidable("an angle is too large for a double")
     if not error:
         return 0.0
-    if op in ("atan", "tanh", "erf", "asinh"):  # they are steepest nearest to zero
-        return _SLOPES[op](mp, max(x - error, 0), y) * error
-    if op in ("sinh", "cosh"):
-        return _SLOPES[op](mp, x + error, y) * _grown(mp, error)
-    if (op in ("asin", "acos", "atanh") and x >= 1) or (op == "acosh" and x <= 1):
+    if not (entry.periodic or entry.domain.finite_ends):  # it moves most to one end of the error
+        try:
+            here, *ends = (apply(mp, op, [each]) for each in (x, x - error, x + error))
+        except DomainError:
+            raise Undecidable("an exponent is beyond even the wide numbers") from None
+        return max(abs(end - here) for end in ends)
+    if x not in entry.domain.interior:
         raise Undecidable("a value is within rounding of a function's last value")
-    if op == "tan" and error * (1 + y) > _LINEAR:
+    if op == "tan" and error * (1 + size) > _LINEAR:
         raise Undecidable("an angle is within rounding of a pole")
-    return _SLOPES[op](mp, x, y) * error + (error * error if periodic else 0)
+
+    def at_x(node: Node) -> Real:
+        if node.op in ("name", "number"):
+            return x if node.op == "name" else constant(mp, mp.prec, node.text)
+        return apply(mp, node.op, [at_x(arg) for arg in node.args])
+
+    rate = abs(at_x(formula(entry.tight_derivative)))
+    return rate * error + (error * error if entry.periodic else 0)

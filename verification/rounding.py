@@ -15,6 +15,7 @@ from functools import cache
 from ..common.errors import EvaluationError
 from ..symbolic.definition.loops import roots_of, system_of
 from ..symbolic.definition.model import Definition, Equation, LENIENCY, Loop, Root
+from ..symbolic.definition.operations import FUNCTIONS
 from ..symbolic.definition.tables import table_in
 from ..symbolic.definition.term_sizes import HOLDS_WITHIN, size_of_terms
 from ..symbolic.definition.tree import is_infinite, name, Node, walk
@@ -33,8 +34,8 @@ _ROUGHEST_LOOP = 1e-12  # likewise, from a step
 _NEARLY_A_ROOT = 1e-9
 _PLAINLY_APART = 1e-9  # relative; the nearest doubles then tell the order
 _VAST = "a value is beyond even the wide numbers"
-_EDGE_AT_ONE = ("asin", "acos", "acosh", "atanh")
-_WITH_AN_EDGE = ("div", "ln", "log10", "pow", "sqrt", *_EDGE_AT_ONE)
+_EDGES = {op: ends for op, entry in FUNCTIONS.items() if (ends := entry.domain.finite_ends)}
+_EDGES |= dict.fromkeys(("div", "pow"), (0.0,))
 
 Border = tuple[Node, Node]
 
@@ -78,7 +79,7 @@ class RoundedPoint(Point):
         return super().order(comparison, left, right)
 
     def operate(self, node: Node, operands: list[Real], on_trial: bool) -> Real:
-        if node.op in _WITH_AN_EDGE and not on_trial:
+        if node.op in _EDGES and not on_trial:
             operands = self._near_the_edge(node, operands)
         return super().operate(node, operands, on_trial)
 
@@ -99,7 +100,7 @@ class RoundedPoint(Point):
         inverted = node.op == "div" or (node.op == "pow" and exponent < 0)
         if inverted and type(value) is not float and self.mp.mag(value) < -_LARGEST_EXPONENT:
             raise Undecidable(_VAST)
-        distance = abs(abs(operands[0]) - 1) if node.op in _EDGE_AT_ONE else abs(value)
+        distance = min(abs(operands[0] - end if end else value) for end in _EDGES[node.op])
         if distance >= _FLOOR_REACH * self.error(watched):
             return operands
         if node.op != "sqrt" and not (node.op == "pow" and exponent > 0):

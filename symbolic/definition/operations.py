@@ -14,7 +14,7 @@ from enum import auto, Enum
 from functools import cached_property
 
 from .formulas import formula
-from .tree import all_of, COMPARISONS, is_infinite, Node, substitute, TRUE
+from .tree import all_of, COMPARISONS, INFINITY, is_infinite, Node, substitute, TRUE
 
 
 class MissingRule(NotImplementedError):
@@ -150,6 +150,11 @@ class Function(Operation):
             return None
         highest = self.monotonicity is Monotonicity.EVEN or upper == self.increasing
         return self.range.high if highest else self.range.low
+
+    @property
+    def grows(self) -> bool:
+        """Without bound, as its operand does."""
+        return self.domain.high is INFINITY and self.limit(upper=True) is INFINITY
 
     @cached_property
     def overflows(self) -> tuple[bool, bool]:

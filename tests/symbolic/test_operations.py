@@ -5,6 +5,7 @@ import math
 import operator
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 
 import mpmath
 import pytest
@@ -27,10 +28,21 @@ from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition import operations
 from headloss.symbolic.definition.formulas import formula
 from headloss.symbolic.definition.operations import FUNCTIONS, MissingRule, OPERATIONS
-from headloss.symbolic.definition.tree import name, Node, ONE
+from headloss.symbolic.definition.tree import INFINITY, name, Node, ONE
 from headloss.symbolic.language.notation import written
 from headloss.symbolic.language.sympy_form import from_sympy, to_sympy
 from headloss.symbolic.oracle.real_functions import apply, DomainError
+from headloss.verification import interval_functions, propagation
+from headloss.verification.audit import elementary
+from headloss.verification.audit import operations as audited
+from headloss.verification.audit.dimensions import check_dimensions
+from headloss.verification.audit.doubles import Doubles, Work
+from headloss.verification.audit.facts import Facts
+from headloss.verification.audit.intervals import Interval, point
+from headloss.verification.audit.tending import Tending
+from headloss.verification.audit.unfolding import Unproved
+from headloss.verification.interval_arithmetic import exactly
+from headloss.verification.prove.forms import Forms, rational
 
 MP = mpmath.MPContext()
 MP.dps = 700  # erf(30) differs from 1 in digit 393
@@ -133,6 +145,36 @@ class TestAFunction:
             lowest = min(y for y in found if y is not None)
             assert signs.of(node) <= (lowest >= 0) + (lowest > 0)
 
+    def test_the_audit_encloses_it_closely(self, op):
+        for x, y in graph(op):
+            found = audited.operate(Node(op, X), *[point(Fraction(x))] * 2)
+            low, high = (MP.mpf(end.numerator) / end.denominator for end in (found.low, found.high))
+            assert low <= y <= high and high - low <= abs(y) * 1e-18, x
+
+    def test_the_audit_encloses_it_far_out(self, op):
+        for x in (x for x in (-(10**5), 10**5) if x in FUNCTIONS[op].domain):
+            found, y = audited.operate(Node(op, X), point(x), point(x)), real_value(op, x)
+            assert found.low <= Fraction(*map(int, mpmath.libmp.to_rational(y._mpf_))) <= found.high
+
+    def test_the_audit_knows_its_limits(self, op):
+        entry, node = FUNCTIONS[op], Node(op, X)
+        for end, side in ((entry.domain.low, 1), (entry.domain.high, -1)):
+            tending, at = Tending(Facts(), "x", end), value(end)
+            if entry.periodic:
+                with pytest.raises(Unproved):
+                    tending.limit(node)
+            else:
+                limit = value(tending.limit(node))
+                y = real_value(op, -side * 10**100 if MP.isinf(at) else at + side * MP.mpf(1e-200))
+                assert y * MP.sign(limit) > 99 if MP.isinf(limit) else abs(y - limit) < 1e-90
+
+    def test_verify_allows_for_the_error_that_it_passes_on(self, op):
+        for x in (x for x in (-7, -0.3, 0.3, 0.9, 2, 7) if x in FUNCTIONS[op].domain):
+            y, error = real_value(op, x), 1e-9
+            found = propagation.propagated(MP, Node(op, X), abs(y), x, x, error, error)
+            moved = abs(real_value(op, MP.mpf(x) + error) - y)
+            assert 0.999 * moved < found < 1.001 * moved + 4 * abs(y) * 2**-53
+
     def test_the_language_sympy_and_latex_have_it(self, op):
         assert op in language.__all__ and from_sympy(to_sympy(Node(op, X))) is Node(op, X)
         model = model_of(getattr(language, op)(quantity))
@@ -162,6 +204,10 @@ def test_an_operation_in_doubles_in_sympy_and_under_the_chain_rule(op):
     assert tried
 
 
+def with_bare():
+    return load(model_of(written("bare", quantity)))
+
+
 BARE = Node("bare", X)
 CONSUMERS = {
     "chain rule": lambda: partial(BARE, "x"),
@@ -176,6 +222,16 @@ CONSUMERS = {
     "magnitude": lambda: Sizer(60).size(BARE),
     "cost": lambda: costs.work(BARE),
     "wide numbers": lambda: routines_for([call("wide_bare", X)]),
+    "dimensions": lambda: list(check_dimensions(with_bare())),
+    "doubles": lambda: Doubles(with_bare(), {"x": 1.0}, Work()).value(BARE),
+    "definedness": lambda: audited.requirement(BARE),
+    "exact intervals": lambda: elementary.function("bare", Interval()),
+    "limits": lambda: Tending(Facts(), "x", INFINITY).limit(BARE),
+    "intervals of doubles": lambda: interval_functions.value("bare", exactly(1.0)),
+    "their derivatives": lambda: interval_functions.derivative("bare", exactly(1.0)),
+    "their domains": lambda: interval_functions.may_leave_domain("bare", exactly(1.0)),
+    "rounding errors": lambda: propagation.propagated(MP, BARE, 1.0, 1.0, 1.0, 0.0, 0.0),
+    "normal form": lambda: Forms().apply("bare", rational(2)),
 }
 
 
@@ -196,7 +252,7 @@ def test_an_entry_alone_gives_no_oracle_and_no_spelling(monkeypatch):
     for consumer in ("oracle", "wide numbers"):
         with pytest.raises(MissingRule, match="bare"):
             CONSUMERS[consumer]()
-    program = lower(load(model_of(written("bare", quantity))))
+    program = lower(with_bare())
     for target in TARGETS.values():
         with pytest.raises(headloss.InputError, match="bare"):
             target.printer(program)

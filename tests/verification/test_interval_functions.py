@@ -65,7 +65,7 @@ def true_value(op, *operands):
 @pytest.mark.parametrize("op", sorted(functions.UNARY))
 def test_values_and_slopes(op):
     x, first, second = boxes(3, 2.9)
-    values, slopes, tried = functions.value(op, x), functions.slope(op, x), 0
+    values, slopes, tried = functions.value(op, x), functions.derivative(op, x), 0
     for index, (a, b) in enumerate(zip(first, second, strict=True)):
         with MP.workdps(700 if abs(a) < 1e-20 or op in ("tanh", "erf") else 60):
             at_a, at_b = true_value(op, a), true_value(op, b)

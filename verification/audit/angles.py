@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ...symbolic.definition.model import Definition, Equation
+from ...symbolic.definition.operations import FROM_ANGLE, FUNCTIONS, OPERATIONS, TO_ANGLE
 from ...symbolic.definition.plain_text import text_of
 from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, walk
 from .angle_forms import (
@@ -21,8 +22,9 @@ from .angle_forms import (
     RADIANS,
 )
 
-_TURNS = ("sin", "cos", "tan")
-_EXPONENTIALS = ("exp", "sinh", "cosh", "tanh", "pow")
+_TURNS = {op for op, entry in OPERATIONS.items() if entry.dimensions is FROM_ANGLE}
+_ARCS = {op for op, entry in OPERATIONS.items() if entry.dimensions is TO_ANGLE}
+_EXPONENTIALS = {"tanh", "pow", *(op for op, entry in FUNCTIONS.items() if any(entry.overflows))}
 _TO_RADIANS, _TO_DEGREES = "multiply it by pi/180", "multiply it by 180/pi"
 
 
@@ -124,7 +126,7 @@ class Angles:
                     self.doubts.append(
                         f"{text_of(last)} is in degrees, and {text_of(node)} may need radians"
                     )
-        return RADIANS if node.op in ("asin", "acos", "atan", "atan2") else PLAIN
+        return RADIANS if node.op in _ARCS else PLAIN
 
     def alike(self, left: Node, right: Node, added: bool = False) -> Form:
         """The form of the sum of two terms, which must not be angles in different units."""

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...symbolic.calculus.chain_rule import partial
+from ...symbolic.definition.operations import STEPWISE
 from ...symbolic.definition.tree import COMPARISONS, Node, rational_value
 from .. import interval_functions as functions
 from ..interval_arithmetic import (
@@ -30,13 +31,13 @@ from ..interval_arithmetic import (
 )
 from . import intervals as exact
 from .facts import Facts
-from .operations import constant, STEPPING
+from .operations import constant
 from .sums import sum_of, terms_of
 
 _LARGEST_EXPONENT = 10**6
 _LARGEST_ANGLE = 1e5
 _ARITHMETIC = ("add", "sub", "mul", "div", "neg", "abs", "min", "max")
-_CONTINUOUS = functions.UNARY.union(functions.BINARY, _ARITHMETIC).difference(STEPPING)
+_CONTINUOUS = functions.UNARY.union(functions.BINARY, _ARITHMETIC).difference(STEPWISE)
 
 
 class Enclosure(NamedTuple):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from ...common.bisection import golden_sections, neighbouring_doubles
 from ...common.errors import HeadlossError
 from ...symbolic.definition.model import Definition
+from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, walk
 from ..sampling import Inputs
@@ -25,7 +26,8 @@ _ALMOST = 1 - 2**-10
 _TOTAL = 1e-15  # of its operands, what is left by a cancellation that can be no worse
 _WORTH_A_LOOK = 1e-4
 _NOTHING_LEFT = 0.9999
-_SITES = ("add", "sub", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "acosh", "atanh", "pow")
+_CRITICAL = {op: at for op, entry in FUNCTIONS.items() if (at := entry.ill_conditioned_at)}
+_SITES = {"add", "sub", "pow", *_CRITICAL, *(op for op in FUNCTIONS if FUNCTIONS[op].periodic)}
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,9 @@ class Site:
         if not at.taken(self.branch):
             return math.nan
         result, first, last = map(at.value, (self.node, self.node.args[0], self.node.args[-1]))
-        if self.node.op in ("ln", "log10", "asin", "acos", "acosh", "atanh"):
-            return (abs(first) - 1) / max(abs(first), 1)
+        if self.node.op in _CRITICAL:
+            nearest = min(_CRITICAL[self.node.op], key=lambda point: abs(first - point))
+            return (first / nearest - 1) / max(abs(first / nearest), 1)
         if self.node.op == "pow":
             return 1 / max(abs(last), 1) if math.isfinite(result) and result else math.nan
         return result / (max(abs(first), abs(last)) or math.nan)

@@ -7,6 +7,7 @@ from functools import partial
 from ...common.errors import InputError
 from ...symbolic.definition.claims import Holds
 from ...symbolic.definition.model import Branch, Definition, Equation, Rule
+from ...symbolic.definition.operations import Dimensions, operation, STRUCTURE
 from ...symbolic.definition.plain_text import text_of
 from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, TRUE
 from ...symbolic.units.conversion import parse_unit, registry
@@ -67,17 +68,24 @@ class _Analysis:
         if node.op == "name":
             return self.of_unit(node.text)
         parts = [self.of(arg) for arg in node.args]
-        if node.op in ("mul", "div"):
-            return _combined(parts[0], parts[1], 1 if node.op == "mul" else -1)
-        if node.op in ("add", "sub", "min", "max", "atan2", *COMPARISONS):
-            common = self.same(node.args[0], node.args[1], bare_numbers=node.op in COMPARISONS)
-            return {} if node.op in ("atan2", *COMPARISONS) else common
-        if node.op == "sign":
+        if node.op in COMPARISONS:
+            self.same(node.args[0], node.args[1], bare_numbers=True)
             return {}
-        if node.op in ("neg", "abs", "sqrt"):
-            return _combined({}, parts[0], Fraction(1, 2) if node.op == "sqrt" else 1)
-        if node.op == "pow" and (exponent := rational_value(node.args[1])) is not None:
-            return _combined({}, parts[0], exponent)
+        rule = Dimensions.PURE if node.op in STRUCTURE else operation(node.op).dimensions
+        match rule:
+            case Dimensions.PRODUCT | Dimensions.QUOTIENT:
+                return _combined(parts[0], parts[1], 1 if rule is Dimensions.PRODUCT else -1)
+            case Dimensions.ALIKE | Dimensions.TO_ANGLE if parts[1:]:
+                common = self.same(node.args[0], node.args[1], bare_numbers=False)
+                return common if rule is Dimensions.ALIKE else {}
+            case Dimensions.ALIKE:
+                return parts[0]
+            case Dimensions.ANY:
+                return {}
+            case Dimensions.SQUARE_ROOT:
+                return _combined({}, parts[0], Fraction(1, 2))
+            case Dimensions.POWER if (exponent := rational_value(node.args[1])) is not None:
+                return _combined({}, parts[0], exponent)
         for arg, dimension in zip(node.args, parts, strict=True):
             if dimension:
                 raise _Mismatch(

@@ -4,13 +4,18 @@ import math
 from fractions import Fraction
 from functools import lru_cache
 
-from mpmath.libmp import from_rational, mpf_erf, to_rational
+from mpmath.libmp import from_rational, to_rational
 
+from ...symbolic.definition import operations as table
+from ...symbolic.definition.tree import INFINITY, Node
+from ...symbolic.oracle.arithmetic import context
 from .intervals import (
     bits,
+    Empty,
     End,
     ends_of,
     exp_ends,
+    HUGE,
     Interval,
     is_infinite,
     mp_intervals,
@@ -32,54 +37,79 @@ PI = pi()
 
 @lru_cache(maxsize=8192)
 def _rising(op: str, x: End, count: int) -> tuple[End, End]:
-    """Bounds on a rising function at one end."""
+    """Bounds at one end on exp, ln or tan, for which mpmath has intervals."""
+    if op == "ln" and x <= 0:
+        return -math.inf, -math.inf
     if isinstance(x, float):
-        limits: dict[str, tuple[End, End]] = {
-            "exp": (Fraction(0), math.inf),
-            "atan": (-PI.high / 2, PI.high / 2),
-            "erf": (UNIT.low, UNIT.high),
-        }
-        return (limits.get(op, (-math.inf, math.inf))[x > 0],) * 2
-    if op == "exp":
-        return (Fraction(1),) * 2 if x == 0 else exp_ends(to_mp(x))
-    if op == "ln":
-        return (
-            (-math.inf,) * 2
-            if x <= 0
-            else (Fraction(0),) * 2
-            if x == 1
-            else ends_of(mp_intervals().log(to_mp(x)))
-        )
-    if x == 0:
-        return x, x
-    if op in ("asinh", "acosh", "atanh"):
-        return _inverse_hyperbolic(op, x)
-    if op == "erf":  # mpmath has no interval for it; its guard bits are covered by the margin
-        near = mpf_erf(from_rational(x.numerator, x.denominator, count + 40), count + 40)
-        value = Fraction(*map(int, to_rational(near)))
-        return value - abs(value) / 2**count, value + abs(value) / 2**count
-    if op == "asin":
-        cosine = point(1 - x * x) ** Fraction(1, 2)
-        half = _through("atan", point(x) * (point(1) + cosine).inverse())
-        return 2 * half.low, 2 * half.high
-    if op == "atan":  # mpmath's interval may be a rounding too narrow
-        low, high = ends_of(mp_intervals().atan2(to_mp(x), 1))
-        return low - abs(low) / 2 ** (count - 2), high + abs(high) / 2 ** (count - 2)
-    return ends_of(getattr(mp_intervals(), op)(to_mp(x)))
+        return (x, x) if x > 0 else (Fraction(0), Fraction(0))
+    known, value = table.function(op).through
+    if x == known:
+        return Fraction(value), Fraction(value)
+    return exp_ends(to_mp(x)) if op == "exp" else ends_of(getattr(mp_intervals(), op)(to_mp(x)))
 
 
-def _inverse_hyperbolic(op: str, x: Fraction) -> tuple[End, End]:
-    if x < 0:
-        low, high = _inverse_hyperbolic(op, -x)
-        return -high, -low
-    if op == "atanh" and x >= 1:
-        return math.inf, math.inf
-    if op == "atanh":
-        grown = point((1 + x) / (1 - x)) ** Fraction(1, 2)
+def _of_end(end: Node) -> Interval:
+    """Of a domain or a range in the table of operations."""
+    if end.op == "neg":
+        return -_of_end(end.args[0])
+    if end.op == "div":
+        return _of_end(end.args[0]) * _of_end(end.args[1]).inverse()
+    if end is INFINITY:
+        return Interval(math.inf, math.inf)
+    return pi() if end.op == "pi" else point(Fraction(end.text))
+
+
+@lru_cache(maxsize=256)
+def _span(span: table.Span, count: int) -> Interval:
+    low, high = _of_end(span.low).low, _of_end(span.high).high
+    return Interval(low, high, *(not (span.closed or is_infinite(end)) for end in (low, high)))
+
+
+@lru_cache(maxsize=8192)
+def _at(op: str, x: End, count: int) -> Interval:
+    """Of a monotonic function at one point, or its limit at an end that its domain leaves out.
+
+    mpmath has no intervals for these. It gets over twice the bits, and the margin covers the rest.
+    """
+    entry = table.function(op)
+    if x not in entry.domain and (limit := entry.limit(upper=x > entry.domain.ends[0])):
+        return _of_end(limit)
+    if x == entry.through[0]:
+        return point(entry.through[1])
+    if abs(x) > HUGE and entry.overflows[x > 0]:
+        side = 1 if x > 0 else -1
+        return _at(op, Fraction(side * HUGE), count) | _at(op, side * math.inf, count)
+    mp, found = context((2 * count + 120) // 3), []
+    for rounding in "fc":  # x lies between these two
+        near = from_rational(*x.as_integer_ratio(), count + 40, rounding)
+        if mp.isinf(value := getattr(mp, op)(mp.make_mpf(near))):
+            found.append(Interval(float(value), float(value)))
+        else:
+            exact = Fraction(*map(int, to_rational(value._mpf_)))
+            found.append(Interval(exact - abs(exact) / 2**count, exact + abs(exact) / 2**count))
+    return found[0] | found[1]
+
+
+def _by_monotonicity(entry: table.Function, x: Interval) -> Interval:
+    if entry.periodic:
+        raise table.MissingRule(entry.name, "enclosure")
+    count = bits.get()
+    domain = _span(entry.domain, count)
+    try:
+        x &= domain
+    except Empty:  # it may be a rounding beyond an end
+        if not entry.domain.closed:
+            return Interval()
+        x = point(Fraction(domain.high if x.low >= domain.high else domain.low))
+    x = abs(x) if entry.monotonicity is table.EVEN else x
+    first, last = _at(entry.name, x.low, count), _at(entry.name, x.high, count)
+    beyond = x - point(entry.through[0])
+    if entry.monotonicity is table.DECREASING:
+        found, beyond = Interval(last.low, first.high, x.high_open, x.low_open), -beyond
     else:
-        grown = point(x) + point(x * x + (1 if op == "asinh" else -1)) ** Fraction(1, 2)
-    found = _through("ln", grown)
-    return found.low, found.high
+        found = Interval(first.low, last.high, x.low_open, x.high_open)
+    found &= _span(entry.range, count)
+    return found if entry.through[1] else _signed_as(beyond, found)
 
 
 def _through(op: str, x: Interval) -> Interval:
@@ -122,8 +152,6 @@ def function(op: str, x: Interval) -> Interval:
             return _through(op, x) & POSITIVE
         case "ln":
             return _through(op, x) if x.high > 0 else Interval()
-        case "atan":
-            return _through(op, x)
         case "log10":
             return function("ln", x) * _through("ln", point(10)).inverse()
         case "sin" | "cos":
@@ -132,28 +160,6 @@ def function(op: str, x: Interval) -> Interval:
             if -PI.low / 2 < x.low and x.high < PI.low / 2:
                 return _through(op, x)
             return _wave("sin", x) * _wave("cos", x).inverse()
-        case "sinh":
-            return _signed_as(x, (function("exp", x) - function("exp", -x)) * point(Fraction(1, 2)))
-        case "cosh":
-            return (function("exp", x) + function("exp", -x)) * point(Fraction(1, 2)) & Interval(
-                Fraction(1)
-            )
-        case "tanh":
-            rest = point(2) * (function("exp", point(2) * x) + point(1)).inverse()
-            return _signed_as(x, point(1) - rest)
-        case "acos":
-            angle = pi() * point(Fraction(1, 2)) - function("asin", x)
-            return _signed_as(point(1) - _within_one(x), angle)
-        case "asin":
-            return _through(op, _within_one(x))
-        case "erf":
-            return _through(op, x) & Interval(UNIT.low, UNIT.high, True, True)
-        case "asinh":
-            return _signed_as(x, _through(op, x))
-        case "acosh":
-            return _through(op, x & Interval(Fraction(1)) if x.high > 1 else point(1)) & NONNEGATIVE
-        case "atanh":
-            return _signed_as(x, _through(op, x)) if x.low < 1 and x.high > -1 else Interval()
         case "sign":
             return Interval(Fraction(min(x.signs)), Fraction(max(x.signs)))
         case "floor":
@@ -162,7 +168,7 @@ def function(op: str, x: Interval) -> Interval:
                 x.low if is_infinite(x.low) else Fraction(math.floor(x.low)),
                 x.high if is_infinite(x.high) else Fraction(below(x.high)),
             )
-    return Interval()
+    return Interval() if op in table.STRUCTURE else _by_monotonicity(table.function(op), x)
 
 
 def angle_of(y: Interval, x: Interval) -> Interval:
@@ -177,7 +183,3 @@ def angle_of(y: Interval, x: Interval) -> Interval:
         return pi() + function("atan", y * x.inverse())
     most = (half if x.low >= 0 else pi()).high
     return Interval(Fraction(0) if y.low >= 0 else -most, most)
-
-
-def _within_one(x: Interval) -> Interval:
-    return point(1) if x.low >= 1 else point(-1) if x.high <= -1 else x & UNIT

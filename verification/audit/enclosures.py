@@ -16,6 +16,7 @@ import sympy
 
 from ...symbolic.definition.branch_walker import BranchWalker
 from ...symbolic.definition.model import Definition, Equation, Rule
+from ...symbolic.definition.operations import STEPWISE
 from ...symbolic.definition.structure import guard_names
 from ...symbolic.definition.tree import COMPARISONS, is_infinite, Node, number, substitute, walk
 from ...symbolic.language.sympy_form import to_sympy
@@ -24,7 +25,7 @@ from .enclosed_roots import enclosed_root, enclosed_root_within, NoValue, Unsure
 from .findings import within
 from .identities import is_zero
 from .intervals import bits, Interval, point
-from .operations import constant, KNOWN, operate, requirement, STEPPING
+from .operations import constant, KNOWN, operate, requirement
 from .tabulated import may_read_a_blank
 
 _FEW_BITS = 120
@@ -164,7 +165,7 @@ class Enclosure(BranchWalker):
             raise Unsure
         if needed := requirement(node, whole):
             self.require(needed)
-        return self.stepped(node, a, b) if node.op in STEPPING else operate(node, a, b)
+        return self.stepped(node, a, b) if node.op in STEPWISE else operate(node, a, b)
 
     def stepped(self, node: Node, a: Interval, b: Interval) -> Interval:
         """On one side of its step, as a quantity is on one branch, and so continuous."""

@@ -1,13 +1,15 @@
 """Symbolic proofs that two expressions are equal, by sympy."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
 
-from ...symbolic.definition.tree import Node, ONE, walk, ZERO
+from ...symbolic.definition.operations import Function, FUNCTIONS, STEPWISE
+from ...symbolic.definition.tree import Node, walk, ZERO
 from ...symbolic.language.sympy_form import apply_in_sympy
-from .operations import off_its_step, STEPPING
+from .operations import off_its_step
 from .regions import Region
 
 
@@ -97,25 +99,31 @@ def continuous_at(
     def positive(node: Node) -> bool:
         return bool(translator.parts[node].is_positive) or holds(Node("gt", node, ZERO))
 
-    def positive_gap(node: Node) -> bool:
-        inside = (1 - abs(translator.parts[node])).is_positive
-        return bool(inside) or holds(Node("lt", Node("abs", node), ONE))
+    def inside(entry: Function, x: Node) -> bool:
+        """Clear of the points that its domain leaves out."""
+        needed, (low, high) = entry.requirement(x), entry.domain.ends
+        if needed is None or entry.domain.closed:
+            return True
+        if entry.domain.finite_ends == (0,):
+            return nonzero(x)
+        at = translator.parts[x]
+        gaps = [at - sympy.Rational(low)] if low > -math.inf else []
+        gaps += [sympy.Rational(high) - at] if high < math.inf else []
+        if entry.name == "tan" and sympy.cos(at).is_nonzero:
+            return True
+        return bool(gaps and all(gap.is_positive for gap in gaps)) or holds(needed)
 
     for node, value in translator.parts.items():
         if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) or node.op == "where":
             return False
-        if node.op == "tan":
-            cosine = sympy.cos(translator.parts[node.args[0]])
-            if not (cosine.is_nonzero or holds(Node("ne", Node("cos", *node.args), ZERO))):
-                return False
-        if node.op in STEPPING and node.names:
+        if node.op in FUNCTIONS and not inside(FUNCTIONS[node.op], node.args[0]):
+            return False
+        if node.op in STEPWISE and node.names:
             first = translator.parts[node.args[0]]
             aside = (first - value if node.op == "floor" else first).is_nonzero
             if not (aside or holds(off_its_step(node))):
                 return False
-        if node.op == "atanh" and not positive_gap(node.args[0]):
-            return False
-        if node.op in ("div", "ln", "log10") and not nonzero(node.args[-1]):
+        if node.op == "div" and not nonzero(node.args[-1]):
             return False
         if node.op == "pow" and not (positive(node.args[1]) or nonzero(node.args[0])):
             return False

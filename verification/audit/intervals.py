@@ -22,7 +22,7 @@ from mpmath.libmp import to_rational
 
 End = Fraction | float  # the only floats are the infinities
 bits: ContextVar[int] = ContextVar("bits", default=120)  # to which ends are rounded outwards
-_HUGE = 10**4  # exp of more is taken as unbounded
+HUGE = 10**4  # exp of more is taken as unbounded
 
 
 class Empty(Exception):
@@ -244,9 +244,9 @@ def exp_ends(argument: Any) -> tuple[End, End]:
     low, high = ends_of(argument)
     return (
         Fraction(0)
-        if low < -_HUGE
-        else ends_of(mp_intervals().exp(to_mp(min(low, Fraction(_HUGE)))))[0],
+        if low < -HUGE
+        else ends_of(mp_intervals().exp(to_mp(min(low, Fraction(HUGE)))))[0],
         math.inf
-        if high > _HUGE
-        else ends_of(mp_intervals().exp(to_mp(max(high, Fraction(-_HUGE)))))[1],
+        if high > HUGE
+        else ends_of(mp_intervals().exp(to_mp(max(high, Fraction(-HUGE)))))[1],
     )

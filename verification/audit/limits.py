@@ -9,6 +9,7 @@ from functools import partial
 from ...common.errors import HeadlossError
 from ...symbolic.definition.claims import Limit
 from ...symbolic.definition.model import Rule
+from ...symbolic.definition.operations import STEPWISE
 from ...symbolic.definition.plain_text import text_of
 from ...symbolic.definition.structure import dependencies, guard_names
 from ...symbolic.definition.tree import INFINITY, is_infinite, name, Node, walk, ZERO
@@ -21,7 +22,7 @@ from .facts import Facts
 from .identities import continuous_at, is_zero, Translator
 from .intervals import Empty, Interval
 from .monotony import Monotony
-from .operations import continuity_requirements, STEPPING
+from .operations import continuity_requirements
 from .probes import Probe
 from .regions import Region, regions
 from .subdivision import proved
@@ -206,7 +207,7 @@ class LimitDecision(Decision[Limit]):
         (residual, low, high), trial, key = root.args, name(root.text), self.claim.input
         if key in low.names | high.names or any(map(is_infinite, (low, high, due))):
             return False
-        if any(part.op in ("where", "root", *STEPPING) for part in walk(residual)):
+        if any(part.op in ("where", "root", *STEPWISE) for part in walk(residual)):
             return False
         if proved(facts, Node("and", Node("ge", due, low), Node("le", due, high))):
             trials = facts.assuming(bracket(trial, low, high))

@@ -2,54 +2,34 @@
 
 from collections.abc import Collection, Iterator
 from fractions import Fraction
+from functools import lru_cache
 
-from ...symbolic.definition.tree import COMPARISONS, Node, ONE, rational_value, rewrite, walk, ZERO
+from ...symbolic.definition.operations import operation, OPERATIONS, STEPWISE, STRUCTURE
+from ...symbolic.definition.tree import Node, rational_value, rewrite, walk, ZERO
 from . import tabulated
 from .elementary import angle_of, function, pi
 from .intervals import Interval, point
 
-STEPPING = ("sign", "floor", "atan2")
 # Of a model with any other operation, the audit decides nothing.
-KNOWN = frozenset(
-    {"number", "name", "pi", "true", "and", "or", "not", "where", *COMPARISONS, *STEPPING}
-    | {"add", "sub", "mul", "div", "neg", "pow", "sqrt", "abs", "min", "max"}
-    | {"exp", "ln", "log10", "erf", "sin", "cos", "tan", "asin", "acos", "atan"}
-    | {"sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "interpolate", "infinity"}
-)
+KNOWN = STRUCTURE.union(OPERATIONS) - {"segment", "entry"}
 
 
+@lru_cache(maxsize=4096)
 def requirement(part: Node, whole_exponent: bool = False) -> Node | None:
     """What must hold for this one operation to have a value."""
     first, last = (part.args[0], part.args[-1]) if part.args else (part, part)
     match part.op:
-        case "div":
-            return Node("ne", last, ZERO)
-        case "sqrt":
-            return Node("ge", first, ZERO)
-        case "ln" | "log10":
-            return Node("gt", first, ZERO)
-        case "asin" | "acos":
-            return Node("le", Node("abs", first), ONE)
         case "interpolate":
             return tabulated.requirement_of(part)
-        case "acosh":
-            return Node("ge", first, ONE)
-        case "atanh":
-            return Node("lt", Node("abs", first), ONE)
-        case "atan2":
-            return Node("gt", Node("add", Node("abs", first), Node("abs", last)), ZERO)
-        case "tan":
-            return Node("ne", Node("cos", first), ZERO)
         case "pow" if (power := rational_value(last)) is not None:
             if power.denominator > 1:
                 return Node("ge" if power > 0 else "gt", first, ZERO)
             return Node("ne", first, ZERO) if power < 0 else None
         case "pow" if whole_exponent:
             return Node("or", Node("ne", first, ZERO), Node("ge", last, ZERO))
-        case "pow":
-            at_zero = Node("and", Node("ge", first, ZERO), Node("ge", last, ZERO))
-            return Node("or", Node("gt", first, ZERO), at_zero)
-    return None
+    if part.op in STRUCTURE or part.op == "root":
+        return None
+    return operation(part.op).requirement(first, last)
 
 
 def requirements(expression: Node, whole: Collection[str] = ()) -> Iterator[Node]:
@@ -62,14 +42,14 @@ def requirements(expression: Node, whole: Collection[str] = ()) -> Iterator[Node
 def continuity_requirements(expression: Node, varying: Collection[str]) -> Iterator[Node]:
     """Operations are continuous wherever they have a value, but at a step and at 0 to the 0."""
     for part in walk(expression):
-        if part.op in STEPPING and not part.names.isdisjoint(varying):
+        if part.op in STEPWISE and not part.names.isdisjoint(varying):
             yield off_its_step(part)
         if part.op == "pow" and not part.args[1].names.isdisjoint(varying):
             yield Node("or", Node("gt", part.args[0], ZERO), Node("gt", part.args[1], ZERO))
 
 
 def off_its_step(part: Node) -> Node:
-    """Where an operation in STEPPING is continuous."""
+    """Where an operation in STEPWISE is continuous."""
     first = part.args[0]
     aside = Node("ne", first, part if part.op == "floor" else ZERO)
     return Node("or", aside, Node("gt", part.args[1], ZERO)) if part.op == "atan2" else aside

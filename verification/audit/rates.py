@@ -16,6 +16,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from ...symbolic.calculus.chain_rule import chain
+from ...symbolic.definition.operations import STEPWISE, STRUCTURE
 from ...symbolic.definition.tree import name, Node, ONE
 from . import tabulated
 from .elementary import function
@@ -25,8 +26,6 @@ from .values import hull, Values
 
 _NONE, _ONE = point(0), point(1)
 _SHARES = Interval(Fraction(0), Fraction(1))
-_SMOOTH = {"sqrt", "sin", "cos", "tan", "asin", "acos", "atan", "erf"}
-_SMOOTH |= {"sinh", "cosh", "tanh", "asinh", "acosh", "atanh"}
 
 
 @dataclass(frozen=True)
@@ -125,7 +124,7 @@ class Rates:
             case "atan2":
                 squares = a ** Fraction(2) + b ** Fraction(2)
                 return Rate((b * da.slope - a * db.slope) * squares.inverse(), Interval())
-        if node.op not in _SMOOTH:
+        if node.op in STRUCTURE or node.op in STEPWISE:
             return Rate(Interval(), Interval())
         return Rate(value(chain(node, [ONE])) * da.slope, Interval())
 

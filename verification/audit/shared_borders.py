@@ -8,6 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from ...symbolic.definition.model import Definition
+from ...symbolic.definition.operations import STEPWISE
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import COMPARISONS, conjuncts, Node, walk, ZERO
 from .enclosed_roots import Unsure
@@ -15,7 +16,7 @@ from .enclosures import Enclosure
 from .facts import Facts
 from .intervals import point
 from .meeting import Border
-from .operations import replaced, STEPPING
+from .operations import replaced
 from .regions import Region
 from .subdivision import proved
 
@@ -68,7 +69,7 @@ def _is_nonzero(facts: Facts, node: Node) -> bool:
 
 def _changes_sign(region: Region, facts: Facts, gap: Node, free: set[str]) -> bool:
     """At each of its zeros, since it has a slope there and no kink. Max(x, 0) does not."""
-    if any(part.op in (*STEPPING, "interpolate") for part in walk(gap)):
+    if any(part.op in (*STEPWISE, "interpolate") for part in walk(gap)):
         return _is_nonzero(facts, gap)
     kink = next((part for part in walk(gap) if part.op in ("min", "max", "abs", "where")), None)
     if kink is None:

@@ -9,7 +9,8 @@ from functools import lru_cache, partial
 
 from ...symbolic.calculus import chain_rule
 from ...symbolic.calculus.chain_rule import times
-from ...symbolic.definition.tree import name, negate, Node, ONE, rational_value, walk, ZERO
+from ...symbolic.definition.operations import FUNCTIONS
+from ...symbolic.definition.tree import name, negate, Node, rational_value, walk, ZERO
 from ..interval_arithmetic import SIGNS
 from .facts import exactly, Facts
 from .groups import bound_names, is_group, size_of, Spot
@@ -153,10 +154,10 @@ def _smoothness(node: Node, variable: str) -> Iterator[Node]:
     for part in (part for part in walk(node) if part.args and variable in part.names):
         first = part.args[0]
         exponent = rational_value(part.args[1]) if part.op == "pow" else None
-        if part.op == "sqrt" or (part.op == "pow" and (exponent is None or 0 < exponent < 1)):
+        if part.op == "pow" and (exponent is None or 0 < exponent < 1):
             yield Node("gt", first, ZERO)
-        if part.op in ("asin", "acos", "acosh"):
-            yield Node("ne", Node("abs", first), ONE)
+        if part.op in FUNCTIONS and (domain := FUNCTIONS[part.op].domain).closed:
+            yield domain.interior.condition(first)
 
 
 def _as_choice(fork: Node) -> tuple[Node, ...]:

@@ -9,24 +9,27 @@ from contextlib import suppress
 from fractions import Fraction
 
 from ...symbolic.calculus.chain_rule import minus, over, plus, times
-from ...symbolic.definition.tree import INFINITY, is_infinite, name, Node, number, ONE, ZERO
+from ...symbolic.definition.operations import if_function, STEPWISE
+from ...symbolic.definition.tree import INFINITY, is_infinite, name, Node, number, ZERO
 from . import tabulated
 from .facts import Facts
 from .intervals import Interval
-from .operations import off_its_step, requirement, STEPPING
+from .operations import off_its_step, requirement
 from .subdivision import proved
 from .sums import folded, product_of, sum_of, terms_of
 from .unfolding import Unproved
 
 BELOW_ALL = Node("neg", INFINITY)
-_RIGHT_ANGLE = Node("div", Node("pi"), number(2))
-_LEVELLING = {"atan": _RIGHT_ANGLE, "tanh": ONE, "erf": ONE, "sign": ONE}
-_UNBOUNDED = ("sinh", "asinh", "floor")
-_UNBOUNDED_ABOVE = ("exp", "ln", "log10", "sqrt", "acosh")
 
 
 def _infinity(sign: int) -> Node:
     return INFINITY if sign > 0 else BELOW_ALL
+
+
+def _known(limit: Node | None) -> Node:
+    if limit is None:
+        raise Unproved
+    return limit
 
 
 class Tending:
@@ -91,8 +94,10 @@ class Tending:
             return self._of_infinity(node, a, b)
         if node.op == "div" and self.is_zero(b):
             return _infinity(self._sure_sign(a) * self._sure_sign(node.args[1]))
-        if node.op in ("ln", "log10") and self.is_zero(a):
-            return BELOW_ALL
+        if (entry := if_function(node.op)) and not entry.domain.closed:
+            for upper, end in ((False, entry.domain.low), (True, entry.domain.high)):
+                if not is_infinite(end) and self.is_zero(minus(a, end)):
+                    return _known(entry.limit(upper))
         if node.op == "pow" and self.is_zero(a):
             return ZERO if self._sure_sign(b) > 0 else _infinity(self._sure_sign(node))
         if node.op == "pow" and self._key in node.args[1].names and 1 not in map(self.sign, (a, b)):
@@ -101,7 +106,7 @@ class Tending:
 
     def _continued(self, end: Node) -> Node:
         """An operation on limits, if it is continuous there."""
-        needs = [requirement(end), off_its_step(end) if end.op in STEPPING else None]
+        needs = [requirement(end), off_its_step(end) if end.op in STEPWISE else None]
         if end.op == "pow" and requirement(end) and end.args[1].names:
             needs = [Node("gt", end.args[0], ZERO)]
         if not all(proved(self._facts, goal) for goal in needs if goal):
@@ -144,14 +149,12 @@ class Tending:
         elif op in ("min", "max"):
             beaten = INFINITY if op == "min" else BELOW_ALL
             return b if a is beaten else a if b is beaten or is_infinite(a) else b
-        elif op in _LEVELLING:
-            return _LEVELLING[op] if a is INFINITY else Node("neg", _LEVELLING[op])
-        elif op in ("abs", "cosh", "neg"):
+        elif op in ("abs", "neg"):
             return _infinity(-sign(a) if op == "neg" else 1)
-        elif op in _UNBOUNDED or (op in _UNBOUNDED_ABOVE and a is INFINITY):
-            return a
-        elif op == "exp":
-            return ZERO
+        elif op in ("sign", "floor"):
+            return number(sign(a)) if op == "sign" else a
+        elif (entry := if_function(op)) and a in (entry.domain.low, entry.domain.high):
+            return _known(entry.limit(upper=a is INFINITY))
         raise Unproved
 
     def _by_leading_powers(self, node: Node) -> Node:

@@ -2,16 +2,14 @@
 
 import numpy as np
 
+from ...symbolic.definition.operations import function, FUNCTIONS
 from ..interval_arithmetic import Array, Interval, times, TINY, total
 
 UNIT = 2.0**-53  # the relative error of one rounding, at most
 
 # Assumed of a platform's library, in units in the last place.
-LIBRARY: dict[str, float] = dict.fromkeys(("exp", "ln", "pow", "sin", "cos"), 1)
-LIBRARY |= dict.fromkeys(("tan", "asin", "acos", "atan"), 1)
-LIBRARY |= {"log10": 2.1, "erf": 2, "square": 0.55}
-LIBRARY |= dict.fromkeys(("sinh", "cosh", "tanh"), 3)
-LIBRARY |= dict.fromkeys(("asinh", "acosh", "atanh"), 4)
+LIBRARY = {op: function(op).ulps for op in ("exp", "ln")} | {"pow": 1.0}
+LIBRARY |= {op: entry.ulps for op, entry in FUNCTIONS.items() if op != "sqrt"} | {"square": 0.55}
 
 # Proved of the C batch function's own, in UNITs of the result, fused or not.
 VECTOR = {"ln": 3.6, "log10": 5.2, "exp": 2.0, "sin": 3.4, "cos": 3.4}
@@ -22,6 +20,9 @@ _LEFT_BY_REDUCTION = 2.0**-100  # of an angle's size, in a sine or cosine
 _IN_RUST = dict.fromkeys(("asinh", "acosh", "atanh"), 8.0)
 
 _WIDE = 2.0**256  # beyond it, and its reciprocal, wide numbers have routines of their own
+# Those routines use exp for a function that overflows, and ln for another that has no bound.
+_LIKE_EXP = {op for op in LIBRARY.keys() & FUNCTIONS if any(function(op).overflows)}
+_LIKE_LN = {op for op in LIBRARY.keys() & FUNCTIONS if function(op).grows} - _LIKE_EXP
 _NORMAL = 1e-300
 _SPELT = {"ln": "log", "square": "x ** 2 in Python"}
 
@@ -51,14 +52,12 @@ def rounding(op: str, result: Interval, operands: list[Interval]) -> tuple[Array
     wide_exp, wide_ln = 4 * LIBRARY["exp"] + 1.01, 2 * LIBRARY["log10"] + 6
     if op == "exp":  # a product of two exponentials
         units = np.where(x.most > 177, wide_exp, units)
-    elif op in ("ln", "log10", "asinh", "acosh"):  # the mantissa's logarithm plus a multiple
+    elif op in _LIKE_LN:  # the mantissa's logarithm plus a multiple
         far = (x.most < 0.375) | (x.least >= 3)
         units = np.where(far, VECTOR_FAR_FROM_ONE.get(op, units), units)
         units = np.where((x.most >= _WIDE / 2) | (x.least <= 2 / _WIDE), wide_ln, units)
-    elif op in ("sinh", "cosh"):
+    elif op in _LIKE_EXP:
         units = np.where(x.most > 699, wide_exp, units)
-    elif op == "erf":  # a product with a constant
-        units = np.where(x.least <= 1 / _WIDE, 2, units)
     elif op in ("sin", "cos", "tan"):
         near_a_pole = total(1, times(size, size)) if op == "tan" else 1
         left = times(np.minimum(x.most, 1e5) * _LEFT_BY_REDUCTION, near_a_pole)
@@ -82,8 +81,8 @@ def stated(operations: set[str]) -> list[str]:
         "is refused, and no bound is on a refused point."
     ]
     used = set(operations) | ({"exp", "ln"} if "pow" in operations else set())
-    used |= {"exp"} if used & {"sinh", "cosh"} else set()
-    used |= {"ln"} if used & {"asinh", "acosh"} else set()
+    used |= {"exp"} if used & _LIKE_EXP else set()
+    used |= {"ln"} if (used & _LIKE_LN) - VECTOR.keys() else set()
     rust = ["ln_1p and hypot in Rust within 1 ULP"] * bool(used & _IN_RUST.keys())
     parts = [f"{_SPELT.get(op, op)} within {LIBRARY[op]:g} ULP" for op in LIBRARY if op in used]
     return lines + [f"The platform has {', '.join(parts + rust)}."] * bool(parts)

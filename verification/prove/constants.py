@@ -8,12 +8,14 @@ from typing import Any
 
 import mpmath
 
+from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.tree import Node, walk
 from ..interval_arithmetic import around, Interval
 from ..interval_functions import BINARY, UNARY
 from .forms import Form, Forms, NotUnderstood, ONE, rational
 
 ARITHMETIC = frozenset({"add", "sub", "mul", "div", "neg"})
+_EXPONENTIAL = {"pow", *(op for op, entry in FUNCTIONS.items() if any(entry.overflows))}
 _DIGITS = 60
 _NEAR = Fraction(1, 10**9)
 _SIMPLE = 16  # the largest numerator or denominator of a simple factor
@@ -37,7 +39,7 @@ def _evaluated(form: Form, mp: Any) -> Any:
             base = sum(args)
         elif atom.op in ("min", "max"):
             base = min(args) if atom.op == "min" else max(args)
-        elif (abs(args[-1]) > 1e6 and atom.op in ("exp", "sinh", "cosh", "pow")) or (
+        elif (abs(args[-1]) > 1e6 and atom.op in _EXPONENTIAL) or (
             atom.op == "floor" and 0 < abs(args[0] - mp.nint(args[0])) < 1e-40
         ):
             raise ArithmeticError

@@ -6,6 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...symbolic.definition.formulas import formula
+from ...symbolic.definition.operations import FUNCTIONS
+from ...symbolic.definition.tree import Node
 from ..interval_arithmetic import Array, choose, exactly, Interval
 from .enclosures import Enclosures, Trial
 from .forms import alone, Atom, Form, Forms, NotUnderstood, ONE, POSITIVE, product, rational, ZERO
@@ -81,10 +84,14 @@ def derivative(forms: Forms, form: Form, variable: str) -> Form:
 
 def _partials(forms: Forms, atom: Atom) -> list[Form]:
     a, b, own, apply = atom.args[0], atom.args[-1], alone(atom), forms.apply
-    square, root = a * a, Fraction(-1, 2)
 
     def step(x: Form) -> Form:
         return alone(forms.atom("step", x))
+
+    def of_formula(node: Node) -> Form:
+        if node.args:
+            return apply(node.op, *map(of_formula, node.args))
+        return rational(node.text) if node.op == "number" else {"name": a, "pi": forms.pi}[node.op]
 
     match atom.op:
         case "min" | "max":
@@ -94,27 +101,6 @@ def _partials(forms: Forms, atom: Atom) -> list[Form]:
             return [forms.add(rational(2) * step(a), -ONE)]
         case "pow":
             return [b * own / a, own * apply("ln", a) if b.variables else ZERO]
-        case "exp":
-            return [own]
-        case "ln" | "log10":
-            return [ONE / a / (ONE if atom.op == "ln" else apply("ln", rational(10)))]
-        case "sin" | "sinh" | "cosh":
-            return [apply({"sin": "cos", "sinh": "cosh", "cosh": "sinh"}[atom.op], a)]
-        case "cos":
-            return [-apply("sin", a)]
-        case "tan":
-            return [forms.add(ONE, own * own)]
-        case "tanh":
-            return [apply("cosh", a).to_the(-2)]
-        case "atan" | "atanh":
-            return [ONE / forms.add(ONE, square if atom.op == "atan" else -square)]
-        case "asinh":
-            return [forms.power(forms.add(ONE, square), root)]
-        case "acosh":
-            return [forms.power(forms.add(square, -ONE), root)]
-        case "asin" | "acos":
-            slope = forms.power(forms.add(ONE, -square), root)
-            return [slope if atom.op == "asin" else -slope]
-        case "erf":
-            return [rational(2) * forms.power(forms.pi, root) * apply("exp", -square)]
+        case op if op in FUNCTIONS:
+            return [of_formula(formula(FUNCTIONS[op].tight_derivative))]
     raise NotUnderstood(f"an implicit equation has no slope through {atom.op}")

@@ -12,6 +12,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
 
+from ...symbolic.definition.operations import if_function
+
 ANY_SIGN, NOT_NEGATIVE, POSITIVE = range(3)
 _LARGEST_EXPONENT = 1000
 _MOST_BITS = 10_000
@@ -201,11 +203,16 @@ class Forms:
                 return (min if op == "min" else max)(args, key=lambda form: form.coefficient)
             case "floor" if not a.powers:
                 return rational(math.floor(a.coefficient))
-        if (op, a) in _KNOWN:
-            return _KNOWN[op, a]
-        sign = {"exp": POSITIVE, "cosh": POSITIVE, "abs": NOT_NEGATIVE, "pow": a.sign}
-        sign |= {"min": min(a.sign, b.sign), "max": max(a.sign, b.sign)}
-        return alone(self.atom(op, *args, sign=sign.get(op, ANY_SIGN)))
+            case "pow" if a == ONE:
+                return ONE
+        signs = {"abs": NOT_NEGATIVE, "pow": a.sign}
+        sign = (signs | {"min": min(a.sign, b.sign), "max": max(a.sign, b.sign)}).get(op, ANY_SIGN)
+        if op not in ("step", "near") and (entry := if_function(op)):  # those are our own atoms
+            if a == rational(entry.through[0]):
+                return rational(entry.through[1])
+            sign = POSITIVE if entry.positive else a.sign if entry.keeps_sign else ANY_SIGN
+            sign = max(sign, NOT_NEGATIVE) if entry.range.ends[0] >= 0 else sign
+        return alone(self.atom(op, *args, sign=sign))
 
     def substituted(self, form: Form, values: Mapping[str, Form]) -> Form:
         """With these values for variables. Each must have the sign that its variable has."""
@@ -229,8 +236,3 @@ class Forms:
             return reduce(Form.__mul__, factors, Form(part.coefficient))
 
         return of_form(form)
-
-
-_KNOWN = {(op, ZERO): ZERO for op in ("sin", "tan", "asin", "atan", "sinh", "tanh", "erf")}
-_KNOWN |= {(op, ZERO): ONE for op in ("exp", "cos", "cosh")}
-_KNOWN |= {("ln", ONE): ZERO, ("log10", ONE): ZERO, ("pow", ONE): ONE}

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...symbolic.definition.operations import if_function
 from .. import interval_functions as functions
 from ..interval_arithmetic import (
     ANYTHING,
@@ -24,7 +25,6 @@ from ..interval_arithmetic import (
     within,
     ZERO,
 )
-from ..interval_functions import DOMAINS, OPEN
 from .constants import enclosed
 from .enclosures import Enclosures
 from .forms import Form
@@ -142,7 +142,8 @@ def linearised(step: Step, operands: list[Value], setting: Setting) -> tuple[Int
         return exact, Linear([_edge(*each, exact) for each in zip(slopes, operands, strict=True)])
     # The exact operand must be in the domain. The kernel's is too, or it gives no number.
     trusted = bool(step.margins) and all(each in setting.not_negative for each in step.margins)
-    low, high = (0, np.inf) if step.op == "pow" else DOMAINS.get(step.op, (-np.inf, np.inf))
+    entry = if_function(step.op)
+    low, high = entry.domain.ends if entry else (0 if step.op == "pow" else -np.inf, np.inf)
     outside = (a.exact.low < low) | (a.exact.high > high) if not trusted else np.False_
     clear = (a.hull.low > low) & (a.hull.high < high)
     if step.op == "pow":
@@ -152,7 +153,8 @@ def linearised(step: Step, operands: list[Value], setting: Setting) -> tuple[Int
         linear = _square_root(a, exact, clear & (a.share < _CLEAR))
     else:
         linear = _smooth(step.op, a, exact, clear)
-        outside = outside | (~clear & (step.op in OPEN))
+        if entry and entry.domain.finite_ends and not entry.domain.closed:
+            outside = outside | ~clear
     linear.faults.insert(0, (f"the operand of {step.op} may reach the end of its domain", outside))
     return exact, linear
 
@@ -170,9 +172,9 @@ def _lifted(x: Value, limit: Value, not_negative: bool) -> Linear:
 
 
 def _smooth(op: str, x: Value, exact: Interval, clear: Array) -> Linear:
-    edge = _edge(functions.slope(op, x.hull), x, exact)
+    edge = _edge(functions.derivative(op, x.hull), x, exact)
     if op in ("ln", "log10"):
-        moment = choose(x.share < 1, functions.slope(op, ONE + within(x.share)), ANYTHING)
+        moment = choose(x.share < 1, functions.derivative(op, ONE + within(x.share)), ANYTHING)
         return Linear([Edge(edge.slope, moment / exact, moment)])
     if op in ("asin", "acos", "acosh"):  # at an end, each moves by less than 2.3 sqrt(step)
         return Linear([edge.only(clear)], absolute=np.where(clear, 0.0, 2.3 * np.sqrt(x.error)))
@@ -188,7 +190,7 @@ def _smooth(op: str, x: Value, exact: Interval, clear: Array) -> Linear:
 def _square_root(x: Value, exact: Interval, clear: Array) -> Linear:
     """At zero it has no slope, and |sqrt(y + a) - sqrt(y)| <= sqrt(|a|) serves."""
     near_half = (TWO + within(x.share)).inverse()
-    edge = Edge(functions.slope("sqrt", x.hull), near_half).only(clear)
+    edge = Edge(functions.derivative("sqrt", x.hull), near_half).only(clear)
     absolute = times(np.sqrt(x.absolute), 1 + 2.0**-50)
     fault = ("a radicand has lost its digits", ~(x.relative < _CLEAR))
     return Linear(

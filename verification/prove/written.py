@@ -4,14 +4,16 @@ It follows the oracle: what reads an undefined quantity is undefined, and a bran
 does so is not taken.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from ...symbolic.definition.branch_walker import BranchWalker
 from ...symbolic.definition.model import Definition, Equation, Root
+from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.tree import COMPARISONS, Node, walk
 from ..interval_arithmetic import SIGNS
-from ..interval_functions import BINARY, DOMAINS, UNARY
+from ..interval_functions import BINARY, UNARY
 from .constants import ARITHMETIC
 from .decisions import Condition, Decisions, sign_of, Undecided
 from .forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, POSITIVE, rational
@@ -29,11 +31,12 @@ def margins(forms: Forms, op: str, operands: list[Form]) -> Iterator[Form]:
     first, last = operands[0], operands[-1]
     if op == "pow" and not last.powers and last.coefficient.denominator > 1:
         yield first
-    elif op in DOMAINS:
-        low, high = DOMAINS[op]
-        yield forms.add(first, rational(-low))
-        if high == 1:
-            yield forms.add(rational(1), -first)
+    elif entry := FUNCTIONS.get(op):
+        low, high = entry.domain.ends
+        if low > -math.inf:
+            yield forms.add(first, rational(-Fraction(low)))
+        if high < math.inf:
+            yield forms.add(rational(Fraction(high)), -first)
 
 
 class Written(BranchWalker):
