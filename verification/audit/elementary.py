@@ -18,6 +18,7 @@ from .intervals import (
     HUGE,
     Interval,
     is_infinite,
+    logarithm,
     mp_intervals,
     NONNEGATIVE,
     point,
@@ -45,7 +46,9 @@ def _rising(op: str, x: End, count: int) -> tuple[End, End]:
     known, value = table.function(op).through
     if x == known:
         return Fraction(value), Fraction(value)
-    return exp_ends(to_mp(x)) if op == "exp" else ends_of(getattr(mp_intervals(), op)(to_mp(x)))
+    if op == "exp":
+        return exp_ends(to_mp(x))
+    return ends_of(logarithm(x) if op == "ln" else mp_intervals().tan(to_mp(x)))
 
 
 def _of_end(end: Node) -> Interval:

@@ -232,7 +232,7 @@ def _power(value: End, exponent: Fraction, count: int) -> tuple[End, End]:
     if value < 0:
         low, high = _power(-value, exponent, count)
         return -high, -low
-    low, high = exp_ends(mp_intervals().log(to_mp(value)) * to_mp(exponent))
+    low, high = exp_ends(logarithm(value) * to_mp(exponent))
     if exponent.denominator <= 4 and exponent < 200 and not is_infinite(high):
         guess = Fraction(low).limit_denominator(10**15)
         if guess**exponent.denominator == value**exponent.numerator:
@@ -240,13 +240,28 @@ def _power(value: End, exponent: Fraction, count: int) -> tuple[End, End]:
     return low, high
 
 
+def _padded(found: Any) -> Any:
+    """mpmath rounds an approximation of exp or ln outwards, which may just miss the true value."""
+    return found * _margin(bits.get())
+
+
+@cache
+def _margin(count: int) -> Any:
+    return 1 + _context(count).ldexp(_context(count).mpf([-1, 1]), 1 - count)
+
+
+def logarithm(value: Fraction) -> Any:
+    return _padded(mp_intervals().log(to_mp(value)))
+
+
 def exp_ends(argument: Any) -> tuple[End, End]:
+    def at(end: Fraction) -> tuple[Fraction, Fraction]:
+        low, high = ends_of(_padded(mp_intervals().exp(to_mp(end))))
+        one = Fraction(1)
+        return max(low, one) if end >= 0 else low, min(high, one) if end <= 0 else high
+
     low, high = ends_of(argument)
     return (
-        Fraction(0)
-        if low < -HUGE
-        else ends_of(mp_intervals().exp(to_mp(min(low, Fraction(HUGE)))))[0],
-        math.inf
-        if high > HUGE
-        else ends_of(mp_intervals().exp(to_mp(max(high, Fraction(-HUGE)))))[1],
+        Fraction(0) if low < -HUGE else at(min(low, Fraction(HUGE)))[0],
+        math.inf if high > HUGE else at(max(high, Fraction(-HUGE)))[1],
     )

@@ -1,5 +1,6 @@
 """What "proved" rests on: ranges must hold every true value, and no false goal may be proved."""
 
+import itertools
 import math
 from fractions import Fraction
 from random import Random
@@ -158,3 +159,14 @@ def test_an_odd_power_across_zero_is_tight():
     ends, _ = enclosed(replaced(tree(x**3), name("x"), name("0")), (-1, 2))
     assert ends[0] <= -1 and ends[1] >= 8
     assert ends == pytest.approx([-1, 8], rel=1e-14)
+
+
+@pytest.mark.parametrize("op", ["exp", "ln", "sqrt", "sin", "cos", "tan"])
+def test_a_value_just_beyond_a_binary_number_is_enclosed(op):
+    """exp(t) is then 1 + t and a rest that mpmath's guard bits do not see."""
+    mp = context(200)
+    for power, odd in itertools.product(range(20, 130, 3), (1, -1, 3, -7)):
+        x = (op in ("ln", "sqrt")) + Fraction(odd, 2**power)
+        found = operate(Node(op, name("x")), Interval(x, x), Interval(x, x))
+        value = as_fraction(getattr(mp, op)(mp.mpf(x.numerator) / x.denominator))
+        assert found.low <= value <= found.high, (power, odd)
