@@ -8,11 +8,12 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..symbolic.definition.model import Definition, Symbol
+from ..symbolic.definition.roles import METRES
 from ..symbolic.definition.tree import Node, number
 from ..symbolic.proportions import proportions, ratios
 from ..symbolic.units.measures import Measured, measured
 from ..symbolic.units.numerals import split_number
-from ..symbolic.units.words import in_diameters, METRES
+from ..symbolic.units.words import in_diameters
 from ..tables.files.headings import is_number, misfit, readings, text_in, words_in
 from ..tables.files.likeness import Likeness
 from ..tables.files.roles import role_of
@@ -73,8 +74,6 @@ class Cells:
         """With the name of the input that it gives, which for `1.5D` is a stand-in."""
         if (word := self.words.value(symbol, text_in(cell))) is not None:
             return symbol.name, word
-        if choice := _choices(symbol).get(text_in(cell).lower()):
-            return symbol.name, Fraction(choice)
         if symbol.unit in METRES and (ratio := in_diameters(text_in(cell))):
             if symbol.name not in ratios(component):
                 raise InputError(f"{symbol.name} cannot be in diameters here; give a length")
@@ -124,13 +123,6 @@ class Cells:
         if value.tolerance is not None:
             raise InputError(f"give a tolerance with the command, as TAG.{symbol.name}={cell}")
         return value
-
-
-def _choices(symbol: Symbol) -> dict[str, str]:
-    """The numbers of a description that ends like `: 1 the run, 2 the branch`, by their words."""
-    listed = symbol.description.lower().partition(": ")[2] if not symbol.unit else ""
-    found = (re.fullmatch(r"(\d+) (?:the |an? )?([a-z].*)", each) for each in listed.split(", "))
-    return {each[2]: each[1] for each in found if each}
 
 
 def exact_node(value: Fraction) -> Node:

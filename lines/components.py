@@ -1,15 +1,14 @@
 """A row with its component's model: its cells, its ends, and where its diameters come from."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..common.errors import InputError
 from ..symbolic.definition.line import Ends
-from ..symbolic.definition.model import Definition
+from ..symbolic.definition.model import Definition, Role
+from ..symbolic.definition.roles import inputs_with, is_bore
 from ..symbolic.definition.tree import name, Node, rewrite, substitute, walk
 from ..symbolic.oracle.point import Point
-from ..symbolic.units.words import is_bore
 from .listing import Entry
 from .quantities import FLOW
 
@@ -85,15 +84,13 @@ def _require_si(model: Definition, loss: str, ends: list[str]) -> None:
 
 
 def _bore(model: Definition) -> str:
-    d, D = (model.symbols[key] if key in model.input else None for key in "dD")
-    if d and is_bore(d):
-        return "d"
-    if D and is_bore(D) and re.search(r"(?i)\b(pipe|duct|bore)\b", D.description):
-        return "D"
-    if d and d.description not in ("", "d"):
+    d = model.symbols["d"] if "d" in model.input else None
+    if own := inputs_with(model, Role.PIPE_DIAMETER):
+        return min(own, key=lambda key: (not model.symbols[key].role, key != "d"))
+    if d and not is_bore(d):
         raise InputError(
             f"the d of {model.name} ({d.description}) may not be the pipe's bore; "
-            "rename it, or say which input is with model.ends(inlet, outlet)"
+            "rename it, or say which input is with its role or with model.ends(inlet, outlet)"
         )
     return "d"
 

@@ -19,8 +19,8 @@ from ..symbolic.definition.model import (
     Source,
     Symbol,
 )
+from ..symbolic.definition.roles import is_bore
 from ..symbolic.definition.tree import name, Node, number, ONE, substitute, ZERO
-from ..symbolic.units.words import is_bore
 from .components import Component
 from .quantities import FLOW, FLOW_INPUTS, OF_ANY_ROW, TOTALS
 

@@ -1,7 +1,7 @@
 """The quantities of a line as a whole, and the columns that any row may have."""
 
 from ..symbolic import usual_names as names
-from ..symbolic.definition.model import Input, Symbol
+from ..symbolic.definition.model import Input, Role, Symbol
 from ..symbolic.definition.tree import number
 
 
@@ -14,7 +14,15 @@ FLOW = _by_name(
     Symbol("rho", r"\rho", "density", "kg/m^3", names.DENSITY),
     Symbol("nu", r"\nu", "kinematic viscosity", "m^2/s", names.KINEMATIC_VISCOSITY),
     Symbol("g", "g", "gravitational acceleration", "m/s^2", names.GRAVITY),
-    Symbol("P", "P", "static pressure at the inlet", "Pa", ("inlet pressure",), "absolute"),
+    Symbol(
+        "P",
+        "P",
+        "static pressure at the inlet",
+        "Pa",
+        ("inlet pressure",),
+        "absolute",
+        Role.INLET_PRESSURE,
+    ),
 )
 FLOW_INPUTS = (
     *map(Input, ("Q", "rho", "nu")),
@@ -51,14 +59,28 @@ OF_ANY_ROW = _by_name(
             "dz",
             "delta z",
         ),
+        role=Role.HEAD,
     ),
-    Symbol("d", "d", "internal diameter of the pipe", "m", names.DIAMETER),
-    Symbol("eps", r"\varepsilon", "absolute roughness of the wall", "m", names.ROUGHNESS),
+    Symbol("d", "d", "internal diameter of the pipe", "m", names.DIAMETER, role=Role.PIPE_DIAMETER),
+    Symbol(
+        "eps",
+        r"\varepsilon",
+        "absolute roughness of the wall",
+        "m",
+        names.ROUGHNESS,
+        role=Role.ROUGHNESS,
+    ),
 )
 TOTALS = _by_name(
     Symbol("dP", r"\Delta P", "total loss of the line", "Pa", names.PRESSURE_LOSS, "difference"),
-    Symbol("dH", r"\Delta H", "total loss of head", "m", names.HEAD_LOSS),
-    Symbol("H_static", r"H_{\mathrm{static}}", "static head", "m"),
-    Symbol("H_pump", r"H_{\mathrm{pump}}", "pump head: the static head and the loss", "m"),
+    Symbol("dH", r"\Delta H", "total loss of head", "m", names.HEAD_LOSS, role=Role.HEAD),
+    Symbol("H_static", r"H_{\mathrm{static}}", "static head", "m", role=Role.HEAD),
+    Symbol(
+        "H_pump",
+        r"H_{\mathrm{pump}}",
+        "pump head: the static head and the loss",
+        "m",
+        role=Role.HEAD,
+    ),
     Symbol("P_out", r"P_{\mathrm{out}}", "static pressure at the outlet", "Pa", (), "absolute"),
 )

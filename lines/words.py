@@ -6,10 +6,11 @@ from fractions import Fraction
 
 from ..common.errors import InputError
 from ..symbolic.definition.model import Definition, Symbol
+from ..symbolic.definition.roles import is_bore
 from ..symbolic.named_fluids import is_water
 from ..symbolic.stand_ins import FLUID
 from ..symbolic.units.pipe_sizes import is_nominal, schedule_in, schedule_named
-from ..symbolic.units.words import is_bore, size_for, Word, word_for
+from ..symbolic.units.words import size_for, Word, word_for
 from ..symbolic.wording import named_by
 from ..tables.files.headings import text_in
 from ..tables.files.roles import Role, role_of
@@ -66,7 +67,7 @@ class Words:
         return self._said(word)
 
     def _said(self, word: Word) -> Fraction:
-        self.remarks[word.remark] = None
+        self.remarks |= dict.fromkeys(filter(None, [word.remark]))
         return word.value
 
     def rest(

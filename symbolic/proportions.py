@@ -1,13 +1,12 @@
 """Stand-ins for sizes: a length in pipe diameters, and a plate by its open area."""
 
-import re
 from collections.abc import Collection
 from dataclasses import replace
 
 from ..common.errors import InputError
-from .definition.model import Caution, Definition, Equation, Input, Rule, Source, Symbol
+from .definition.model import Caution, Definition, Equation, Input, Role, Rule, Source, Symbol
+from .definition.roles import inputs_with, METRES
 from .definition.tree import name, Node, number, ONE, ZERO
-from .units.words import is_bore, METRES
 
 OPEN_AREA = Symbol("open_area", r"\phi_{\mathrm{open}}", "open area over the pipe's area", "")
 _BY_DEFINITION = Source("by definition").at("")
@@ -17,8 +16,9 @@ def pipe_bore(model: Definition) -> str:
     """The input that D means; empty if there is none, or a choice."""
     if model.line:
         return ""  # each row has its own
-    bores = [key for key in model.input if is_bore(model.symbols[key])]
-    bores = [key for key in bores if key in ("d", "D")] or bores
+    bores = inputs_with(model, Role.PIPE_DIAMETER, Role.BORE)
+    declared = [key for key in bores if model.symbols[key].role is Role.PIPE_DIAMETER]
+    bores = declared or [key for key in bores if key in ("d", "D")] or bores
     return bores[0] if len(bores) == 1 else ""
 
 
@@ -42,16 +42,9 @@ def ratios(model: Definition) -> dict[str, Symbol]:
     }
 
 
-def _described(model: Definition, pattern: str, units: Collection[str]) -> list[str]:
-    symbols = (model.symbols[key] for key in model.input)
-    return [s.name for s in symbols if s.unit in units and re.search(pattern, s.description, re.I)]
-
-
 def _plate(model: Definition) -> tuple[str, str, str] | None:
     """The pipe's bore, a hole's diameter and, if the model counts them, the number of holes."""
-    what = r"\b(holes?|orifices?|perforations?)\b"
-    holes = _described(model, rf"^(?=.*\b(diameter|bore)\b).*{what}", METRES)
-    counts = _described(model, rf"^(?=.*\b(number|count)\b).*{what}", [""])
+    holes, counts = inputs_with(model, Role.HOLE_DIAMETER), inputs_with(model, Role.HOLE_COUNT)
     # Any other whole number may count the holes by another word.
     others = [i for i in model.inputs if i.whole and i.name in ("N", "n") and i.name not in counts]
     if OPEN_AREA.name in model.symbols or len(holes) != 1 or len(counts) > 1 or others:

@@ -9,13 +9,14 @@ from typing import Any
 
 from ..common.errors import InputError
 from .definition.model import Definition, Symbol
+from .definition.roles import is_bore, is_roughness, METRES
 from .fluid_limits import EXPONENT, has_own, inlet_pressure, state_inputs, VAPOUR_PRESSURE
 from .named_fluids import Fluid, fluid_named, is_water, Load, Properties
 from .oracle.point import Point
 from .proportions import pipe_bore, ratios
 from .stand_ins import FLUID, properties_taken, takes_fluid, takes_water, TEMPERATURE
 from .units.pipe_sizes import is_nominal, schedule_in, schedule_named
-from .units.words import in_diameters, is_bore, is_roughness, METRES
+from .units.words import in_diameters
 
 WORD_NAMES = frozenset([FLUID, "material", "schedule", "sch", "size"])
 _CRITICAL = Symbol("P_c", "", "", "Pa")

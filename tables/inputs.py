@@ -10,6 +10,7 @@ from ..codegen.native.words import properties
 from ..common.errors import InputError
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
+from ..symbolic.definition.roles import METRES
 from ..symbolic.definition.structure import pruned
 from ..symbolic.named_fluids import fluid_named, is_water
 from ..symbolic.oracle.point import Point
@@ -17,7 +18,6 @@ from ..symbolic.proportions import pipe_bore, ratio_name
 from ..symbolic.stand_ins import accepted_inputs, adapted, FLUID, takes_water
 from ..symbolic.units.measures import measured
 from ..symbolic.units.numerals import decimal_mark, DECIMAL_MARKS
-from ..symbolic.units.words import METRES
 from ..symbolic.wording import FluidState, reworded, supplied_by_fluid
 from .columns import Columns
 from .doubts import hints, passed_over, refuse_passing_over, refuse_units_in_remarks

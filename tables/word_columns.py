@@ -11,6 +11,7 @@ from ..codegen.native.engines import Array
 from ..common.errors import InputError
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition, Input, Symbol
+from ..symbolic.definition.roles import is_bore, METRES
 from ..symbolic.fluid_limits import state_inputs
 from ..symbolic.named_fluids import fluid_named, is_water
 from ..symbolic.proportions import pipe_bore, proportions, stood_for
@@ -18,7 +19,7 @@ from ..symbolic.stand_ins import FLUID, takes_fluid
 from ..symbolic.units.materials import material_named
 from ..symbolic.units.numerals import split_number
 from ..symbolic.units.pipe_sizes import is_nominal
-from ..symbolic.units.words import in_diameters, is_bore, METRES, size_for, word_for
+from ..symbolic.units.words import in_diameters, size_for, word_for
 from ..symbolic.wording import named_by
 from .cells import ColumnReader
 from .columns import Column, Columns

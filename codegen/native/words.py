@@ -10,10 +10,11 @@ import numpy as np
 from ...common.errors import ImpossibleInput, InputError, ValidityWarning
 from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.model import Definition, Symbol
+from ...symbolic.definition.roles import is_bore, is_roughness
 from ...symbolic.proportions import proportions
 from ...symbolic.stand_ins import FLUID
 from ...symbolic.units.measures import measured
-from ...symbolic.units.words import is_bore, is_roughness, word_for
+from ...symbolic.units.words import word_for
 from ...symbolic.wording import FluidState, reworded, supplied_by_fluid, WORD_NAMES
 from .arguments import as_array, common_shape
 from .engines import Array

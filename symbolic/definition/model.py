@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 
@@ -19,20 +20,48 @@ LENIENCY = Fraction(1, 2**49)  # relative
 KINDS = ("absolute", "gauge", "difference")
 
 
+class Role(StrEnum):
+    """What a quantity is, beyond its unit. `roles.py` reads it."""
+
+    PIPE_DIAMETER = "pipe diameter"  # the bore of the pipe that the model lies in
+    BORE = "bore"  # of any other pipe
+    ROUGHNESS = "roughness"
+    HOLE_DIAMETER = "hole diameter"
+    HOLE_COUNT = "hole count"
+    PIPE_LENGTH = "pipe length"
+    HEAD = "head"
+    INLET_PRESSURE = "inlet pressure"
+    VAPOUR_PRESSURE = "vapour pressure"
+    CRITICAL_PRESSURE = "critical pressure"
+    ISENTROPIC_EXPONENT = "isentropic exponent"
+    LOSS_COEFFICIENT = "loss coefficient"
+    KV = "Kv"
+    CV = "Cv"
+    NONE = "none"
+
+
 @dataclass(frozen=True)
 class Symbol:
     name: str
     latex: str
     description: str
     unit: str
-    # Neither changes an equation, so a quantity declared again without them is the same one.
+    # These change no equation, so a quantity declared again without them is the same one.
     aliases: tuple[str, ...] = field(default=(), compare=False)  # its usual names in a table
     kind: str = field(default="", compare=False)  # one of KINDS, or unsaid
+    role: Role | None = field(default=None, compare=False)
+    choices: tuple[str, ...] = field(default=(), compare=False)  # the words for 1, 2 and so on
 
     def completed_by(self, other: Symbol) -> Symbol:
         """This one, with what another declaration of the quantity adds."""
         aliases = tuple(dict.fromkeys((*self.aliases, *other.aliases)))
-        return replace(self, aliases=aliases, kind=self.kind or other.kind)
+        return replace(
+            self,
+            aliases=aliases,
+            kind=self.kind or other.kind,
+            role=self.role or other.role,
+            choices=self.choices or other.choices,
+        )
 
 
 @dataclass(frozen=True)

@@ -21,9 +21,10 @@ import sympy
 from sympy.core.symbol import Str
 
 from ...common.errors import ModelError
-from ..definition.model import KINDS, Symbol
+from ..definition.model import KINDS, Role, Symbol
 from ..definition.operations import operation
 from ..definition.plain_text import text_of
+from ..definition.roles import units_for
 from ..definition.sums import written_out
 from ..definition.tree import Node
 from .conditions import asked_by_author, Equal, GUARD, Unequal
@@ -123,7 +124,8 @@ class Quantity(Term, sympy.Symbol):
     """A named physical quantity: code name, LaTeX, description and SI unit ("" for a ratio).
 
     `aliases` are its usual names in a table. `kind` says of a temperature or a pressure that it
-    is "absolute", "gauge" or a "difference".
+    is "absolute", "gauge" or a "difference". `role` says what it is, such as "bore" or "roughness",
+    and so which words it takes. `choices` are the words for the numbers 1, 2 and so on.
 
     It carries no sympy assumptions, so sympy can never delete a guard such as `x <= 0`.
     """
@@ -139,6 +141,8 @@ class Quantity(Term, sympy.Symbol):
         *,
         aliases: Sequence[str] = (),
         kind: str = "",
+        role: str = "",
+        choices: Sequence[str] = (),
     ) -> Quantity:
         if not _NAME.fullmatch(name):
             raise ModelError(f"{name!r} is no name for a quantity: use letters, digits and _")
@@ -152,20 +156,44 @@ class Quantity(Term, sympy.Symbol):
         if not all(isinstance(alias, str) and alias.strip() for alias in usual):
             raise ModelError(f'the aliases of {name} are a list of texts, such as ["flow rate"]')
         quantity: Quantity = sympy.Symbol.__xnew__(cls, name)
-        quantity.symbol = Symbol(name, latex, description, unit, usual, kind)
+        declared = _role_named(name, role, unit, kind) if role else None
+        kind = "absolute" if declared and units_for(declared) == ("Pa",) else kind
+        words = _choices_named(name, choices, unit)
+        quantity.symbol = Symbol(name, latex, description, unit, usual, kind, declared, words)
         return quantity
 
     def _hashable_content(self) -> tuple[str, ...]:
         return (self.name, self.symbol.latex, self.symbol.description, self.symbol.unit)
 
     def __getnewargs_ex__(self) -> tuple[tuple[str, ...], dict[str, object]]:
-        return self._hashable_content(), {"aliases": self.symbol.aliases, "kind": self.symbol.kind}
+        keywords = ("aliases", "kind", "role", "choices")
+        return self._hashable_content(), {key: getattr(self.symbol, key) for key in keywords}
 
     def as_node(self, read: Callable[[Any], Node]) -> Node:
         return Node("name", text=self.name)
 
     def _latex(self, printer: object) -> str:
         return self.symbol.latex
+
+
+def _role_named(name: str, text: str, unit: str, kind: str) -> Role:
+    if text not in list(Role):
+        raise ModelError(f"the role of {name} is one of {', '.join(Role)}; not {text!r}")
+    units = units_for(role := Role(text))
+    if units and unit not in units:
+        raise ModelError(f"as a {role}, {name} is in {' or '.join(units) or 'no unit'}, not {unit}")
+    if units == ("Pa",) and kind not in ("", "absolute"):
+        raise ModelError(f"as a {role}, {name} is absolute")
+    return role
+
+
+def _choices_named(name: str, choices: Sequence[str], unit: str) -> tuple[str, ...]:
+    words = tuple(choices) if isinstance(choices, list | tuple) else ("",)
+    if not all(isinstance(word, str) and word.strip()[:1].isalpha() for word in words):
+        raise ModelError(f'the choices of {name} are a list of words, such as ["run", "branch"]')
+    if words and (unit or len({word.lower() for word in words}) < len(words)):
+        raise ModelError(f"the choices of {name} must differ, and it has no unit")
+    return words
 
 
 class Written(Term):

@@ -78,6 +78,8 @@ class PlainReader:
                 texts[0] or (own.description if own else key),
                 texts[1] or (own.unit if own else ""),
                 kind=kinds.get(symbol) or (own.kind if own else ""),
+                role=(own and own.role) or "",
+                choices=own.choices if own else (),
             )
 
     @staticmethod

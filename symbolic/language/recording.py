@@ -39,11 +39,12 @@ class Recorder:
             raise ModelError(f"expected a Quantity, not {quantity!r}")
         symbol = quantity.symbol
         self._declare(symbol)
-        # Aliases and kind are taken only here: inside an expression, sympy's cache may have put
+        # Aliases, kind and role are taken only here: in an expression, sympy's cache may have put
         # an equal quantity of another model in this one's place.
         before = self._named.get(symbol.name, symbol)
-        if symbol.kind and before.kind not in ("", symbol.kind):
-            raise ModelError(f"{symbol.name} is declared as {before.kind} and as {symbol.kind}")
+        for old, new in ((before.kind, symbol.kind), (before.role, symbol.role)):
+            if old and new and old != new:
+                raise ModelError(f"{symbol.name} is declared as {old} and as {new}")
         self._symbols[symbol.name] = self._named[symbol.name] = before.completed_by(symbol)
         return symbol.name
 

@@ -1,12 +1,12 @@
 """The units in which results are shown."""
 
 import copy
-import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
 from ...common.errors import InputError
-from ..definition.model import Definition, Symbol
+from ..definition.model import Definition, Role, Symbol
+from ..definition.roles import role_of
 from ..definition.structure import unknown_name
 from .measures import scale_for
 
@@ -29,11 +29,10 @@ _US = {
     "m^2/s": "cSt",
     "Pa*s": "cP",
 }
-_IN_FEET = re.compile(r"\bhead\b|length of the pipe|^rise")
 
 
 def _customary(symbol: Symbol) -> str:
-    feet = symbol.unit == "m" and _IN_FEET.search(symbol.description)
+    feet = symbol.unit == "m" and role_of(symbol) in (Role.HEAD, Role.PIPE_LENGTH)
     return "ft" if feet else _US.get(symbol.unit, symbol.unit)
 
 

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ...common.errors import InputError
-from ..definition.model import Symbol
+from ..definition.model import Role, Symbol
+from ..definition.roles import is_bore, METRES, role_of
 from .conversion import ATMOSPHERE, conversion, convert, Scale, WrongKind
-from .kinds import kind_of, may_be_either, subject_of
+from .kinds import kind_of, may_be_either
 from .names import SPECIFIC_GRAVITY
 from .numerals import is_fraction, split_number
+from .pipe_sizes import is_nominal
 from .spelling import MARKS, split_datum, tidied
 from .words import word_for
 
@@ -31,6 +33,7 @@ _REMARKS = (
     (r"(?i)^mils?$", "a mil is a thousandth of an inch"),
     (r"(?i)^sg$", f"specific gravity is relative to water of {SPECIFIC_GRAVITY} kg/m3"),
 )
+_COUNTED = {Role.KV: "m^3/h", Role.CV: "gpm"}  # plain numbers, which catalogues give with these
 _NOT_A_BORE = "a nominal pipe size is not a bore"
 _NOMINAL_INCHES = {Fraction(eighths, 8) for eighths in (1, 2, 3, 4, 6, 10, 12, 20, 28, 36)}
 
@@ -39,6 +42,8 @@ def scale_for(symbol: Symbol, typed: str) -> Scale:
     """The factor and offset from a unit as typed to the quantity's own; no unit means its own."""
     if not typed or typed == symbol.unit:
         return Fraction(1), Fraction(0)
+    if (role := role_of(symbol)) in _COUNTED:
+        return _counted(symbol, role, typed)
     try:
         factor, offset = conversion(typed, symbol.unit)
     except WrongKind as error:
@@ -56,6 +61,16 @@ def scale_for(symbol: Symbol, typed: str) -> Scale:
     if kind == "gauge" and datum == "absolute":
         return factor, -convert(ATMOSPHERE, "Pa", symbol.unit)
     return factor, Fraction(0) if kind == "difference" or kind == datum == "gauge" else offset
+
+
+def _counted(symbol: Symbol, role: Role, typed: str) -> Scale:
+    """No other unit is converted, since one in gallons would mean a loss of 1 psi and not 1 bar."""
+    with contextlib.suppress(WrongKind):
+        if conversion(typed, _COUNTED[role]) == (1, 0):
+            return Fraction(1), Fraction(0)
+    raise WrongKind(
+        f"{symbol.name} is not in {typed}: a Kv counts m3/h at 1 bar, and a Cv US gal/min at 1 psi"
+    )
 
 
 def _other_quantity(symbol: Symbol, typed: str) -> str:
@@ -84,6 +99,10 @@ def measured(symbol: Symbol, text: str) -> Measured:
     try:
         nominal, *rest = _PLUS_MINUS.split(text, maxsplit=1)
         word = word_for(symbol, nominal)
+        if not word and symbol.unit in METRES and is_nominal(nominal):
+            raise InputError(
+                'it is a nominal size, and this is not a bore; a model says role="bore" of one'
+            )
         number, unit = (str(word.value), symbol.unit) if word else split_number(nominal)
         size, size_unit = split_number(rest[0]) if rest else ("0", "")
         relative = size_unit.strip() == "%"
@@ -148,7 +167,7 @@ def _remarks(
 
 
 def _is_pipe_size(symbol: Symbol, value: Fraction | None) -> bool:
-    if not re.search(r"\b(diameter|bore)\b", subject_of(symbol)) or "hole" in symbol.description:
+    if not is_bore(symbol):
         return False
     inches = Fraction(1) if value is None else convert(value, symbol.unit, "in")
     return inches.denominator == 1 or inches in _NOMINAL_INCHES

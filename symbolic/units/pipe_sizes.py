@@ -6,7 +6,7 @@ B36.19M. Tests hold each of them against the tables of fluids 1.3.1.
 
 import re
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ...common.errors import InputError
@@ -148,6 +148,7 @@ def schedule_named(text: str) -> str:
     return name
 
 
+@lru_cache(maxsize=1024)
 def pipe_named(text: str, schedule: str = "", system: str = "") -> Pipe:
     """Such as `DN80 sch40`. The text's own schedule, and its own DN or NPS, come first."""
     text = text.strip()

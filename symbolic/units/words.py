@@ -1,32 +1,20 @@
-"""Values that are words: a nominal size for a bore, a material for a roughness, and `1.5D`.
+"""Values that are words: a nominal size, a material, a choice, and `1.5D`.
 
-Any model's quantity takes them, if its unit and its description show it to be one of those.
+A quantity's role decides which it takes. Every reader of values asks here.
 """
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
+from ...common.errors import InputError
 from ..definition.model import Symbol
+from ..definition.roles import choices_of, is_bore, is_roughness, METRES
 from .materials import material_named
 from .pipe_sizes import is_nominal, pipe_named
 
-METRES = {
-    "m": Fraction(1),
-    "cm": Fraction("0.01"),
-    "mm": Fraction("0.001"),
-    "um": Fraction("1e-6"),
-    "in": Fraction("0.0254"),
-    "inch": Fraction("0.0254"),
-    "ft": Fraction("0.3048"),
-}
-_OF_NO_PIPE = re.compile(
-    r"\b(holes?|orifices?|throat|seat|nozzle|jet|outer|outside|external|od|nominal|particles?"
-    r"|grains?|spheres?|drop(let)?s?|bubbles?|wires?|coil|helix|curvature|impeller|pitch|shaft"
-    r"|rod|radius|length|thickness|roughness)\b"
-)
 _IN_DIAMETERS = re.compile(r"(?<=[\d.])\s*[x×*]?\s*[Dd](?=\s*(?:$|[;,:±]|\.\.|\+/?-))")
+_FILLERS = {"a", "an", "the", "at", "with", "and", "of"}
 
 
 class Word(NamedTuple):
@@ -34,40 +22,42 @@ class Word(NamedTuple):
     remark: str
 
 
-def _about(symbol: Symbol) -> str:
-    """Without what follows a comma, as a line puts the row's tag there."""
-    return symbol.description.partition(",")[0].lower().replace("_", " ")
+def takes_words(symbol: Symbol) -> bool:
+    return is_bore(symbol) or is_roughness(symbol) or bool(choices_of(symbol))
 
 
-def is_bore(symbol: Symbol) -> bool:
-    """Whether this is the inside diameter of a pipe."""
-    if symbol.unit not in METRES or _OF_NO_PIPE.search(about := _about(symbol)):
-        return False
-    if symbol.description in ("", symbol.name) and re.fullmatch(r"[dD](_?[i12])?|ID", symbol.name):
-        return True
-    return bool(re.search(r"\b(diameter|bore)\b", about))
-
-
-def is_roughness(symbol: Symbol) -> bool:
-    unsaid = symbol.description in ("", symbol.name) and symbol.name in ("eps", "epsilon")
-    return symbol.unit in METRES and (unsaid or "roughness" in _about(symbol))
-
-
-@lru_cache(maxsize=1024)
 def size_for(symbol: Symbol, text: str, schedule: str = "", system: str = "") -> Word:
     pipe = pipe_named(text, schedule, system)
     return Word(pipe.bore / METRES[symbol.unit], str(pipe))
 
 
-@lru_cache(maxsize=1024)
 def word_for(symbol: Symbol, text: str, schedule: str = "") -> Word | None:
     """None for what is no word, and so should be a number."""
     if is_bore(symbol) and is_nominal(text):
         return size_for(symbol, text, schedule)
-    if is_roughness(symbol) and re.match(r"\s*[A-Za-z]", text):
+    if not re.match(r"\s*[A-Za-z]", text):
+        return None
+    if is_roughness(symbol):
         material = material_named(text)
         return Word(material.roughness / METRES[symbol.unit], str(material))
-    return None
+    return _chosen(symbol, text) if choices_of(symbol) else None
+
+
+def _terms(text: str) -> set[str]:
+    return set(re.findall(r"[a-z]+|\d+", text.lower())) - _FILLERS
+
+
+def _chosen(symbol: Symbol, text: str) -> Word:
+    """By all its words, or by enough of them to tell it from the others."""
+    choices, typed = choices_of(symbol), _terms(text)
+    if exact := [word for word in choices if _terms(word) == typed]:
+        return Word(Fraction(choices[exact[0]]), "")
+    fitting = [word for word in choices if typed and typed <= _terms(word)]
+    if len(fitting) == 1:
+        remark = f"{symbol.name} is taken as {choices[fitting[0]]}, {fitting[0]}"
+        return Word(Fraction(choices[fitting[0]]), remark)
+    listed = "; ".join(f"{choices[word]} {word}" for word in fitting or choices)
+    raise InputError(f"{text.strip()[:40]!r} {'may be any' if fitting else 'is none'} of: {listed}")
 
 
 def in_diameters(text: str) -> str:

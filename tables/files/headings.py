@@ -67,11 +67,11 @@ def narrowed(text: str) -> str:
 
 def misfit(symbol: Symbol, unit: str) -> str:
     """Why the quantity cannot be in this unit; empty if it can."""
-    return _misfit(symbol, symbol.kind, unit)  # symbols of different kinds are equal
+    return _misfit(symbol, (symbol.kind, symbol.role), unit)  # symbols are equal without these
 
 
 @lru_cache(maxsize=4096)
-def _misfit(symbol: Symbol, kind: str, unit: str) -> str:
+def _misfit(symbol: Symbol, meaning: object, unit: str) -> str:
     try:
         scale_for(symbol, unit)
     except InputError as error:

@@ -13,7 +13,8 @@ from itertools import permutations
 
 from ...common.errors import HeadlossError
 from ...symbolic.calculus.derivatives import derivative_name
-from ...symbolic.definition.model import Definition
+from ...symbolic.definition.model import Definition, Role
+from ...symbolic.definition.roles import role_of
 from ...symbolic.definition.tree import ZERO
 from ...symbolic.oracle.point import Point
 from ..cases import Case, Printed
@@ -106,10 +107,11 @@ def _times_power(key: str, power: int, each: Trial) -> float | None:
 
 def _other_quantities(bench: Bench) -> Iterator[tuple[str, Prediction]]:
     model, wrong_velocity = bench.model, "K on the wrong velocity: "
-    on_a_velocity = "velocity" in model.symbols[bench.output].description
+    on_a_velocity = role_of(model.symbols[bench.output]) is Role.LOSS_COEFFICIENT
     for key in model.equations_for:
         about = model.symbols[key].description
-        lead = wrong_velocity if on_a_velocity and "velocity" in about else ""
+        is_another = role_of(model.symbols[key]) is Role.LOSS_COEFFICIENT
+        lead = wrong_velocity if on_a_velocity and is_another else ""
         yield f"{lead}it returns {key}, the {about}", partial(Trial.value, key=key)
     for key in (key for key in model.equations_for if not model.symbols[key].unit):
         for power in (4, -4, 2, -2, 1, -1):

@@ -11,6 +11,7 @@ d_1 = Quantity(
     "internal diameter upstream",
     "m",
     aliases=("upstream diameter", "inlet diameter", "upstream ID", "inlet ID", "diameter 1"),
+    role="bore",
 )
 d_2 = Quantity(
     "d_2",
@@ -18,6 +19,7 @@ d_2 = Quantity(
     "internal diameter downstream",
     "m",
     aliases=("downstream diameter", "outlet diameter", "downstream ID", "outlet ID", "diameter 2"),
+    role="bore",
 )
 r = Quantity(
     "r",

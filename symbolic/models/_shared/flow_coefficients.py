@@ -8,12 +8,14 @@ Kv = Quantity(
     "K_v",
     "flow coefficient: the number of m^3/h of water that lose 1 bar",
     aliases=("Kvs", "Kv value"),
+    role="Kv",
 )
 Cv = Quantity(
     "Cv",
     "C_v",
     "flow coefficient: the number of US gal/min of water that lose 1 psi",
     aliases=("Cv value",),
+    role="Cv",
 )
 rho_0 = Quantity(
     "rho_0",

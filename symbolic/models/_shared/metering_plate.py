@@ -27,6 +27,7 @@ taps = Quantity(
     r"\mathit{taps}",
     "tappings: 1 corner, 2 flange, 3 at D and D/2",
     aliases=("tappings",),
+    choices=("corner", "flange", "D and D/2"),
 )
 dP_m = Quantity(
     "dP_m",

@@ -17,9 +17,14 @@ d_o = Quantity(
         "orifice ID",
         "bore diameter",
     ),
+    role="hole diameter",
 )
 N = Quantity(
-    "N", "N", "number of holes", aliases=("holes", "number of holes", "no of holes", "hole count")
+    "N",
+    "N",
+    "number of holes",
+    aliases=("holes", "number of holes", "no of holes", "hole count"),
+    role="hole count",
 )
 t = Quantity("t", "t", "thickness of the plate", "m", aliases=("thickness", "plate thickness"))
 A_o = Quantity("A_o", "A_o", "open area of the plate", "m^2")

@@ -9,6 +9,7 @@ P_1 = Quantity(
     "Pa",
     aliases=("P1", "inlet pressure", "upstream pressure"),
     kind="absolute",
+    role="inlet pressure",
 )
 P_2 = Quantity(
     "P_2",

@@ -20,7 +20,12 @@ from headloss.symbolic.models._shared.pipe_flow import gravity_input
 from headloss.symbolic.quantities import d, dH, dP, G, g, K, Q, Re, rho, V, W_h
 
 d_b = Quantity(
-    "d_b", "d_b", "internal diameter of the branch", "m", aliases=("branch diameter", "branch ID")
+    "d_b",
+    "d_b",
+    "internal diameter of the branch",
+    "m",
+    aliases=("branch diameter", "branch ID"),
+    role="bore",
 )
 q = Quantity(
     "q",
@@ -40,6 +45,7 @@ path = Quantity(
     r"\mathit{path}",
     "path that K and dP are for: 1 the run, 2 the branch",
     aliases=("flow path",),
+    choices=("run", "branch"),
 )
 phi = Quantity("phi", r"\phi", "cross-section of the branch over that of the run")
 K_run = Quantity(

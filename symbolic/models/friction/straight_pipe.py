@@ -10,6 +10,7 @@ L = Quantity(
     "length of the pipe",
     "m",
     aliases=("length", "pipe length", "run length", "straight length"),
+    role="pipe length",
 )
 LAMINAR = Source("Hagen-Poiseuille law")
 

@@ -28,8 +28,9 @@ zeta_0 = Quantity(
     r"\zeta_0",
     "loss coefficient of the bare pipe, on its mean velocity",
     aliases=("pipe loss coefficient",),
+    role="loss coefficient",
 )
-H = Quantity("H", "H", "head above the centre of the outlet", "m", aliases=("head",))
+H = Quantity("H", "H", "head above the centre of the outlet", "m", aliases=("head",), role="head")
 delta = Quantity(
     "delta", r"\delta", "thickness of the grid", "m", aliases=("thickness", "grid thickness")
 )

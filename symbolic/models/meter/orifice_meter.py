@@ -22,6 +22,7 @@ kappa = Quantity(
     r"\kappa",
     "isentropic exponent of a gas, or 0 for a liquid",
     aliases=("isentropic exponent",),
+    role="isentropic exponent",
 )
 Y = Quantity("Y", r"\varepsilon", "expansibility factor")
 Q_1 = Quantity("Q_1", "Q_1", "volume flow at a discharge coefficient of 1", "m^3/s")

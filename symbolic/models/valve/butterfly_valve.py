@@ -16,6 +16,7 @@ style = Quantity(
     r"\mathit{style}",
     "disc: 1 centric, 2 double offset, 3 triple offset",
     aliases=("valve style", "valve type"),
+    choices=("centric", "double offset", "triple offset"),
 )
 
 model = Model(

@@ -32,6 +32,14 @@ style = Quantity(
     "type: 1 swing with an inclined seat, 2 swing with a square seat, 3 lift, 4 Y-pattern lift, "
     "5 tilting disc at 5 degrees, 6 tilting disc at 15 degrees",
     aliases=("valve style", "valve type"),
+    choices=(
+        "swing with an inclined seat",
+        "swing with a square seat",
+        "lift",
+        "Y-pattern lift",
+        "tilting disc at 5 degrees",
+        "tilting disc at 15 degrees",
+    ),
 )
 c = Quantity("c", "c", "Crane's constant for the velocity that lifts the disc", "Pa^0.5")
 V_min = Quantity("V_min", r"V_{\mathrm{min}}", "least velocity that opens the valve fully", "m/s")

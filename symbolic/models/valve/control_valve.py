@@ -22,6 +22,7 @@ P_v = Quantity(
     "Pa",
     aliases=("vapour pressure", "vapor pressure", "saturation pressure"),
     kind="absolute",
+    role="vapour pressure",
 )
 P_c = Quantity(
     "P_c",
@@ -30,6 +31,7 @@ P_c = Quantity(
     "Pa",
     aliases=("critical pressure",),
     kind="absolute",
+    role="critical pressure",
 )
 F_L = Quantity(
     "F_L", "F_L", "the valve's pressure recovery factor", aliases=("FL", "recovery factor")

@@ -19,6 +19,7 @@ style = Quantity(
     r"\mathit{style}",
     "body: 1 straight, 2 Y-pattern, 3 angle",
     aliases=("valve style", "valve type"),
+    choices=("straight", "Y-pattern", "angle"),
 )
 
 model = Model(
