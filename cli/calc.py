@@ -10,7 +10,6 @@ from ..sizing.tolerances import Spread, spreads
 from ..symbolic.catalogue.opening import LINE_LIST, load, only
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.structure import pruned
-from ..symbolic.oracle.cautions import notes_at
 from ..symbolic.oracle.point import evaluate, Evaluation
 from ..symbolic.signed.forms import all_in_form
 from ..symbolic.stand_ins import watched
@@ -18,6 +17,7 @@ from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
 from ..tables.sweeps import comma_remark, is_sweep
 from .arguments import assignments, names_in
+from .one_case import messages, OneCase
 from .results import as_json, print_result, require_doubles
 from .sheet import add_sheet_arguments, require_a_sheet, write_sheet
 from .signed_option import add_signed, signed_in
@@ -29,7 +29,6 @@ from .table_options import (
     values_and_map,
 )
 from .terminal import print_columns, print_json, tell
-from .values import Values
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -86,7 +85,7 @@ def run(options: Namespace) -> int:
 
 
 def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
-    values = Values(base, texts)
+    values = OneCase(base, texts)
     model = watched(base, values.names, load, names_in(options.outputs) or values.figures)
     if options.outputs:
         model = pruned(model, names_in(options.outputs), values.names)
@@ -104,7 +103,11 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     )
     remarks = values.remarks + unit_remarks([*given.values(), *units.chosen.values()])
     remarks += filter(None, (comma_remark(name, text) for name, text in texts.items()))
-    warnings = [*result.outside, *notes_at(model, result), *at_limits, *remarks]
+    told, fluid = (
+        messages(model, result, remarks, at_limits),
+        values.resolved.state(model, result.values),
+    )
+    warnings = [each.text for each in told]
     typed = values.origins(given)
     main = {key: each for key, each in spread.items() if key in (model.headline or spread)}
     rows = _spread_rows(main, result, units)
@@ -121,6 +124,7 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
             given,
             units,
             typed=typed,
+            fluid=fluid,
             warnings=warnings,
             tolerances=lines,
         )
@@ -134,20 +138,16 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
             }
             for key, s in spread.items()
         }
-        print_json(as_json(model, result, warnings) | ({"tolerances": extra} if tolerances else {}))
+        point = as_json(model, result, warnings, fluid)
+        print_json(point | ({"tolerances": extra} if tolerances else {}))
     else:
-        print_result(
-            model, result, units, typed | {k: "default" for k in model.input if k not in inputs}
-        )
+        defaults = {key: "default" for key in model.input if key not in inputs}
+        print_result(model, result, units, typed | defaults, fluid)
         if rows:
             print("\nTolerances (root sum of squares)")
             print_columns(rows)
-    for warning in warnings:
-        tell(
-            f"warning: {warning}"
-            if warning in (*result.outside, *at_limits)
-            else f"note: {warning}"
-        )
+    for message in told:
+        tell(str(message))
     return 0
 
 

@@ -2,10 +2,11 @@
 
 import contextlib
 import re
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 from ..symbolic.catalogue.opening import load
+from ..symbolic.resolver import resolve
 from ..symbolic.stand_ins import adapted
 from ..symbolic.units.measures import measured
 from ..symbolic.units.numerals import DECIMAL_MARKS
@@ -54,7 +55,10 @@ def add_arguments(parser: ArgumentParser) -> None:
             flag, metavar=metavar, nargs="+", action="extend", default=[], help=about
         )
     parser.add_argument(
-        "--tolerance", type=float, default=DEFAULT_TOLERANCE, help="relative (default %(default)s)"
+        "--tolerance",
+        type=_share,
+        default=DEFAULT_TOLERANCE,
+        help="relative, as 0.02 or 2%% (default %(default)s)",
     )
     parser.add_argument(
         "--samples", type=int, default=DEFAULT_SAMPLES, help="random points (default %(default)s)"
@@ -68,6 +72,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
+def _share(text: str) -> float:
+    try:
+        return float(text.rstrip("% ")) / (100 if text.rstrip().endswith("%") else 1)
+    except ValueError:
+        raise ArgumentTypeError(f"expected a share such as 1e-6 or 2%, not {text!r}") from None
+
+
 def _literal(text: str) -> object:
     for kind in (int, float):
         with contextlib.suppress(ValueError):
@@ -79,6 +90,7 @@ def run(options: Namespace) -> int:
     model, fixed, ranges = load(options.model), assignments(options.set), assignments(options.range)
     if options.report:
         require_html(Path(options.report))
+    fixed = resolve(model, fixed, load).without_coolprop()
     arranged = adapted(model, [*fixed, *ranges], load)
 
     setup = Setup(

@@ -6,22 +6,23 @@ from pathlib import Path
 from typing import Any
 
 from ..common.errors import HeadlossError, InputError
+from ..common.messages import Level, Message
 from ..lines.opening import composers
 from ..symbolic.catalogue.opening import LINE_LIST, load
+from ..symbolic.definition.fluid_inputs import PROPERTIES
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.structure import require_sound
-from ..symbolic.oracle.cautions import notes_at
 from ..symbolic.oracle.point import evaluate
+from ..symbolic.resolver import named_by
 from ..symbolic.signed.forms import in_form, Signed
 from ..symbolic.stand_ins import accepted_inputs, FLUID, watched
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
-from ..symbolic.wording import named_by
 from .arguments import names_in
+from .one_case import messages, OneCase
 from .results import as_json
 from .table_options import NEED_A_TABLE, refuse_options
 from .terminal import print_figures, print_json, tell
-from .values import Values
 
 _ONE_OF = ({"Q", "G"}, {"T", "rho", "SG"}, {"T", "nu", "mu"})
 
@@ -56,12 +57,12 @@ def run_lines(lines: Lines, texts: Mapping[str, str], options: Namespace) -> int
         if not any(key in _filling(line, texts) for line in sound):
             raise InputError(f"no line leaves {key} empty, so it has nothing to fill")
     found: list[dict[str, Any]] = []
-    table, messages, heading = [], dict[str, list[str]](), list[str]()
+    table, told, heading = [], dict[Message, list[str]](), list[str]()
     for title, line in lines.items():
         try:
             if isinstance(line, HeadlossError):
                 raise line
-            values = Values(line, _filling(line, texts))
+            values = OneCase(line, _filling(line, texts))
             model = watched(line, values.names, load, values.figures)
             given = values.read(model)
             if any(each.tolerance is not None for each in given.values()):
@@ -72,26 +73,27 @@ def run_lines(lines: Lines, texts: Mapping[str, str], options: Namespace) -> int
         except HeadlossError as error:
             found.append({"line": title, "error": str(error)})
             table.append([title, "refused"])
-            messages.setdefault(f"error: {error}", []).append(title)
+            told.setdefault(Message(Level.ERROR, str(error)), []).append(title)
             continue
         units, keys = (
             DisplayUnits(model, names_in(options.units)),
             list(dict.fromkeys(["Q", *model.headline])),
         )
-        notes = [*notes_at(model, result), *values.remarks, *unit_remarks(given.values())]
-        found.append({"line": title, **as_json(model, result, [*result.outside, *notes])})
-        heading = ["line", "", *(f"{key} [{units.unit(key)}]" for key in keys)]
+        own = messages(model, result, [*values.remarks, *unit_remarks(given.values())])
+        fluid = values.resolved.state(model, result.values)
+        found.append({"line": title, **as_json(model, result, [x.text for x in own], fluid)})
+        heading = ["line", "", "fluid", *(f"{key} [{units.unit(key)}]" for key in keys)]
         figures = (f"{units.value(key, result.values[key] or 0):.5g}" for key in keys)
-        table.append([title, "warning" if result.outside else "ok", *figures])
-        for text in (*(f"warning: {x}" for x in result.outside), *(f"note: {x}" for x in notes)):
-            messages.setdefault(text, []).append(title)
+        status, name = "warning" if result.outside else "ok", (fluid and fluid.name) or "as given"
+        table.append([title, status, name, *figures])
+        for message in own:
+            told.setdefault(message, []).append(title)
     if options.json:
         print_json({"lines": found})
     else:
-        print_figures([heading, *table] if heading else table, words=2)
-    for text, titles in messages.items():
-        kind, _, rest = text.partition(": ")
-        tell(text if len(titles) == len(lines) else f"{kind}: {', '.join(titles)}: {rest}")
+        print_figures([heading, *table] if heading else table, words=3)
+    for (level, text), titles in told.items():
+        tell(f"{level}: " + f"{', '.join(titles)}: " * (len(titles) < len(lines)) + text)
     return int(any("error" in each for each in found))
 
 
@@ -103,7 +105,7 @@ def _filling(line: Definition, texts: Mapping[str, str]) -> dict[str, str]:
     accepted |= {word for word in ("size", "material") if named_by(line, word)}
     accepted |= {"schedule", "sch"} if "d" in line.input else set()
     if settled & {FLUID, "rho", "SG", "nu", "mu"}:
-        named = bool(line.line and line.line.words)
+        named = bool(line.line and FLUID in line.line.words and settled.isdisjoint(PROPERTIES))
         accepted -= {"rho", "SG", "nu", "mu"} if named else set()
         accepted -= {FLUID}
     elif FLUID in texts and "T" in settled:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any
 
 from ..common.errors import EvaluationError
@@ -10,6 +11,7 @@ from ..symbolic.built_ins import file_of
 from ..symbolic.definition.line import Line
 from ..symbolic.definition.model import Definition
 from ..symbolic.fluid_limits import FIGURES
+from ..symbolic.fluid_state import FluidState
 from ..symbolic.oracle.point import Evaluation
 from ..symbolic.units.display import DisplayUnits
 from .terminal import print_columns, print_figures, print_paragraph
@@ -21,10 +23,13 @@ def require_doubles(model: Definition, result: Evaluation) -> None:
             raise EvaluationError(f"{key} is too large for a double-precision number at this point")
 
 
-def as_json(model: Definition, result: Evaluation, warnings: Sequence[str]) -> dict[str, Any]:
+def as_json(
+    model: Definition, result: Evaluation, warnings: Sequence[str], fluid: FluidState | None
+) -> dict[str, Any]:
     return {
         "model": model.name,
         **({"file": file} if (file := file_of(model)) else {}),
+        "fluid": fluid and asdict(fluid),
         "inputs": {key: result.values[key] for key in model.input},
         "outputs": {key: result.values[key] for key in model.outputs},
         "warnings": list(warnings),
@@ -43,7 +48,11 @@ def print_file(model: Definition) -> None:
 
 
 def print_result(
-    model: Definition, result: Evaluation, units: DisplayUnits, typed: Mapping[str, str]
+    model: Definition,
+    result: Evaluation,
+    units: DisplayUnits,
+    typed: Mapping[str, str],
+    fluid: FluidState | None,
 ) -> None:
     def row(key: str) -> list[str]:
         value, about = result.values[key], model.symbols[key].description
@@ -55,12 +64,13 @@ def print_result(
                 about + (" (not given)" if key in model.input else " (not defined here)"),
             ]
         source = f" ({typed[key]})" if key in typed else ""
-        return [key, f"{units.value(key, value):.7g}", units.unit(key), about + source]
+        return [key, f"{units.value(key, value):.7g}", units.label(key), about + source]
 
     main = [key for key in model.outputs if key in model.headline]
     working = [key for key in model.outputs if key not in main]
     if line := _line_in(model, result):
         print_paragraph(model.title)
+        _print_fluid(fluid)
         print("\nInputs")
         print_columns(map(row, model.input))
         print()
@@ -71,7 +81,13 @@ def print_result(
     taken = [] if model.variant else result.branches  # a bridge is told by its warning
     print_paragraph(model.title + (f" ({', '.join(taken)})" if taken else ""))
     print_file(model)
+    _print_fluid(fluid)
     for heading, keys in (("Inputs", list(model.input)), ("Working", working), ("Results", main)):
         if keys:
             print(f"\n{heading}")
             print_columns(map(row, keys))
+
+
+def _print_fluid(fluid: FluidState | None) -> None:
+    if fluid:
+        print_paragraph(f"Fluid: {fluid}", hanging=2)

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..symbolic.built_ins import built_in_names
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
+from ..symbolic.fluid_state import FluidState
 from ..symbolic.oracle.point import Evaluation
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import Measured
@@ -38,6 +39,7 @@ def write_sheet(
     units: DisplayUnits,
     *,
     typed: Mapping[str, str],
+    fluid: FluidState | None,
     warnings: Sequence[str],
     tolerances: Sequence[str] = (),
     sizing: Sequence[str] = (),
@@ -55,6 +57,7 @@ def write_sheet(
         units.for_every_quantity({key: each.unit for key, each in given.items() if each.unit}),
         tolerances,
         sizing,
+        fluid=fluid,
         distance=_distance(base),
         title_block={key.capitalize(): getattr(options, key) or "" for key in TITLE_BLOCK},
     )

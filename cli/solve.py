@@ -9,12 +9,13 @@ from ..sizing.solve import leading, pose, Solution, solve
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.line import quantity_named
 from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.cautions import notes_at
+from ..symbolic.fluid_state import FluidState
 from ..symbolic.signed.forms import in_form
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
 from ..tables.sweeps import is_sweep
 from .arguments import assignments, names_in
+from .one_case import messages, OneCase
 from .results import as_json, print_result, require_doubles
 from .sheet import add_sheet_arguments, require_a_sheet, write_sheet
 from .signed_option import add_signed, signed_in
@@ -26,7 +27,6 @@ from .table_options import (
     values_and_map,
 )
 from .terminal import print_json, print_paragraph, tell
-from .values import Values
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -68,7 +68,7 @@ def run(options: Namespace) -> int:
 
 
 def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
-    values = Values(base, texts, options.unknown)
+    values = OneCase(base, texts, options.unknown)
     problem = pose(base, options.unknown, values.names, values.figures)
     model, unknown, output = problem.model, problem.unknown, problem.output
     given = values.read(model)
@@ -88,6 +88,9 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     if output in typed and any(solution.neighbour for solution in solutions):
         typed[output] += " was wanted"
 
+    def fluid(solution: Solution) -> FluidState | None:
+        return values.resolved.state(model, solution.evaluation.values)
+
     if options.report:
         chosen = leading(solutions)
         lines = [
@@ -97,25 +100,34 @@ def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) ->
         ]
         result, warnings = chosen.evaluation, _warnings(chosen, common)
         write_sheet(
-            options, base, model, result, given, units, typed=typed, warnings=warnings, sizing=lines
+            options,
+            base,
+            model,
+            result,
+            given,
+            units,
+            typed=typed,
+            fluid=fluid(chosen),
+            warnings=warnings,
+            sizing=lines,
         )
     if options.json:
-        points = [_as_json(solution, common) for solution in solutions]
+        points = [_as_json(solution, common, fluid(solution)) for solution in solutions]
         print_json(points[solutions.index(leading(solutions))] | {"solutions": points})
     else:
         for solution in solutions:
-            print_result(model, solution.evaluation, units, typed)
+            print_result(model, solution.evaluation, units, typed, fluid(solution))
             print()
         for solution in solutions:
             print_paragraph(_answer(solution, units), hanging=2)
-    for warning in dict.fromkeys(text for s in solutions for text in _warnings(s, common)):
-        tell(f"{'warning' if warning.startswith('outside') else 'note'}: {warning}")
+    told = (each for s in solutions for each in messages(model, s.evaluation, common))
+    for message in dict.fromkeys(told):
+        tell(str(message))
     return 0
 
 
 def _warnings(solution: Solution, common: Sequence[str]) -> list[str]:
-    found = solution.evaluation
-    return [*found.outside, *notes_at(solution.problem.model, found), *common]
+    return [each.text for each in messages(solution.problem.model, solution.evaluation, common)]
 
 
 def _answer(solution: Solution, units: DisplayUnits) -> str:
@@ -127,10 +139,10 @@ def _answer(solution: Solution, units: DisplayUnits) -> str:
     return "; ".join([f"{unknown} = {size}", *outside, *remarks])
 
 
-def _as_json(solution: Solution, common: Sequence[str]) -> dict[str, Any]:
+def _as_json(solution: Solution, common: Sequence[str], fluid: FluidState | None) -> dict[str, Any]:
     problem = solution.problem
     point = as_json(
-        problem.model, solution.evaluation, _warnings(solution, [*solution.notes, *common])
+        problem.model, solution.evaluation, _warnings(solution, [*solution.notes, *common]), fluid
     )
     if solution.plateau:
         point["plateau"] = solution.plateau

@@ -11,9 +11,11 @@ import numpy as np
 from ..codegen.native.engines import Array
 from ..common.files import replacing
 from ..common.wrapping import one_line
+from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
+from ..symbolic.resolver import resolve
+from ..symbolic.stand_ins import FLUID
 from ..symbolic.units.measures import scale_for
-from ..symbolic.wording import reworded, supplied_by_fluid
 from ..tables.files.reading import Table
 from ..tables.layout import Block
 from ..tables.run import Job, Settings, vocabulary_for
@@ -28,11 +30,11 @@ _GAP = "  "
 
 
 def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
-    texts, remarks = reworded(base, texts)
-    task = Calculating(base, names_in(options.outputs), texts)
-    names = [*texts, *supplied_by_fluid(base, texts)]
-    model = task.prepared(names).model  # it complains as for one case, and not of columns
-    fixed = {name: text for name, text in texts.items() if name == "fluid" or not is_sweep(text)}
+    resolved = resolve(base, texts, load)
+    texts = resolved.values | ({FLUID: texts[FLUID]} if resolved.named and FLUID in texts else {})
+    task = Calculating(base, names_in(options.outputs), resolved.names)
+    model = task.prepared(resolved.names).model  # it complains as for one case, and not of columns
+    fixed = {name: text for name, text in texts.items() if name == FLUID or not is_sweep(text)}
     sweeps = [
         swept(model.symbols[name], text, model.input[name].whole)
         for name, text in texts.items()
@@ -47,7 +49,7 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
         vocabulary_for(task),
         Settings(fixed, names_in(options.units)),
     )
-    job.remarks += [*remarks, *(remark for each in sweeps for remark in each.remarks)]
+    job.remarks += [*resolved.remarks, *(remark for each in sweeps for remark in each.remarks)]
     shown = list(job.outputs if options.outputs else job.model.headline or job.outputs)
     if options.plot:
         from ..tables.sweep_plot import require_drawable
@@ -112,6 +114,7 @@ def _as_json(
     swept_names = [each.name for each in sweeps]
     return {
         "model": job.model.name,
+        "fluid": job.fluid,
         "swept": swept_names,
         "points": points,
         "warnings": job.assumptions(),

@@ -9,6 +9,10 @@ class InputError(HeadlossError, ValueError):
     """An argument, a value or a data file that cannot be used."""
 
 
+class MissingInputs(InputError):
+    """A call that lacks inputs without a default."""
+
+
 class ImpossibleInput(InputError):
     """A point that breaks one of the model's rules of what is possible."""
 

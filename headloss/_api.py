@@ -90,13 +90,14 @@ def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
     ValidityWarning then tells the rest. Raises NoSolution, with the attainable range, if
     there is none. `signed` is as for `kernel`, unless the model has a quantity of that name.
     """
-    from .codegen.native.words import spoken
+    from .codegen.native.keywords import resolved_keywords
     from .sizing.solve import pose, solve
 
     unknown = quantity_named(unknown)
     base = load(model)
     base = in_form(base, "signed" not in base.symbols and values.pop("signed", False))
-    numbers, names, _ = spoken(base, values, [unknown])
+    resolved = resolved_keywords(base, values, [unknown])
+    numbers, names = resolved.values, resolved.names
     absent = [
         key for key in names if key in numbers.keys() - values.keys() and math.isnan(numbers[key])
     ]
@@ -143,11 +144,13 @@ def compare(
     The subject may be a workbook's cell, as "book.xlsx:Sheet1!B12" with `map={"d": "B2 [mm]"}`,
     or a table of results, which `sheet`, `encoding` and `decimal` help to read.
     """
+    from .codegen.native.keywords import resolved_keywords
     from .tables.comparing.reading_options import Reading
     from .tables.comparing.subjects import compare
     from .verification.compare.run import Setup
 
     base, fixed, ranges = in_form(load(model), signed), fixed or {}, ranges or {}
+    fixed = resolved_keywords(base, fixed).without_coolprop()
     arranged = adapted(base, [*fixed, *ranges], load)
     held = {key: _number(arranged, key, value) for key, value in fixed.items()}
     spans = {

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,21 +13,23 @@ import numpy as np
 from ._precise import exact_array, Precise
 from .codegen.native.arguments import common_shape
 from .codegen.native.kernel import asked_for, Kernel, selected, varied_in
-from .codegen.native.result import Result
-from .codegen.native.words import has_words, spoken
+from .codegen.native.keywords import needs_resolving, resolved_keywords
+from .codegen.native.result import Findings, fluid_title, Result
 from .common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
 from .symbolic.catalogue.opening import load
 from .symbolic.definition.model import Definition
+from .symbolic.definition.structure import require_inputs
 from .symbolic.oracle.cautions import notes_at
 from .symbolic.oracle.point import DEFAULT_DIGITS, evaluate
-from .symbolic.stand_ins import require_inputs, watched
+from .symbolic.resolver import Resolved
+from .symbolic.stand_ins import watched
 from .symbolic.units.conversion import quantity_type
 
 
 class OracleResult(Result):
     """As a kernel's result, with mpmath numbers, or arrays of them, in place of floats."""
 
-    __slots__ = ("_messages", "_model", "_notices")
+    __slots__ = ("_messages", "_model")
 
     def __init__(
         self,
@@ -33,14 +37,10 @@ class OracleResult(Result):
         values: dict[str, Any],
         status: Any,
         messages: Mapping[int, str],
-        notices: Iterable[str],
+        notes: Findings,
     ) -> None:
         self._model, self._values, self.status = model, values, status
-        self._messages, self._notices = messages, tuple(dict.fromkeys(notices))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._notices
+        self._messages, self._notes = messages, notes
 
     def explain(self, status: int) -> str:
         return self._messages[int(status)] if status else "ok"
@@ -74,9 +74,10 @@ class Oracle:
 
     def __call__(self, /, **inputs: Any) -> OracleResult:
         names: Collection[str] = inputs
-        remarks: tuple[str, ...] = ()
-        if has_words(self._model, inputs):
-            inputs, names, remarks = spoken(self._model, inputs, varied_in(self._derivatives))
+        resolved = Resolved({}, [])
+        if needs_resolving(self._model, inputs):
+            resolved = resolved_keywords(self._model, inputs, varied_in(self._derivatives))
+            inputs, names = resolved.values, resolved.names
         model = self._part(names)
         working = max(self._digits, DEFAULT_DIGITS)  # so that few digits decide no border otherwise
         arrays = {k: exact_array(v, model.symbols[k], working) for k, v in inputs.items()}
@@ -105,7 +106,9 @@ class Oracle:
         if quantity := quantity_type(inputs.values()):
             results = {k: quantity(value, model.symbols[k].unit) for k, value in results.items()}
         statuses = status if shape else int(status)
-        return OracleResult(model, results, statuses, messages, [*remarks, *sorted(notices)])
+        notes = partial(tuple, dict.fromkeys([*resolved.remarks, *sorted(notices)]))
+        findings = Findings(notes, partial(fluid_title, model, replace(resolved, values={})))
+        return OracleResult(model, results, statuses, messages, findings)
 
     def _part(self, given: Collection[str]) -> Definition:
         if (key := frozenset(given)) not in self._parts:

@@ -11,7 +11,7 @@ import mpmath
 import numpy as np
 from mpmath import libmp
 
-from .codegen.native.arguments import as_array
+from .codegen.native.arguments import as_array, is_nested
 from .common.errors import InputError
 from .symbolic.definition.model import Symbol
 from .symbolic.oracle.point import context
@@ -54,6 +54,8 @@ def _restored(raw: Any, digits: int) -> Precise:
 
 def exact_array(value: Any, symbol: Symbol, digits: int) -> Any:
     """An array of floats, integers and fractions; of no dimension for one number."""
+    if is_nested(value):
+        value = [exact_array(item, symbol, digits)[()] for item in value]
     typed = getattr(getattr(value, "dtype", None), "kind", "O") not in "OU"
     if typed or quantity_type([value]) or hasattr(value, "unit"):
         value = as_array(symbol.name, value, symbol)  # units and masks, as a kernel takes them

@@ -8,21 +8,24 @@ from typing import Any
 
 from ..common.errors import InputError
 from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.definition.roles import METRES
 from ..symbolic.definition.tree import Node, number
-from ..symbolic.proportions import proportions, ratios
+from ..symbolic.named_fluids import is_water, temperature_in
+from ..symbolic.proportions import proportions
+from ..symbolic.resolver import resolve_words
+from ..symbolic.stand_ins import FLUID
 from ..symbolic.units.measures import Measured, measured
 from ..symbolic.units.numerals import split_number
-from ..symbolic.units.words import in_diameters
+from ..symbolic.units.words import is_word
 from ..tables.files.headings import is_number, misfit, readings, text_in, words_in
 from ..tables.files.likeness import Likeness
 from ..tables.files.roles import role_of
 from ..tables.files.vocabulary import Vocabulary
 from .listing import Entry, NO_COMPONENT
-from .quantities import FLOW, OF_ANY_ROW, STAND_INS
-from .words import Words
+from .quantities import FLOW, OF_ANY_ROW, OF_THE_FLUID, STAND_INS
+from .sizes import Sizes
 
-_GENERAL = {**OF_ANY_ROW, **FLOW, **STAND_INS}
+_GENERAL = {**OF_ANY_ROW, **FLOW, **STAND_INS, **OF_THE_FLUID}
+_WORDS = ("size", "schedule", "material", FLUID)
 _LEVELS = {"elevation", "level", "height", "z", "elev", "altitude"}
 _FALLS = re.compile(r"(?i)(vertical )?(drop|fall|depth|vertical|el)( (m|mm|ft|in))?")
 _EXTENTS = ("rise", "L")  # a cell of these that spans two rows would count twice
@@ -37,22 +40,46 @@ class Cells:
         self._meanings: dict[tuple[str, str], tuple[Symbol, str] | None] = {}
         self.unused: dict[str, None] = {}  # headings over numbers
         self.values: list[Measured] = []
-        self.words = Words()
+        self.remarks: list[str] = []
+        self.fluid = ""
+        self._sizes = Sizes()
 
     def of(self, entry: Entry, component: Definition) -> dict[str, Node]:
-        found: dict[str, Node] = {}
-        meant = [heading for heading in entry.cells if self._meaning(heading, component)]
-        worded = self.words.begin(entry, meant)
+        texts, system = self._texts(entry, component)
+        self._add_fluid(texts.pop(FLUID, "") if FLUID not in component.input else "")
+        found = resolve_words(component, self._sizes.of(component, texts, system), texts)
+        self.remarks += found.remarks
+        symbols = _symbols_of(component) | proportions(component)
+        values = {key: measured(symbols[key], text) for key, text in found.values.items()}
+        for key in (key for key, each in values.items() if each.tolerance is not None):
+            raise InputError(f"give a tolerance with the command, as TAG.{key}={values[key].typed}")
+        self.values += values.values()
+        return {key: exact_node(each.value) for key, each in values.items()}
+
+    def _add_fluid(self, name: str) -> None:
+        name = "water" if is_water(name) and not temperature_in(name) else name
+        if name and (self.fluid or name).lower() != name.lower():
+            raise InputError("its fluid differs from that of a row above, and a line has one")
+        self.fluid = name or self.fluid
+
+    def _texts(self, entry: Entry, component: Definition) -> tuple[dict[str, str], str]:
+        """As a command would give them; and DN or NPS, if a heading says that of the sizes."""
+        found, system = dict[str, str](), ""
         for heading, cell in entry.cells.items():
-            if heading in worded:
-                continue
-            if meaning := self._meaning(heading, component):
-                key, value = self._read(component, *meaning, cell)
-                if key in found:
+            meaning, role = self._meaning(heading, component), role_of(heading)
+            if not meaning and role and role.name in _WORDS:
+                if role.name in found:
+                    raise InputError(f"two of its cells give the {role.name}; rename one")
+                found[role.name] = text_in(cell)
+                system = role.unit if role.name == "size" else system
+                if role.name == "material" and is_number(cell):
+                    raise InputError(f"{cell!r} is no material; give a roughness in a column eps")
+            elif meaning:
+                if (key := meaning[0].name) in found:
                     raise InputError(f"two of its cells give {key}")
                 if key in _EXTENTS and heading in entry.merged:
                     raise InputError(f"its {heading!r} is merged with the cell above; split them")
-                found[key] = exact_node(value)
+                found[key] = self._text(*meaning, cell)
             elif any(self._meaning(heading, other) for other in self._components):
                 if entry.is_a_rise:
                     raise InputError(NO_COMPONENT)
@@ -66,26 +93,12 @@ class Cells:
                         "give each row's gain in height in a column headed 'rise'"
                     )
                 self.unused[heading] = None
-        return found | {key: exact_node(value) for key, value in self.words.rest(component, found)}
-
-    def _read(
-        self, component: Definition, symbol: Symbol, unit: str, cell: Any
-    ) -> tuple[str, Fraction]:
-        """With the name of the input that it gives, which for `1.5D` is a stand-in."""
-        if (word := self.words.value(symbol, text_in(cell))) is not None:
-            return symbol.name, word
-        if symbol.unit in METRES and (ratio := in_diameters(text_in(cell))):
-            if symbol.name not in ratios(component):
-                raise InputError(f"{symbol.name} cannot be in diameters here; give a length")
-            symbol, unit, cell = ratios(component)[symbol.name], "", ratio
-            self.words.remarks["D is the bore, and not the nominal size"] = None
-        self.values.append(value := self._value(symbol, unit, cell))
-        return symbol.name, value.value
+        return found, system
 
     def _meaning(self, heading: str, component: Definition) -> tuple[Symbol, str] | None:
         """The quantity, and the heading's unit."""
         if (heading, component.digest) not in self._meanings:
-            symbols = _GENERAL | {key: component.symbols[key] for key in component.input}
+            symbols = _symbols_of(component)
             role, stand_ins = role_of(heading), proportions(component)
             if role and role.name in stand_ins:
                 found: tuple[Symbol, str] | None = stand_ins[role.name], role.unit
@@ -111,18 +124,21 @@ class Cells:
             )
         return matches[0].symbol, matches[0].unit
 
-    def _value(self, symbol: Symbol, unit: str, cell: Any) -> Measured:
+    def _text(self, symbol: Symbol, unit: str, cell: Any) -> str:
+        """A number gets a decimal point, and its heading's unit."""
+        if type(cell) in (int, float):
+            return f"{cell!r} {unit}"
+        if is_word(symbol, text := text_in(cell).removeprefix("'")):
+            return text
         try:
-            if type(cell) in (int, float):
-                digits, own = repr(cell), ""
-            else:
-                digits, own = split_number(text_in(cell).removeprefix("'"), self._mark, False)
+            digits, own = split_number(text, self._mark, False)
         except InputError as error:
             raise InputError(f"{symbol.name}: {error}") from None
-        value = measured(symbol, f"{digits} {own or unit}")
-        if value.tolerance is not None:
-            raise InputError(f"give a tolerance with the command, as TAG.{symbol.name}={cell}")
-        return value
+        return f"{digits} {own or unit}"
+
+
+def _symbols_of(component: Definition) -> dict[str, Symbol]:
+    return _GENERAL | {key: component.symbols[key] for key in component.input}
 
 
 def exact_node(value: Fraction) -> Node:

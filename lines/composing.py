@@ -7,6 +7,7 @@ from ..common.errors import InputError
 from ..symbolic.built_ins import file_of
 from ..symbolic.definition.claims import Jump
 from ..symbolic.definition.composition import embed
+from ..symbolic.definition.fluid_inputs import own_input
 from ..symbolic.definition.line import Default, Row
 from ..symbolic.definition.model import (
     Branch,
@@ -15,6 +16,7 @@ from ..symbolic.definition.model import (
     Input,
     LowPoint,
     Place,
+    Role,
     Rule,
     Source,
     Symbol,
@@ -25,6 +27,7 @@ from .components import Component
 from .quantities import FLOW, FLOW_INPUTS, OF_ANY_ROW, TOTALS
 
 LOSING = "some loss"
+_SAME_PRESSURE = number("0.01")  # relative; a cell may be rounded
 _TABLE, _BALANCE = Source("the line list"), Source("energy balance")
 _OF_THE_PIPE = {
     "V": Symbol("V", "V", "mean velocity in the pipe", "m/s"),
@@ -105,6 +108,12 @@ class Composer:
             [*filter(None, (component.inlet, component.outlet)), *component.model.input]
         )
         own = {key: self._cell(key) for key in keys if key in cells or not self._is_supplied(key)}
+        if (inlet_pressure := own_input(component.model, Role.INLET_PRESSURE)) in own:
+            gap = Node("abs", Node("sub", own[inlet_pressure], self._pressure))
+            self._require(
+                Node("le", gap, Node("mul", _SAME_PRESSURE, own[inlet_pressure])),
+                f"its {inlet_pressure} is the line's pressure there; empty the cell, or change P",
+            )
         if "Q" in cells:
             self._flow = own["Q"] if "Q" in own else self._cell("Q")
         entering = self._flow
@@ -202,11 +211,13 @@ class Composer:
         """Whether the line itself gives it to every component."""
         model, units = self._row.model, {"G": "kg/s", "mu": "Pa*s", "V": "m/s", "Re": ""}
         units |= {each: symbol.unit for each, symbol in FLOW.items()}
+        units[own_input(model, Role.INLET_PRESSURE)] = "Pa"
         return key in model.input and model.symbols[key].unit == units.get(key)
 
     def _supplied(self, flow: Node, d: Node) -> dict[str, Node]:
         velocity = _velocity(flow, d)
         values = {key: name(key) for key in FLOW} | {"P": self._pressure, "V": velocity}
+        values[own_input(self._row.model, Role.INLET_PRESSURE) or "P"] = self._pressure
         values |= {"G": _op("mul", _RHO, flow), "mu": _op("mul", _RHO, _NU)}
         return values | {"Re": Node("div", Node("mul", velocity, d), _NU)}
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..common.errors import HeadlossError, InputError
 from ..symbolic.built_ins import built_in_names
+from ..symbolic.definition.fluid_inputs import PROPERTIES
 from ..symbolic.definition.line import identifier, Line, Row, some_of
 from ..symbolic.definition.model import Definition, Input, Place, Source
 from ..symbolic.definition.structure import unknown_name
@@ -25,7 +26,7 @@ from .composing import Composer
 from .doubts import doubts, misnamed, refuse_a_total, unlike_cells
 from .listing import Entry, Listing, NO_COMPONENT, NO_LOSS, read_listing
 from .naming import Meaning, meaning_of, taken_for, turned_by_sizes
-from .quantities import FLOW, STAND_INS, TOTALS
+from .quantities import FLOW, OF_THE_FLUID, STAND_INS, TOTALS
 from .sampling import spans_of
 
 MOST_COMPONENTS = 1000  # of one line
@@ -130,7 +131,7 @@ def _line(
     flows: list[Node | None] = []
     for entry, meaning, model in zip(entries, meanings, models, strict=True):
         try:
-            own = _without_settings(meaning.cells_with(cells.of(entry, model)), whole, flows)
+            own = _without_settings(model, meaning.cells_with(cells.of(entry, model)), whole, flows)
             model = in_proportion(model, own)
             components.append(component_of(entry, model, _checked(entry, model, own)))
         except InputError as error:
@@ -152,15 +153,15 @@ def _line(
         *_files_run(line.rows),
         *listing.remarks,
         *unit_remarks(cells.values),
-        *cells.words.remarks,
+        *dict.fromkeys(cells.remarks),
     ]
     remarks += [*taken_for(components, meanings), *doubts(components)]
     if cells.unused:
         remarks.append(f"no use is made of the numbers under {', '.join(map(repr, cells.unused))}")
     reference = ":".join(filter(None, (str(path), listing.sheet, name)))
     name = name or listing.sheet
-    settled = frozenset([*whole, *[FLUID] * bool(cells.words.fluid)])
-    words = _fluid(cells.words.fluid, whole)
+    settled = frozenset([*whole, *[FLUID] * bool(cells.fluid)])
+    words = _words(cells.fluid, whole)
     about = Line(
         reference,
         tuple(line.rows),
@@ -181,16 +182,17 @@ def _files_run(rows: Sequence[Row]) -> Iterator[str]:
         yield f"the model file {file} is run for {where}"
 
 
-def _fluid(name: str, whole: dict[str, Node]) -> dict[str, str]:
-    """Any fluid but water is looked up when values are given, so its T leaves `whole`."""
-    if name in ("", "water") or not whole.keys().isdisjoint(("rho", "SG", "nu", "mu")):
-        return {}
-    temperature = rational_value(whole.pop("T")) if "T" in whole else None
-    return {FLUID: name} | ({} if temperature is None else {"T": repr(float(temperature))})
+def _words(name: str, whole: dict[str, Node]) -> dict[str, str]:
+    """What the resolver reads with each call leaves `whole`: all of a fluid but water's own T."""
+    has_own = not whole.keys().isdisjoint(PROPERTIES)
+    is_named = bool(name) and (has_own or name != "water")
+    keys = [*OF_THE_FLUID, *["T"] * (is_named or has_own)]
+    values = {key: rational_value(whole.pop(key)) or 0 for key in keys if key in whole}
+    return {key: repr(float(x)) for key, x in values.items()} | ({FLUID: name} if is_named else {})
 
 
 def _without_settings(
-    cells: dict[str, Node], whole: dict[str, Node], flows: list[Node | None]
+    model: Definition, cells: dict[str, Node], whole: dict[str, Node], flows: list[Node | None]
 ) -> dict[str, Node]:
     """What holds for the whole line goes to `whole`. A flow that differs holds from its row on."""
     flow = cells.pop("Q", None)
@@ -202,7 +204,8 @@ def _without_settings(
         if key in cells and key not in whole and flows:
             raise InputError(f"{key} is that at the line's inlet, so give it in the first row")
     flows.append(flow)
-    for key in [key for key in cells if key != "Q" and (key in FLOW or key in STAND_INS)]:
+    shared = {*FLOW, *STAND_INS, *(OF_THE_FLUID.keys() - model.input.keys())} - {"Q"}
+    for key in [key for key in cells if key in shared]:
         if whole.setdefault(key, value := cells.pop(key)) is not value:
             raise InputError(f"its {key} differs from that of a row above, and a line has one")
     return cells

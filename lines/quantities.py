@@ -3,6 +3,7 @@
 from ..symbolic import usual_names as names
 from ..symbolic.definition.model import Input, Role, Symbol
 from ..symbolic.definition.tree import number
+from ..symbolic.fluid_limits import EXPONENT, VAPOUR_PRESSURE
 
 
 def _by_name(*symbols: Symbol) -> dict[str, Symbol]:
@@ -36,6 +37,7 @@ STAND_INS = _by_name(
     Symbol("SG", r"\mathit{SG}", "specific gravity", ""),
     Symbol("T", "T", "absolute temperature", "K", names.TEMPERATURE, "absolute"),
 )
+OF_THE_FLUID = _by_name(VAPOUR_PRESSURE, EXPONENT)  # unless a row's own model takes it
 OF_ANY_ROW = _by_name(
     Symbol(
         "count",

@@ -47,7 +47,7 @@ def rows_as_text(line: Line, values: Mapping[str, Any], units: DisplayUnits) -> 
             "",
             units.unit("dP"),
             "%",
-            units.unit("P_out"),
+            units.label("P_out"),
         ],
     ]
     for row in rows_as_json(line, values):

@@ -11,10 +11,16 @@ import numpy as np
 from ..common.errors import HeadlossError, InputError, NoSolution
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
-from ..symbolic.definition.structure import dependencies, determined_by, pruned, unknown_name
+from ..symbolic.definition.structure import (
+    dependencies,
+    determined_by,
+    pruned,
+    require_inputs,
+    unknown_name,
+)
 from ..symbolic.fluid_limits import FIGURES
 from ..symbolic.oracle.point import evaluate, Evaluation, Point, Real
-from ..symbolic.stand_ins import accepted_inputs, require_inputs, watched
+from ..symbolic.stand_ins import accepted_inputs, watched
 from .attainable import attainable
 from .curve import Curve
 from .miss import Miss

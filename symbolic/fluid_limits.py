@@ -4,12 +4,12 @@ With the inlet pressure given, these are limits of validity. With it left at its
 only notes, which change no status.
 """
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 
 from . import usual_names
+from .definition.fluid_inputs import holds_water, own_input, properties_taken, WATER_VAPOUR_PRESSURE
 from .definition.model import (
     Branch,
     Caution,
@@ -18,18 +18,25 @@ from .definition.model import (
     Figure,
     Input,
     LowPoint,
+    Role,
     Rule,
     Source,
     Symbol,
 )
 from .definition.tree import name, negate, Node, number, TRUE, ZERO
 
+FLUID = "fluid"  # among the names given, it says that the caller fills in the fluid's properties
 MOST_MACH = "0.3"
 MOST_DROP = "0.1"  # of a gas's absolute pressure
-_GAS_DENSITY = 50  # kg/m3; the lightest liquid, hydrogen, has 71
+# Below these a fluid of unknown phase is taken for a gas. Of the usual liquids only hydrogen and
+# helium are, and methane has 420 kg/m3 and 1.2e-4 Pa s.
+_GAS_DENSITY, _GAS_VISCOSITY = number(300), number("5e-5")
+_LIGHTEST_LIQUID = number(50)  # kg/m3; hydrogen has 71
 _AIR = number("84150"), number("1.4")  # P/rho at 20 degC, and kappa
 
-PRESSURE = Symbol("P", "P", "absolute pressure", "Pa", usual_names.PRESSURE, "absolute")
+PRESSURE = Symbol(
+    "P", "P", "absolute pressure", "Pa", usual_names.PRESSURE, "absolute", Role.INLET_PRESSURE
+)
 VAPOUR_PRESSURE = Symbol(
     "P_v",
     "P_v",
@@ -37,31 +44,25 @@ VAPOUR_PRESSURE = Symbol(
     "Pa",
     ("vapour pressure", "vapor pressure"),
     "absolute",
+    Role.VAPOUR_PRESSURE,
 )
-EXPONENT = Symbol("kappa", r"\kappa", "isentropic exponent of the gas", "")
-_LOWEST = Symbol("P_min", r"P_{\mathrm{min}}", "lowest static pressure", "Pa", kind="absolute")
+EXPONENT = Symbol(
+    "kappa", r"\kappa", "isentropic exponent of the gas", "", role=Role.ISENTROPIC_EXPONENT
+)
+_LOWEST = Symbol(
+    "P_min", r"P_{\mathrm{min}}", "lowest absolute static pressure", "Pa", kind="absolute"
+)
 _INDEX = Symbol("sigma", r"\sigma", "cavitation index, (P - P_v)/dP", "")
 _MACH = Symbol("Ma", r"\mathit{Ma}", "highest Mach number", "")
 FIGURES = (_LOWEST.name, _INDEX.name, _MACH.name)  # outputs, for those who ask
-_MEANINGS = {"P_v": "vapou?r|saturation", "kappa": "isentropic|heats|adiabatic", "P_c": "critical"}
-_WATER = "water_P_sat"  # what the stand-in T brings
 
 _sub, _mul, _div = (partial(Node, op) for op in ("sub", "mul", "div"))
 
 
-def has_own(model: Definition, symbol: Symbol) -> bool:
-    """Whether the model has this input, and means the same by it."""
-    own = model.symbols[symbol.name] if symbol.name in model.input else None
-    meaning = _MEANINGS.get(symbol.name, "")
-    return bool(own and own.unit == symbol.unit and re.search(meaning, own.description, re.I))
-
-
 def inlet_pressure(model: Definition) -> Symbol | None:
     """The model's own input for it, or else P; None if the model means something else by P."""
-    for own in (model.symbols[key] for key in ("P", "P_1") if key in model.input):
-        said = own.kind or ("absolute" if "absolute" in own.description.lower() else "")
-        if own.unit == "Pa" and said == "absolute":
-            return own
+    if own := own_input(model, Role.INLET_PRESSURE):
+        return model.symbols[own]
     return None if "P" in model.symbols or "P_1" in model.input else PRESSURE
 
 
@@ -78,7 +79,8 @@ def low_points(model: Definition) -> Sequence[LowPoint]:
     if inlet is None or "rho" not in defined or model.symbols["rho"].unit != "kg/m^3":
         return ()
     points = [each for each in model.low_points if each.names <= defined]
-    if not points and not {inlet.name, "P_v", "kappa"}.isdisjoint(model.symbols):
+    has_state = any(own_input(model, s.role) for s in (VAPOUR_PRESSURE, EXPONENT) if s.role)
+    if not points and (has_state or not {inlet.name, "P_v", "kappa"}.isdisjoint(model.symbols)):
         return ()  # it deals with pressures itself
     if loss and not any(each.is_outlet for each in points):
         points.append(LowPoint("at the outlet", loss, known("V", "m/s"), is_outlet=True))
@@ -89,7 +91,8 @@ def state_inputs(model: Definition) -> dict[str, Symbol]:
     """What the limits need to know of a fluid, and the model does not ask for itself."""
     inlet = inlet_pressure(model) if low_points(model) else None
     wanted = (inlet, VAPOUR_PRESSURE, EXPONENT) if inlet else ()
-    return {each.name: each for each in wanted if each.name not in model.symbols}
+    lacking = (each for each in wanted if not own_input(model, each.role or Role.NONE))
+    return {each.name: each for each in lacking if each.name not in model.symbols}
 
 
 def with_inputs(model: Definition, symbols: Sequence[Symbol]) -> Definition:
@@ -108,22 +111,35 @@ def with_limits(
     if not points or inlet is None:
         return model
     model, P = replace(model, low_points=()), name(inlet.name)
+    stated = {*given, *(base.line.settled if base.line else ())}
+    is_stated = not stated.isdisjoint([inlet.name, "P"])
     vapour, kappa = (
-        name(s.name) if has_own(model, s) else None for s in (VAPOUR_PRESSURE, EXPONENT)
+        name(key) if (key := own_input(model, role)) else None
+        for role in (Role.VAPOUR_PRESSURE, Role.ISENTROPIC_EXPONENT)
     )
+    # A model that takes kappa allows for a gas itself.
+    handles_gas = bool(own_input(base, Role.ISENTROPIC_EXPONENT))
+    kappa = None if handles_gas else kappa
     if vapour or kappa:
         model = with_inputs(model, [inlet])
         model = replace(model, possible=(*_possible(P, vapour, kappa), *model.possible))
-    if _WATER in model.equations_for:
-        vapour = name(_WATER)
-    if not (vapour or kappa):
-        return _suspecting_a_gas(model, points)
-    model = _with_figures(model, points, P, vapour, kappa, asked)
+    if holds_water(model):
+        vapour = name(WATER_VAPOUR_PRESSURE)
     rules = [*(_boiling(points, P, vapour) if vapour else ())]
     rules += _expanding(points, P, kappa) if kappa else ()
-    if inlet.name in given or (base.line and inlet.name in base.line.settled):
+    if inlet.name in model.symbols:
+        rules += () if holds_water(model) else _above_zero(points, P)
+        model = _with_figures(model, points, P, vapour, kappa, asked)
+    if not (kappa or handles_gas or holds_water(model) or FLUID in given):
+        densest = _LIGHTEST_LIQUID if vapour else _GAS_DENSITY
+        if is_stated:
+            rules += _suspected_gas(model, points, P, densest, () if vapour else stated)
+        else:
+            model = _noting_air(model, points, densest)
+    if is_stated:
         return replace(model, valid=(*model.valid, *rules))
-    return _noting(model, rules, f"with the inlet pressure {inlet.name} at its default")
+    text = f"with the inlet pressure {inlet.name} at its default"
+    return _noting(model, rules, text) if rules else model
 
 
 def _possible(P: Node, vapour: Node | None, kappa: Node | None) -> Iterator[Rule]:
@@ -148,15 +164,33 @@ def _after(P: Node, drop: Node) -> Node:
     return P if drop is ZERO else _sub(P, drop)
 
 
+def _stays_above(point: LowPoint, P: Node, least: Node) -> Node:
+    holds = Node("gt", _after(P, point.drop), least)
+    if point.before is ZERO:
+        return holds
+    # Or else every row downstream would say the same.
+    return Node("or", holds, Node("le", _after(P, point.before), least))
+
+
+def _above_zero(points: Sequence[LowPoint], P: Node) -> Iterator[Rule]:
+    """All that can be said of a fluid whose vapour pressure may not be known."""
+    yield Rule(Node("gt", P, ZERO), f"{P.text} is absolute; the atmosphere is 0 barg")
+    for point in (each for each in points if each.drop is not ZERO):
+        figure = Figure("absolute static pressure", _after(P, point.drop), "Pa")
+        reason = f"this flow cannot pass: the pressure falls to zero or below {point.where}"
+        yield Rule(_stays_above(point, P, ZERO), reason, figures=(figure,))
+
+
 def _boiling(points: Sequence[LowPoint], P: Node, vapour: Node) -> Iterator[Rule]:
     for point in points:
         if point.drop is ZERO:
             continue  # the liquid enters as one
         lowest, inlet = _after(P, point.drop), _after(P, point.before)
-        holds = Node("gt", lowest, vapour)
-        if point.before is not ZERO:  # or else every row downstream would say the same
-            holds = Node("or", holds, Node("le", inlet, vapour))
-        figures = [Figure("static pressure", lowest, "Pa"), Figure("vapour pressure", vapour, "Pa")]
+        holds = _stays_above(point, P, vapour)
+        figures = [
+            Figure("absolute static pressure", lowest, "Pa"),
+            Figure("vapour pressure", vapour, "Pa"),
+        ]
         if point.loss:
             figures.append(Figure("cavitation index", _div(_sub(inlet, vapour), point.loss)))
         reason = f"cavitation {point.where}, where the pressure falls to the vapour pressure"
@@ -190,9 +224,24 @@ def _expanding(points: Sequence[LowPoint], P: Node, kappa: Node) -> Iterator[Rul
         yield Rule(holds, reason, figures=figures)
 
 
-def _suspecting_a_gas(model: Definition, points: Sequence[LowPoint]) -> Definition:
+def _suspected_gas(
+    model: Definition, points: Sequence[LowPoint], P: Node, densest: Node, stated: Collection[str]
+) -> Iterator[Rule]:
+    """The limits of air at this pressure, for a fluid that is as light or as thin as a gas."""
+    is_liquid = Node("ge", name("rho"), densest)
+    for key in [key for key in ("mu", "nu") if key in stated and key in properties_taken(model)][
+        :1
+    ]:
+        viscosity = name(key) if key == "mu" else _mul(name("rho"), name(key))
+        is_liquid = Node("and", is_liquid, Node("ge", viscosity, _GAS_VISCOSITY))
+    for rule in _expanding(points, P, _AIR[1]):
+        reason = f"so light or thin a fluid is taken for a gas, and {rule.reason}"
+        yield replace(rule, condition=Node("or", is_liquid, rule.condition), reason=reason)
+
+
+def _noting_air(model: Definition, points: Sequence[LowPoint], densest: Node) -> Definition:
     """Of a fluid that is known only by its density."""
-    is_light = Node("lt", name("rho"), number(_GAS_DENSITY))
+    is_light = Node("lt", name("rho"), densest)
     rules = [
         replace(rule, condition=Node("or", rule.condition, negate(is_light)))
         for rule in _expanding(points, _mul(_AIR[0], name("rho")), _AIR[1])

@@ -1,10 +1,12 @@
 """A fluid by its name. Water is our own model; the others are CoolProp's, which is optional."""
 
+import contextlib
 import difflib
 import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -13,7 +15,16 @@ from .definition.model import Definition
 from .oracle.point import evaluate
 
 Load = Callable[[str], Definition]
-_WATER = ("water", "h2o", "r718", "fresh water", "liquid water", "pure water")
+_SERVICES = (
+    "fresh|liquid|pure|clean|cold|hot|warm|cooling|chilled|heating|tap|potable|drinking|raw|process"
+    "|service|utility|city|mains|fire|treated|soft(ened)?|demin(erali[sz]ed)?|dei?oni[sz]ed|di"
+    "|distilled|boiler|feed|make-? ?up|river|well|rain"
+)
+_WATER = re.compile(rf"(({_SERVICES}) ?)*water|h2o|r718")
+# As in "Water (20 C)" or "air at 300 K".
+_TEMPERATURE = re.compile(
+    r"(?i)(?:\s*[(\[,@]\s*|\s+(?:at\s+)?)(-?\d+(?:\.\d+)?)\s*(?:°|º|deg\.? ?)?([CFK])[)\]]?\s*$"
+)
 # CoolProp's names for a solute, by mass and by volume.
 _SOLUTES = {
     "ethylene glycol": ("MEG", "AEG"),
@@ -48,6 +59,14 @@ class Properties(NamedTuple):
     P_v: float = math.nan
     P_c: float = math.nan
     kappa: float = math.nan  # only a gas has one
+
+    @property
+    def is_gas(self) -> bool:
+        return not math.isnan(self.kappa)
+
+    @property
+    def phase(self) -> str:
+        return "gas" if self.is_gas else "liquid"
 
 
 @dataclass(frozen=True)
@@ -87,6 +106,9 @@ class Borrowed:
 
     def at(self, T: float, P: float, is_default: bool = False) -> Properties:
         """`is_default` says that nobody gave P."""
+        return _looked_up(self, T, P, is_default)
+
+    def look_up(self, T: float, P: float, is_default: bool) -> Properties:
         try:
             if not (0 < T < math.inf and 0 < P < math.inf):
                 raise ValueError("T and P are absolute, and above zero")
@@ -125,16 +147,21 @@ class Borrowed:
         library, state = _coolprop(), _coolprop().AbstractState("INCOMP", self.key)
         if self.share:
             (state.set_volu_fractions if self.by_volume else state.set_mass_fractions)([self.share])
-        state.update(library.PT_INPUTS, P, T)  # it refuses what is frozen or beyond its data
         vapour = math.nan
-        if self.share and not self.name.startswith(_VOLATILE):
+        if not self.share:
+            with contextlib.suppress(ValueError):  # it has one for some liquids, when they are hot
+                vapour = _saturation(state, 0, T) or math.nan
+        elif not self.name.startswith(_VOLATILE):
             vapour = _saturation(library.AbstractState("HEOS", "Water"), 0, max(T, _TRIPLE_POINT))
         if P < vapour:
-            raise ValueError(f"it may be boiling, as water does below {vapour:.5g} Pa")
+            boiling = "may be boiling, as water does" if self.share else "boils"
+            raise ValueError(f"it {boiling} below {vapour:.5g} Pa")
+        state.update(library.PT_INPUTS, P, T)  # it refuses what is frozen or beyond its data
         return _with_viscosity(state)._replace(P_v=vapour)
 
 
 Fluid = Water | Borrowed
+_looked_up = lru_cache(maxsize=64)(Borrowed.look_up)
 
 
 def _saturation(state: Any, quality: int, T: float) -> float:
@@ -177,7 +204,16 @@ def _known() -> dict[str, tuple[str, str]]:
 
 
 def is_water(text: str) -> bool:
-    return " ".join(text.lower().split()) in _WATER
+    return bool(_WATER.fullmatch(" ".join(_TEMPERATURE.sub("", text).lower().split())))
+
+
+def temperature_in(name: str) -> float | None:
+    """In kelvin, if the name ends with one."""
+    if not (found := _TEMPERATURE.search(name)):
+        return None
+    degrees, unit = Fraction(found[1]), found[2].upper()
+    celsius = (degrees - 32) * 5 / 9 if unit == "F" else degrees
+    return float(degrees if unit == "K" else celsius + Fraction("273.15"))
 
 
 @lru_cache(maxsize=256)
@@ -185,7 +221,7 @@ def fluid_named(text: str, load: Load) -> Fluid:
     """Such as `air`, `liquid propane` or `ethylene glycol 30% by mass`."""
     if is_water(text):
         return Water(load)
-    plain = " ".join(text.lower().replace("_", " ").split())
+    plain = " ".join(_TEMPERATURE.sub("", text).lower().replace("_", " ").split())
     if share := _SHARE.search(plain):
         return _solution(plain, share)
     name = re.sub(r"^liquid |^gaseous | (?:gas|vapou?r|liquid)$", "", plain)

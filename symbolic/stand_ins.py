@@ -6,19 +6,32 @@ from dataclasses import replace
 from ..common.errors import InputError
 from . import usual_names
 from .definition.composition import embed
-from .definition.line import some_of
-from .definition.model import Definition, Equation, Input, Rule, Source, Symbol
-from .definition.structure import unknown_name
+from .definition.fluid_inputs import (
+    own_input,
+    PROPERTIES,
+    properties_taken,
+    takes,
+    takes_water,
+    WATER_VAPOUR_PRESSURE,
+)
+from .definition.model import Definition, Equation, Input, Role, Rule, Source, Symbol
+from .definition.structure import dependencies, unknown_name
 from .definition.tree import name, Node, number, ZERO
-from .fluid_limits import inlet_pressure, state_inputs, with_inputs, with_limits
+from .fluid_limits import FLUID as FLUID
+from .fluid_limits import (
+    inlet_pressure,
+    low_points,
+    PRESSURE,
+    state_inputs,
+    with_inputs,
+    with_limits,
+)
 from .proportions import in_proportion, proportions
 from .units.kinds import kind_of
 from .units.names import SPECIFIC_GRAVITY
 
-FLUID = "fluid"  # among the names given, it says that the caller fills in the fluid's properties
 TEMPERATURE = Symbol("T", "T", "absolute temperature", "K", usual_names.TEMPERATURE, "absolute")
 _DENSITY = ("rho", "kg/m^3")
-_VISCOSITIES = (("nu", "m^2/s"), ("mu", "Pa*s"))
 # Each of these, divided by the density, is the input that it stands for.
 _PER_DENSITY = {
     ("Q", "m^3/s"): Symbol("G", "G", "mass flow rate", "kg/s", usual_names.MASS_FLOW),
@@ -30,25 +43,11 @@ _SPECIFIC_GRAVITY = Symbol("SG", r"\mathit{SG}", "specific gravity", "")
 _REFERENCE = Symbol("rho_SG", r"\rho_{\mathit{SG}}", "density at a specific gravity of 1", "kg/m^3")
 
 
-def _takes(model: Definition, key: str, unit: str) -> bool:
-    return key in model.input and model.symbols[key].unit == unit
-
-
-def takes_water(model: Definition) -> bool:
-    fluid = any(_takes(model, *quantity) for quantity in (_DENSITY, *_VISCOSITIES))
-    own_pressure = _takes(model, "P", "Pa") and model.symbols["P"].kind == "absolute"
-    return fluid and "T" not in model.symbols and (own_pressure or "P" not in model.symbols)
-
-
-def properties_taken(model: Definition) -> list[str]:
-    return [key for key, unit in (_DENSITY, *_VISCOSITIES) if _takes(model, key, unit)]
-
-
 def takes_fluid(model: Definition) -> bool:
     """By its name. T and P may be the model's own, but no property may be in another unit."""
     own = properties_taken(model)
     temperature = "T" not in model.symbols or (
-        _takes(model, "T", "K") and kind_of(model.symbols["T"]) != "difference"
+        takes(model, "T", "K") and kind_of(model.symbols["T"]) != "difference"
     )
     whole = {"rho", "nu", "mu"} & model.input.keys() == {*own}
     return bool(own and whole and temperature and inlet_pressure(model))
@@ -58,25 +57,34 @@ def _state_given(model: Definition, given: Collection[str]) -> list[Symbol]:
     """What is told of a fluid whose properties come as numbers."""
     known, inlet = state_inputs(model), inlet_pressure(model)
     state = [known[key] for key in ("P_v", "kappa") if key in known and key in given]
-    if FLUID in given and FLUID not in model.symbols and takes_fluid(model) and inlet:
+    if inlet is None:
+        return []
+    if FLUID in given and FLUID not in model.symbols and takes_fluid(model):
         return [TEMPERATURE, inlet, *state]
-    own = model.low_points and not {"P_v", "kappa"}.isdisjoint(model.input.keys() & {*given})
-    return [inlet, *state] if inlet and (state or own) else []
+    own = (own_input(model, role) for role in (Role.VAPOUR_PRESSURE, Role.ISENTROPIC_EXPONENT))
+    has_own = model.low_points and any(key in given for key in own)
+    is_unnamed = "P" in given and "P" in known and any(key in given for key in PROPERTIES)
+    return [inlet, *state] if state or has_own or is_unnamed else []
+
+
+def _other_inlet(model: Definition) -> str:
+    """The model's own name for the pressure that P stands for."""
+    return own_input(model, Role.INLET_PRESSURE) if "P" not in model.symbols else ""
 
 
 def _quotients(model: Definition) -> dict[str, Symbol]:
     return {
         key: model.symbols.get(symbol.name, symbol).completed_by(symbol)
         for (key, unit), symbol in _PER_DENSITY.items()
-        if _takes(model, key, unit)
-        and _takes(model, *_DENSITY)
+        if takes(model, key, unit)
+        and takes(model, *_DENSITY)
         and symbol.name not in model.input
         and model.symbols.get(symbol.name, symbol).unit == symbol.unit
     }
 
 
 def _takes_gravity(model: Definition) -> bool:
-    return _takes(model, *_DENSITY) and not {"SG", "rho_SG"} & model.symbols.keys()
+    return takes(model, *_DENSITY) and not {"SG", "rho_SG"} & model.symbols.keys()
 
 
 def accepted_inputs(model: Definition, given: Collection[str] = ()) -> list[str]:
@@ -95,6 +103,7 @@ def accepted_inputs(model: Definition, given: Collection[str] = ()) -> list[str]
         return usual
     more = [key for key in proportions(model) if key in given]
     more += [symbol.name for symbol in _state_given(model, given)]
+    more += ["P"] * bool("P" in given and _other_inlet(model))
     return list(dict.fromkeys([*usual, *more, *[FLUID] * (FLUID in given and takes_fluid(model))]))
 
 
@@ -106,24 +115,20 @@ def adapted(
     for key in given:
         if key not in accepted:
             raise _unknown_input(model, key, list(dict.fromkeys([*accepted, *["SG"] * gravity])))
-    state = _state_given(model, given)
-    water = takes_water(model) and ("T" in given or ("P" in given and "P" not in model.input))
-    water = water and TEMPERATURE not in state and ("T" in given or not state)
-    if water and (own := [each.name for each in state[1:]]):
-        raise InputError(f"T means water, so {' and '.join(own)} cannot be given with it")
+    state, own = _state_given(model, given), [k for k in PROPERTIES if k in given and k in accepted]
+    is_pressed = "P" in given and "P" not in model.input
+    water = takes_water(model) and TEMPERATURE not in state
+    water = water and ("T" in given or (is_pressed and not own and not state[1:]))
+    if water and (clash := [*own, *(each.name for each in state[1:])]):
+        raise InputError(f"T means water, so {' and '.join(clash)} cannot be given with it")
+    if is_pressed and (inlet := _other_inlet(model)):
+        model = _pressure_as(model, inlet, inlet in given)
+    elif is_pressed and not (water or state or low_points(model)):
+        raise InputError(f"{model.name} has no use for P, but for that of water at a T")
     if any(key not in model.input for key in given):
         model = in_proportion(model, given)
     model = _with_cells_given(_with_defaults_filled(model, given), given)
     model = with_inputs(model, [] if water else state)
-    if water and (
-        clash := [
-            key for key in ("rho", "SG", "nu", "mu") if key in given and (gravity or key != "SG")
-        ]
-    ):
-        raise InputError(
-            f"T and P mean water, so {' and '.join(clash)} cannot be given with them"
-            + "; with P_v or kappa, P is another fluid's" * ("T" not in given)
-        )
     for key, symbol in _quotients(model).items():
         if symbol.name in given:
             if key in given:
@@ -133,7 +138,7 @@ def adapted(
         if "rho" in given:
             raise InputError("SG stands for rho: give one of them, not both")
         model = _by_specific_gravity(model)
-    return _with_water(model, load("water")) if water else model
+    return _with_water(model, load("water"), given) if water else model
 
 
 def watched(
@@ -150,6 +155,12 @@ def _unknown_input(model: Definition, key: str, accepted: list[str]) -> InputErr
     symbols = [*(model.symbols[each] for each in model.input), *_quotients(model).values()]
     if takes_water(model):
         symbols.append(TEMPERATURE)
+    if key in model.equations_for and key in model.outputs:
+        inputs = ", ".join(each for each in model.input if each in dependencies(model, [key]))
+        return InputError(
+            f"{key} is no input of {model.name}, but follows from {inputs}; "
+            f"solve finds the input that gives a wanted {key}"
+        )
     typed = key.replace("_", " ").lower()
     meant = [symbol.name for symbol in symbols if typed in map(str.lower, symbol.aliases)]
     if meant and typed not in map(str.lower, accepted):
@@ -228,41 +239,46 @@ def _per_density(model: Definition, key: str, symbol: Symbol) -> Definition:
     )
 
 
-def _with_water(model: Definition, water: Definition) -> Definition:
-    fluid = properties_taken(model)
-    outputs = [key for key in ("rho", "mu", "nu") if key in fluid or key not in model.symbols]
-    part = embed(
-        water, {key: key for key in outputs}, {key: name(key) for key in water.input}, "water"
-    )
-    symbols = [*part.symbols, *(water.symbols[key] for key in (*water.input, *outputs))]
+def _pressure_as(model: Definition, inlet: str, is_given: bool) -> Definition:
+    """With P for the model's own inlet pressure. Given both, they must be the same."""
+    symbols = {**model.symbols, "P": PRESSURE}
+    if is_given:
+        same = Rule(Node("eq", name("P"), name(inlet)), "both are the pressure upstream; give one")
+        inputs = (*model.inputs, Input("P"))
+        return replace(model, symbols=symbols, inputs=inputs, possible=(same, *model.possible))
     return replace(
         model,
-        symbols={**{symbol.name: symbol for symbol in symbols}, **model.symbols},
-        inputs=(
-            *(old for old in model.inputs if old.name not in fluid),
-            *(new for new in water.inputs if new.name not in model.input),
-        ),
-        outputs=(*outputs, *model.outputs),
-        equations=(*part.equations, *model.equations),
-        branches=(*part.branches, *model.branches),
-        possible=(*part.possible, *model.possible),
-        valid=(*part.valid, *model.valid),
+        symbols=symbols,
+        inputs=tuple(replace(x, name="P") if x.name == inlet else x for x in model.inputs),
+        outputs=(inlet, *model.outputs),
+        equations=(Equation(inlet, name("P"), Source("by definition").at("")), *model.equations),
     )
 
 
-def _described(model: Definition, key: str) -> str:
-    cells = (model.equations_for.get(cell.name, ()) for cell in model.adjustable)
-    empty = {e.place.line for found in cells for e in found if e.expression is name(key)}
-    rows = [str(row) for row in (model.line.rows if model.line else ()) if row.number in empty]
-    return model.symbols[key].description + f"; empty in {some_of(rows)}" * bool(rows)
-
-
-def require_inputs(model: Definition, given: Collection[str]) -> None:
-    """Refuse a call that lacks an input without a default."""
-    missing = [
-        needed.name for needed in model.inputs if needed.required and needed.name not in given
-    ]
-    if missing:
-        listed = ", ".join(f"{key} ({_described(model, key)})" for key in missing)
-        water = takes_water(model) and {"rho", "nu", "mu"} & set(missing)
-        raise InputError(f"{model.name} needs {listed}" + ("; for water, give T" if water else ""))
+def _with_water(model: Definition, water: Definition, given: Collection[str]) -> Definition:
+    """At T and the model's inlet pressure. It also gives a vapour pressure that the model asks."""
+    fluid, inlet = properties_taken(model), own_input(model, Role.INLET_PRESSURE) or "P"
+    outputs = {k: k for k in ("rho", "mu", "nu") if k in fluid or k not in model.symbols}
+    shown, state = [*outputs], {"T": "T", "P": inlet}
+    kept = outputs | {"P_sat": WATER_VAPOUR_PRESSURE}
+    part = embed(water, kept, {key: name(own) for key, own in state.items()}, "water")
+    symbols = [replace(water.symbols[key], name=own) for key, own in (state | kept).items()]
+    equations, rules = [*part.equations], [*part.possible]
+    if (vapour := own_input(model, Role.VAPOUR_PRESSURE)) and vapour not in given:
+        equations.append(Equation(vapour, name(WATER_VAPOUR_PRESSURE), water.source.at("")))
+        shown.append(vapour)
+    if kappa := own_input(model, Role.ISENTROPIC_EXPONENT):
+        rules.append(Rule(Node("le", name(kappa), ZERO), "T alone means water, which is no gas"))
+    return replace(
+        model,
+        symbols={**{symbol.name: symbol for symbol in (*part.symbols, *symbols)}, **model.symbols},
+        inputs=(
+            *(old for old in model.inputs if old.name not in shown),
+            *(new for new in water.inputs if state[new.name] not in model.input),
+        ),
+        outputs=(*shown, *model.outputs),
+        equations=(*equations, *model.equations),
+        branches=(*part.branches, *model.branches),
+        possible=(*rules, *model.possible),
+        valid=(*part.valid, *model.valid),
+    )

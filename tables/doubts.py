@@ -21,14 +21,11 @@ from .files.likeness import Likeness
 from .files.unit_texts import is_surely_a_unit
 from .files.vocabulary import Match, NO_DEGREES_API, NO_INPUT, Vocabulary
 
-_NAMES_A_FLUID = re.compile(r"(?i)(?:fluid|liquid|medium|product)(?:[\s_](?:name|type))?")
-_WATER = re.compile(r"(?i).*(?:water|h2o|condensate|wasser|eau|agua).*|[a-z]{0,2}w")
 _STATES_A_UNIT = re.compile(
     r"(?i)\b(?:all \w+|dimensions|sizes|diameters|lengths|flows|units)(?: are)?(?: in|:) ([\w/°³]+)"
 )
 _QUOTIENT = re.compile(r"(\w+) ?/ ?(\w+)")
 _A_RATIO = re.compile(r"(?i)/|\brel(?:ativ\w*)?\b|ratio|относительн|相对")
-_SEA = re.compile(r"(?i)sea|salt|glycol|brine")
 
 
 def _cure(heading: str, match: Match) -> str:
@@ -149,16 +146,8 @@ def _is_ratio_of(symbol: Symbol, heading: str, vocabulary: Vocabulary) -> bool:
     return symbol in above and bool(below)
 
 
-def remarks(columns: Columns, is_water: bool) -> Iterator[str]:
+def remarks(columns: Columns) -> Iterator[str]:
     for index, matches in columns.doubts.items():
         if matches and (name := matches[0].symbol.name) in columns.given:
             likeness = _looks_like(columns.headings[index], matches[0])
             yield f"{likeness}; it is not read, since {name} is given otherwise"
-    for index, heading in columns.headings.items() if is_water else ():
-        if _NAMES_A_FLUID.fullmatch(heading) and index not in columns.dismissed:
-            others = [t for t in columns.sample(index) if not _WATER.fullmatch(t) or _SEA.search(t)]
-            if others:
-                yield (
-                    f"the column {heading!r} names {others[0]!r}, but every row is calculated as "
-                    "pure water; give the fluid's density and viscosity"
-                )

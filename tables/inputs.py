@@ -6,19 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from ..codegen.native.words import properties
+from ..codegen.native.keywords import properties
 from ..common.errors import InputError
 from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.fluid_inputs import holds_water, PROPERTIES
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.roles import METRES
 from ..symbolic.definition.structure import pruned
-from ..symbolic.named_fluids import fluid_named, is_water
+from ..symbolic.fluid_state import NamedFluid, require_temperature
+from ..symbolic.named_fluids import fluid_named, is_water, temperature_in
 from ..symbolic.oracle.point import Point
 from ..symbolic.proportions import pipe_bore, ratio_name
-from ..symbolic.stand_ins import accepted_inputs, adapted, FLUID, takes_water
+from ..symbolic.resolver import resolve
+from ..symbolic.stand_ins import accepted_inputs, adapted, FLUID
 from ..symbolic.units.measures import measured
 from ..symbolic.units.numerals import decimal_mark, DECIMAL_MARKS
-from ..symbolic.wording import FluidState, reworded, supplied_by_fluid
 from .columns import Columns
 from .doubts import hints, passed_over, refuse_passing_over, refuse_units_in_remarks
 from .files.headings import cell_at, Row, text_in
@@ -26,7 +28,7 @@ from .files.preamble import stated_above
 from .files.reading import Table
 from .rows import Rows
 from .tasks import OnKernel, Task
-from .word_columns import WordColumns, WordReader
+from .word_columns import fluid_fault, WordColumns, WordReader
 
 _AGREEMENT = 0.005  # of an input and its stand-in, each rounded to three figures
 _STATE = ("T", "P")
@@ -50,39 +52,33 @@ class Inputs:
         decimal: str | None,
     ) -> None:
         self._base, words = task.base, WordColumns(task.base, columns, texts)
-        self.notes, self.columns = words.notes, dict(columns.used)
-        self.texts, self._remarks = reworded(task.base, words.texts, task.sought)
-        if words.fluid is not None:
-            self.texts[FLUID] = words.texts[FLUID]
-        given = [*self.columns, *self.texts]
-        self._state = FluidState(task.base, supplied_by_fluid(task.base, given), load)
-        self._fluid = self.texts.pop(FLUID) if self._state.supplied else ""
-        self._fluid_index, self._label = words.fluid, words.label
-        if self._fluid:
-            fluid_named(self._fluid, load)  # a fault in it is no fault of a row
+        in_file = [*columns.used, *[FLUID] * (words.fluid is not None)]
+        self._resolved = resolved = resolve(task.base, words.texts, load, task.sought, in_file)
+        self.columns = {k: each for k, each in columns.used.items() if k not in resolved.unused}
+        self.texts, self._remarks = resolved.values, resolved.remarks
+        self.notes = words.notes + self._remarks[-1:] * bool(resolved.unused)
+        self._fluid_index, self._water_index = words.fluid, words.water
+        if resolved.named and resolved.fluid:
+            fluid_named(resolved.fluid, load)  # a fault in it is no fault of a row
         stands_for = stand_ins_of(task.base)
-        state = _STATE if takes_water(task.base) else ()
-        fluid = stands_for["T"] if state else []
-        fluid += [key for key, own in stands_for.items() if key not in state and own[0] in fluid]
-        self._prefer_own_properties(state, [*fluid, "SG"], task)
         pairs = {
             own[0]: key
             for key, own in stands_for.items()
-            if key not in state and {key, own[0]} <= self.columns.keys()
+            if key not in _STATE and {key, own[0]} <= self.columns.keys()
         }
         for own, key in pairs.items():
             if own in self.texts or key in self.texts:
                 raise InputError(f"the table has columns {own} and {key}, so neither can be fixed")
         names = [key for key in {**self.columns, **self.texts} if key not in pairs.values()]
-        names += [FLUID, *self._state.supplied] * bool(self._state.supplied)
+        names += [key for key in resolved.names if key not in names]
         try:
             self.calculation = task.prepared(names)
         except InputError as error:
             raise InputError(f"{error}{hints(str(error), columns, self.notes)}") from None
         model = self.model = self.calculation.model
-        self.is_water = bool(state) and "T" in model.input and not self._state.supplied
+        self.is_water = holds_water(model)
         self.defaulted = [key for key in model.input if key not in (*names, *task.sought)]
-        water = [key for key in fluid if self.is_water and key in task.symbols]
+        water = [key for key in PROPERTIES if self.is_water and key in task.symbols]
         self.instead = passed_over([key for key in self.defaulted if key in task.symbols], water)
         refuse_passing_over(columns, self.instead)
         refuse_units_in_remarks(columns, [*table.above, *top])
@@ -108,26 +104,13 @@ class Inputs:
             )
         self._paired = {*pairs, *pairs.values()}
 
-    def _prefer_own_properties(
-        self, state: Sequence[str], fluid: Sequence[str], task: Task
-    ) -> None:
-        given = [*self.columns, *self.texts, *task.sought]
-        if not {"P_v", "kappa"}.isdisjoint({*given} - task.base.input.keys()):
-            state = [key for key in state if key != "P"]  # then it is the fluid's own pressure
-        own, idle = ([key for key in given if key in keys] for keys in (fluid, state))
-        if (
-            own
-            and idle
-            and not {*own, *idle}.isdisjoint(self.columns)
-            and not {*idle} & {*task.sought}
-        ):
-            for key in idle:
-                self.columns.pop(key, None)
-                self.texts.pop(key, None)
-            self.notes.append(
-                f"the fluid has its own {' and '.join(dict.fromkeys(own))}, so it is not taken for "
-                f"water, and no use is made of {' and '.join(dict.fromkeys(idle))}"
-            )
+    @property
+    def fluid(self) -> str | None:
+        """Which fluid the rows are calculated for, in words."""
+        if self._fluid_index is not None:
+            return "as each row names it"
+        state = self._resolved.state(self.model, {})
+        return state and state.title
 
     def default(self, name: str) -> float:
         usual = Point(self.model, {}).quantity(name)
@@ -153,15 +136,10 @@ class Inputs:
         for name, reader in self.readers.items():
             if isinstance(reader, WordReader) and reader.in_diameters:
                 self._multiply_out(name, reader.in_diameters, values, problems)
-        if self._label is not None:  # the rows that were sampled name only water
-            named = map(text_in, {*rows.column(self._label)})
-            if others := sorted(text for text in named if text and not is_water(text)):
-                self._remarks.append(
-                    f"a row names {others[0]!r}, but every row is calculated as pure water; "
-                    "add fluid=water to have the column of fluids read"
-                )
-        if self._state.supplied:
-            values |= self._properties(rows, values, problems)
+        if self._water_index is not None:
+            self._require_water(rows.column(self._water_index), values.get("T", math.nan), problems)
+        if self._resolved.named:
+            values |= self._properties(self._resolved.named, rows, values, problems)
         for own, (key, conversion) in self._conversions.items():
             self._reconcile(own, key, conversion, values, problems)
         return values, empty
@@ -182,15 +160,28 @@ class Inputs:
         bores = np.broadcast_to(values[bore], len(values[name]))[list(ratios)]
         values[name][list(ratios)] = np.array(list(ratios.values())) * bores * factor
 
+    def _require_water(self, cells: Sequence[Any], T: Any, problems: dict[int, str]) -> None:
+        names = {cell: text_in(cell) for cell in {*cells}}
+        odd = {k: x for k, x in names.items() if x and (not is_water(x) or temperature_in(x))}
+        for index in (index for index, cell in enumerate(cells if odd else ()) if cell in odd):
+            try:
+                if not is_water(name := odd[cells[index]]):
+                    late = f"the first rows name only water; add fluid=water to have {name} read"
+                    raise InputError(fluid_fault(name) or late)
+                require_temperature(name, T[index] if np.ndim(T) else T)
+            except InputError as error:
+                problems.setdefault(index, str(error))
+
     def _properties(
-        self, rows: Rows, values: Mapping[str, Any], problems: dict[int, str]
+        self, named: NamedFluid, rows: Rows, values: Mapping[str, Any], problems: dict[int, str]
     ) -> dict[str, Any]:
-        place, fluids = self._fluid_index, [self._fluid] * len(rows)
+        place, usual = self._fluid_index, self._resolved.fluid
+        fluids = [usual] * len(rows)
         if place is not None:
-            fluids = [text_in(cell) or self._fluid for cell in rows.column(place)]
-        known = (symbol.name for symbol in self._state.symbols if symbol.name in values)
+            fluids = [text_in(cell) or usual for cell in rows.column(place)]
+        known = (symbol.name for symbol in named.reads if symbol.name in values)
         state = {key: np.broadcast_to(values[key], len(rows)) for key in known}
-        found, faults, remarks = properties(self._state, fluids, state, by_point=place is not None)
+        found, faults, remarks = properties(named, fluids, state, by_point=place is not None)
         problems |= faults | problems
         self._remarks += remarks
         return found

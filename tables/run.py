@@ -14,6 +14,7 @@ from .. import __version__
 from ..codegen.native.engines import Array
 from ..common.errors import InputError
 from ..symbolic.built_ins import file_of
+from ..symbolic.definition.line import some_of
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
 from ..symbolic.units.numerals import UNKNOWN_MARK
@@ -84,6 +85,7 @@ class Job:
             task, table, self._columns, sample, settings.fixed, settings.decimal
         )
         self.model, self.outputs = inputs.model, inputs.calculation.outputs
+        self.fluid = inputs.fluid
         self.read_mark = inputs.mark  # UNKNOWN_MARK where the inputs do not show it
         self.mark = inputs.mark.replace(UNKNOWN_MARK, ",")
         self.units = DisplayUnits(self.model, settings.units)
@@ -258,7 +260,9 @@ class Job:
         if file := file_of(self._task.base):
             notes.append(f"the model file {file} is run")
         notes += self.model.line.remarks if self.model.line else ()
-        notes += ["the fluid is liquid water at T and P"] * inputs.is_water
+        notes += [f"the fluid: {self.fluid}"] * bool(self.fluid)
+        absolute = [key for key in self.outputs if self.units.label(key) != self.units.unit(key)]
+        notes += [f"absolute pressures: {some_of(absolute)}"] * bool(absolute)
         notes += [
             f"the table has a column {name}, so {name}=... fills only its empty cells"
             for name in inputs.fixed
@@ -272,7 +276,7 @@ class Job:
         )
 
     def closing_notes(self) -> list[str]:
-        notes = [*self.notes, *remarks(self._columns, self._inputs.is_water)]
+        notes = [*self.notes, *remarks(self._columns)]
         if unused := unread(self._columns):
             notes.append(f"columns kept but not used as inputs: {', '.join(unused)}")
         if self.layout.earlier:
@@ -299,6 +303,7 @@ class Job:
             "digest": base.digest,
             "version": __version__,
             **self._task.about,
+            **({"fluid": self.fluid} if self.fluid else {}),
             "columns": self.origins,
             "fixed": {name: each.typed for name, each in self._inputs.fixed.items()},
             "defaults": {name: default(name) for name in self._defaults()},

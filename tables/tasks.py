@@ -12,16 +12,9 @@ from ..codegen.native.kernel import Kernel
 from ..common.errors import ValidityWarning
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.definition.structure import pruned
-from ..symbolic.stand_ins import (
-    accepted_inputs,
-    adapted,
-    FLUID,
-    require_inputs,
-    takes_fluid,
-    watched,
-)
-from ..symbolic.wording import FluidState
+from ..symbolic.definition.structure import pruned, require_inputs
+from ..symbolic.fluid_state import NamedFluid
+from ..symbolic.stand_ins import accepted_inputs, adapted, FLUID, takes_fluid, watched
 
 Values = Mapping[str, Any]  # a float or an array for each name, in SI
 
@@ -56,7 +49,7 @@ def input_symbols(base: Definition, given: Collection[str] = ()) -> dict[str, Sy
     names = accepted_inputs(base, ["SG"] * bool({"SG", "rho_SG"} & {*given}))
     found = {key: adapted(base, [key], load).symbols[key] for key in names if key != "rho_SG"}
     if FLUID in given and takes_fluid(base):
-        found = {each.name: each for each in FluidState(base, [], load).symbols} | found
+        found = {each.name: each for each in NamedFluid(base, load, ()).reads} | found
     return found
 
 

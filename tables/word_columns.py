@@ -10,17 +10,18 @@ import numpy as np
 from ..codegen.native.engines import Array
 from ..common.errors import InputError
 from ..symbolic.catalogue.opening import load
+from ..symbolic.definition.fluid_inputs import PROPERTIES, takes_water
 from ..symbolic.definition.model import Definition, Input, Symbol
 from ..symbolic.definition.roles import is_bore, METRES
 from ..symbolic.fluid_limits import state_inputs
 from ..symbolic.named_fluids import fluid_named, is_water
 from ..symbolic.proportions import pipe_bore, proportions, stood_for
+from ..symbolic.resolver import named_by, reducer_sizes, two_ends
 from ..symbolic.stand_ins import FLUID, takes_fluid
 from ..symbolic.units.materials import material_named
 from ..symbolic.units.numerals import split_number
 from ..symbolic.units.pipe_sizes import is_nominal
-from ..symbolic.units.words import in_diameters, size_for, word_for
-from ..symbolic.wording import named_by
+from ..symbolic.units.words import in_diameters, is_word, size_for, takes_words, word_for
 from .cells import ColumnReader
 from .columns import Column, Columns
 from .files.headings import misfit, text_in
@@ -37,6 +38,7 @@ class WordReader(ColumnReader):
     system: str | None = None  # of a column of nominal sizes, in which 80 is no length
     schedule: str = ""
     schedule_index: int | None = None
+    reducer: Definition | None = None  # if a size such as DN100 x DN80 gives both its ends
     remarks: dict[str, None] = field(default_factory=dict)
     in_diameters: dict[int, float] = field(default_factory=dict)  # of the rows last read
     _has_words: bool = False  # in this block or an earlier one
@@ -48,7 +50,8 @@ class WordReader(ColumnReader):
         words = self._words(rows, problems)
         values, empty = super().read(rows, problems, {*words, *left_out})
         values[list(words)] = list(words.values())
-        self._refuse_bare(rows, values, problems, words)
+        if self.column.symbol.unit:
+            self._refuse_bare(rows, values, problems, words)
         return values, empty
 
     def _words(self, rows: Rows, problems: dict[int, str]) -> dict[int, float]:
@@ -61,7 +64,8 @@ class WordReader(ColumnReader):
         for index, cell in zip(others, cells, strict=True):
             schedule = (text_in(schedules[index]) if schedules else "") or self.schedule
             try:
-                if (text := text_in(cell)) and (value := self._word(index, text, schedule)):
+                text = text_in(cell)
+                if text and (value := self._word(index, text, schedule)) is not None:
                     words[index], self._has_words = value, True
             except InputError as error:
                 words[index] = math.nan
@@ -98,9 +102,13 @@ class WordReader(ColumnReader):
 
     def _word(self, index: int, text: str, schedule: str) -> float | None:
         symbol = self.column.symbol
-        if self.system is not None:
+        if self.reducer:
+            if not (ends := reducer_sizes(self.reducer, text, schedule, self.system or "")):
+                raise InputError(f"{text!r} is not two sizes, such as DN100 x DN80")
+            word = size_for(symbol, ends[symbol.name])
+        elif self.system is not None:
             word = size_for(symbol, text, schedule, self.system)
-        elif ratio := in_diameters(text):
+        elif symbol.unit and (ratio := in_diameters(text)):
             digits, rest = split_number(ratio, self.mark, self.certain)
             if rest:
                 raise InputError(f"{text!r} is not a number of diameters")
@@ -111,7 +119,7 @@ class WordReader(ColumnReader):
             word = found
         else:
             return None
-        self.remarks[word.remark] = None
+        self.remarks |= dict.fromkeys(filter(None, [word.remark]))
         return float(word.value)
 
 
@@ -129,7 +137,7 @@ class WordColumns:
         self.texts, self.notes = dict(texts), list[str]()
         self._systems: dict[str, str] = {}
         self.fluid: int | None = None
-        self.label: int | None = None  # a column of fluids that is not read
+        self.water: int | None = None  # a column of fluids that all must be water
         taken = columns.dismissed | {column.index for column in columns.used.values()}
         found = ((index, role_of(text)) for index, text in columns.headings.items())
         self._roles: dict[str, list[tuple[int, Role]]] = {}
@@ -183,17 +191,17 @@ class WordColumns:
         """A heading such as Diameter is doubted for its lack of numbers, which words explain."""
         sizes = [index for index, _ in self._roles.get("size", [])]
         for index, matches in list(self._columns.doubts.items()):
-            lengths = [m for m in matches if m.symbol.unit in METRES and not m.fault]
+            lengths = [m for m in matches if _may_be_words(m.symbol) and not m.fault]
             if len(lengths) == 1 and index not in sizes and self._is_open(lengths[0].symbol.name):
                 symbol, texts = lengths[0].symbol, self._columns.sample(index)
-                if 2 * sum(_is_word(symbol, text) for text in texts) > len(texts):
+                if 2 * sum(_is_known_word(symbol, text) for text in texts) > len(texts):
                     self._use(index, symbol, lengths[0].unit)
 
     def _use_size(self) -> None:
-        key = pipe_bore(self._base)
-        if self._is_open(key) and (found := self._only("size")):
+        keys = [bore] if (bore := pipe_bore(self._base)) else two_ends(self._base)
+        if keys and all(map(self._is_open, keys)) and (found := self._only("size")):
             has_schedule = self._schedule or "schedule" in self._roles
-            if has_schedule or self._holds(found[0], is_nominal):
+            for key in keys if has_schedule or self._holds(found[0], is_nominal) else ():
                 self._use(found[0], self._base.symbols[key])
                 self._systems[key] = found[1].unit
 
@@ -234,29 +242,24 @@ class WordColumns:
         return any(self._is_open(key) and self._base.input[key].required for key in keys)
 
     def _use_fluid(self) -> None:
-        """A column that names only water, or a fluid that nobody knows, is left as a label."""
-        columns, found = self._columns, self._roles.get(FLUID, [])
-        is_given = not columns.given.isdisjoint(("rho", "SG", "nu", "mu"))
-        if is_given or len(found) != 1 or "T" not in columns.given or not takes_fluid(self._base):
+        """Beside a density it is a label. Else each row is calculated as its fluid, or refused."""
+        columns, base = self._columns, self._base
+        if "T" not in columns.given or not columns.given.isdisjoint(PROPERTIES):
             return
-        others = [text for text in columns.sample(found[0][0]) if not is_water(text)]
-        faults = [_fault(lambda text: fluid_named(text, load), text) for text in others]
-        if FLUID in self.texts or not all(faults) or any(_MEANT.search(f) for f in faults):
-            self.fluid = found[0][0]
-            columns.worded.add(self.fluid)
-            self.texts.setdefault(FLUID, "")
-        elif not others:
-            self.label = found[0][0]
+        if not (takes_fluid(base) or takes_water(base)) or not (found := self._only(FLUID)):
+            return
+        others = (text for text in columns.sample(found[0]) if not is_water(text))
+        is_named = FLUID in self.texts or any(not fluid_fault(text) for text in others)
+        self.fluid, self.water = (found[0], None) if is_named else (None, found[0])
+        columns.worded.add(found[0])
 
     def _use_state(self) -> None:
-        """Water has its own vapour pressure."""
-        if FLUID in self.texts or not self._columns.given.isdisjoint(("rho", "SG")):
-            for key, symbol in state_inputs(self._base).items():
-                if found := self._only(key):
-                    self._use(found[0], symbol, found[1].unit)
+        for key, symbol in state_inputs(self._base).items():
+            if found := self._only(key):
+                self._use(found[0], symbol, found[1].unit)
 
     def reader(self, column: Column, mark: str, certain: bool) -> ColumnReader:
-        if column.symbol.unit not in METRES:
+        if not _may_be_words(column.symbol):
             return ColumnReader(column, mark, certain)
         beside = [i for i, _ in self._roles.get("schedule", []) if i in self._columns.worded]
         return WordReader(
@@ -266,10 +269,18 @@ class WordColumns:
             system=self._systems.get(column.symbol.name),
             schedule=self._schedule,
             schedule_index=beside[0] if beside else None,
+            reducer=self._base
+            if len(self._systems) > 1 and column.symbol.name in self._systems
+            else None,
         )
 
 
-_MEANT = re.compile(r"by mass or by volume|CoolProp has ")  # complaints of a name that is known
+def _may_be_words(symbol: Symbol) -> bool:
+    return symbol.unit in METRES or takes_words(symbol)
+
+
+def fluid_fault(name: str) -> str:
+    return _fault(lambda text: fluid_named(text, load), name)
 
 
 def _fault(read: Callable[[str], object], text: str) -> str:
@@ -280,7 +291,7 @@ def _fault(read: Callable[[str], object], text: str) -> str:
     return ""
 
 
-def _is_word(symbol: Symbol, text: str) -> bool:
-    if in_diameters(text) or (is_bore(symbol) and is_nominal(text)):
-        return True
-    return not _fault(lambda each: word_for(symbol, each), text) and bool(word_for(symbol, text))
+def _is_known_word(symbol: Symbol, text: str) -> bool:
+    """A size counts though its schedule may stand in another column."""
+    is_known = is_bore(symbol) or not _fault(lambda each: word_for(symbol, each), text)
+    return is_word(symbol, text) and is_known

@@ -11,15 +11,15 @@ from typing import Any, TypeVar
 from ..common.errors import HeadlossError, InputError
 from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.definition.structure import pruned, unknown_name
+from ..symbolic.definition.structure import pruned, require_inputs, unknown_name
 from ..symbolic.oracle.point import evaluate
-from ..symbolic.stand_ins import adapted, FLUID, require_inputs
+from ..symbolic.resolver import resolve
+from ..symbolic.stand_ins import adapted
 from ..symbolic.units.conversion import conversion, Scale
 from ..symbolic.units.kinds import kind_of
 from ..symbolic.units.measures import measured, scale_for
 from ..symbolic.units.numerals import split_number
 from ..symbolic.units.spelling import split_datum, tidied
-from ..symbolic.wording import reworded
 from .case_files import document_in, files_for, MEASURED, Table
 
 KIND_NAMES = {"published": "published", "peer": "peer-computed", "self": "self-computed"}
@@ -121,13 +121,9 @@ def _case(table: Table, document: dict[str, Any], base: Definition, fallback_nam
 
 def _in_numbers(table: Table, base: Definition, inputs: Mapping[str, Any]) -> dict[str, Any]:
     try:
-        found = reworded(base, inputs)[0]
+        return resolve(base, inputs, load).without_coolprop()
     except InputError as error:
         raise table.error("inputs", error) from None
-    if FLUID in found and FLUID not in base.symbols:
-        problem = "give the rho and nu that the source used, since CoolProp's are not verified here"
-        raise table.error("inputs.fluid", problem)
-    return found
 
 
 def arranged_for(

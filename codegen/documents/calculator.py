@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...symbolic.catalogue.opening import load
+from ...symbolic.definition.fluid_inputs import takes_water
 from ...symbolic.definition.model import Definition, Symbol
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.oracle.point import Point
-from ...symbolic.stand_ins import takes_water
 from ...symbolic.units.choices import unit_choices
 from ...symbolic.units.measures import scale_for
 from ...symbolic.units.names import SPECIFIC_GRAVITY

@@ -16,8 +16,8 @@ from ...common.errors import InputError
 from ...common.files import digest, replacing, update_folder
 from ...common.reads import unnoted
 from ...symbolic.catalogue.opening import by_kind, load
+from ...symbolic.definition.fluid_inputs import takes_water
 from ...symbolic.definition.model import Definition
-from ...symbolic.stand_ins import takes_water
 from . import latex
 from .calculator import calculator, kernel_script
 from .dossier import Dossier, Standing

@@ -8,6 +8,7 @@ from ...common.blocks import Block, Bullets, Code, Heading, Line, Math, Page, Pa
 from ...lines.results import is_whole
 from ...symbolic.built_ins import file_of
 from ...symbolic.definition.model import Definition
+from ...symbolic.fluid_state import FluidState
 from ...symbolic.oracle.point import DEFAULT_DIGITS, Evaluation
 from ...symbolic.units.display import DisplayUnits
 from ..typesetting.escaping import unit_text
@@ -30,6 +31,7 @@ class Calculation:
     units: DisplayUnits
     tolerances: Sequence[str] = ()
     sizing: Sequence[str] = ()  # what was solved for, and what was found
+    fluid: FluidState | None = None
     distance: Sequence[str] = field(kw_only=True)  # from measurement, in words
     title_block: Mapping[str, str] = field(default_factory=dict)  # Project, Author and so on
 
@@ -86,6 +88,8 @@ def report_page(calculation: Calculation, with_drawing: bool) -> Page:
     ]
     if calculation.sizing:
         blocks += [Heading("Sizing"), *(Paragraph([line]) for line in calculation.sizing)]
+    if calculation.fluid:
+        blocks += [Heading("Fluid"), Paragraph([str(calculation.fluid)])]
     blocks += [Heading("Inputs"), table(list(model.input), "As given")]
     blocks += [Heading("Results"), table(model.headline or model.outputs, "")]
     blocks += (

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...symbolic.definition.model import Symbol
-from ...symbolic.units.conversion import magnitude_in, quantity_type
+from ...symbolic.units.conversion import magnitude_in
 from .engines import Array
 
 # These carry no unit, mask or index.
@@ -35,10 +35,16 @@ def as_array(name: str, value: Any, symbol: Symbol) -> Array:
     return array
 
 
+def is_nested(value: Any) -> bool:
+    """Whether it is a list of something other than bare numbers and texts."""
+    kinds = {*map(type, value)} if isinstance(value, list | tuple) else ()
+    return not all(issubclass(kind, Number | str) for kind in kinds)
+
+
 def _unwrapped(name: str, value: Any, symbol: Symbol) -> Array:
-    if isinstance(value, list | tuple) and quantity_type(value):
-        return np.array([as_array(name, item, symbol) for item in value])
-    if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiu":
+    if is_nested(value):
+        value = [as_array(name, item, symbol) for item in value]  # each may have a unit or a mask
+    if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "fiuO":
         return np.where(np.ma.getmaskarray(value), np.nan, value.data)
     if hasattr(getattr(value, "dtype", None), "na_value") and value.dtype.kind in "fiu":
         return np.asarray(value.to_numpy(np.float64, na_value=np.nan))  # a nullable pandas column

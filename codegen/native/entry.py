@@ -16,7 +16,7 @@ from ...common.errors import ValidityWarning
 from ..lowering.program import Program
 from .compiler import binary_for, loaded, NoNativeKernel
 from .engines import Array, FEWEST_POINTS_TO_SPECIALISE
-from .result import output_named, Result
+from .result import Findings, output_named, Result
 
 # Beyond this, hoisting and threads gain more than Python costs.
 MOST_POINTS = FEWEST_POINTS_TO_SPECIALISE - 1
@@ -33,7 +33,7 @@ class Route(NamedTuple):
     keeps_arrays: bool
     warning: Callable[[Any], str]  # from a status
     program: Program
-    notes: Callable[[Mapping[str, Any], bool], Callable[[], tuple[str, ...]]]
+    notes: Callable[[Mapping[str, Any], bool], Findings]
 
 
 def route_for(
@@ -42,7 +42,7 @@ def route_for(
     given: Collection[str],
     defaults: Mapping[str, Array],
     warning: Callable[[Any], str],
-    notes: Callable[[Mapping[str, Any], bool], Callable[[], tuple[str, ...]]],
+    notes: Callable[[Mapping[str, Any], bool], Findings],
 ) -> Route:
     # An input that the program does not read still gives its shape. C allows no empty array.
     columns = list(dict.fromkeys([*program.inputs, *given])) or [""]
@@ -75,7 +75,7 @@ class _RoutedResult(Result):
         return self._route.program
 
     @property
-    def _notes(self) -> Callable[[], tuple[str, ...]]:  # type: ignore[override]
+    def _notes(self) -> Findings:  # type: ignore[override]
         route, columns = self._route, self._items[len(self._route.outputs) :]
         given = {name: columns[place] for name, place in route.places.items()}
         return route.notes(given, type(self._items[0]) is float)

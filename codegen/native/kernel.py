@@ -1,7 +1,7 @@
 """`Kernel`: a model as a fast function of floats or arrays."""
 
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NoReturn
@@ -12,21 +12,22 @@ from ...common.errors import EvaluationError, ImpossibleInput, InputError, Valid
 from ...symbolic.calculus.derivatives import with_derivatives
 from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import pruned
+from ...symbolic.definition.structure import pruned, require_inputs
 from ...symbolic.definition.tree import Node
 from ...symbolic.fluid_limits import FIGURES
 from ...symbolic.oracle import point as oracle
 from ...symbolic.oracle.cautions import detectors, notes_at
-from ...symbolic.stand_ins import accepted_inputs, require_inputs, watched
+from ...symbolic.resolver import Resolved
+from ...symbolic.stand_ins import accepted_inputs, watched
 from ...symbolic.units.conversion import quantity_type
 from ..lowering.lower import lower
 from ..lowering.program import Program
 from .arguments import as_array, common_shape, output_arrays, PLAIN_TYPES, safe_from
 from .engines import Array, Engine, fastest_engine, NativeEngine
 from .entry import MOST_POINTS, Route, route_for, with_entry
-from .result import Result
+from .keywords import needs_resolving, resolved_keywords
+from .result import Findings, fluid_title, Result
 from .sweep import sweep
-from .words import has_words, spoken
 
 
 def selected(
@@ -66,14 +67,18 @@ class _Plan:
         return f"{program.model.name}: {text}"
 
     def notes(
-        self, inputs: Mapping[str, Any], is_point: bool, remarks: tuple[str, ...] = ()
-    ) -> Callable[[], tuple[str, ...]]:
+        self, inputs: Mapping[str, Any], is_point: bool, resolved: Resolved | None = None
+    ) -> Findings:
         """They cost far more than the result, so they are found only when asked for."""
         model = self.program.model
         kept = inputs if model.cautions and not is_point else {}
         arrays = {key: np.asarray(value) for key, value in kept.items()}
         point = _as_text(inputs) if is_point else None
-        return partial(_notes, remarks, model, tuple(self.defaults), point, arrays)
+        remarks = tuple(resolved.remarks if resolved else ())
+        notes = partial(_notes, remarks, model, tuple(self.defaults), point, arrays)
+        return Findings(
+            notes, partial(fluid_title, model, resolved and replace(resolved, values={}))
+        )
 
 
 class Kernel:
@@ -115,9 +120,10 @@ class Kernel:
 
     def __call__(self, /, *, out: Any = None, **inputs: Any) -> Result:
         names: Collection[str] = inputs
-        remarks: tuple[str, ...] = ()
-        if worded := has_words(self._model, inputs):
-            inputs, names, remarks = spoken(self._model, inputs, varied_in(self._derivatives))
+        resolved = None
+        if needs_resolving(self._model, inputs):
+            resolved = resolved_keywords(self._model, inputs, varied_in(self._derivatives))
+            inputs, names = resolved.values, resolved.names
         given = frozenset(names)
         plan = self._plans.get(given) or self._plan(names)
         program, model = plan.program, plan.program.model
@@ -134,7 +140,7 @@ class Kernel:
         flagged = sweep(plan.engine, columns, outputs, status, self._threads)
 
         plain = PLAIN_TYPES.issuperset(map(type, inputs.values()))
-        if plain and not worded and given not in self._offered and status.size <= MOST_POINTS:
+        if plain and not resolved and given not in self._offered and status.size <= MOST_POINTS:
             self._offer_to_entry(given, plan)
         if flagged and not shape and status < 0:
             _refuse(model, _as_text(arrays), program.messages[int(status)])
@@ -147,7 +153,7 @@ class Kernel:
             values = {
                 key: quantity(value, model.symbols[key].unit) for key, value in values.items()
             }
-        notes = plan.notes(arrays, not shape, remarks)
+        notes = plan.notes(arrays, not shape, resolved)
         return Result(values, status if shape else int(status), program, notes)
 
     def _offer_to_entry(self, given: frozenset[str], plan: _Plan) -> None:

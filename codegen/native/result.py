@@ -1,14 +1,26 @@
 """What a kernel returns."""
 
 from collections.abc import Callable, KeysView
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from ...symbolic.calculus.derivatives import derivative_name
+from ...symbolic.definition.model import Definition
+from ...symbolic.resolver import Resolved
 from ..lowering.program import Program
 
 
 def output_named(key: str) -> str:
     return derivative_name(*key.split("/", 1)) if "/" in key else key
+
+
+class Findings(NamedTuple):
+    notes: Callable[[], tuple[str, ...]]
+    fluid: Callable[[], str | None]
+
+
+def fluid_title(model: Definition, resolved: Resolved | None) -> str | None:
+    state = (resolved or Resolved({}, [])).state(model, {})
+    return state and state.title
 
 
 class Result:
@@ -25,14 +37,19 @@ class Result:
         values: dict[str, Any],
         status: Any,
         program: Program,
-        notes: Callable[[], tuple[str, ...]],
+        notes: Findings,
     ) -> None:
         self._values, self.status, self._program, self._notes = values, status, program, notes
 
     @property
     def notes(self) -> tuple[str, ...]:
         """The defaults that the result rests on, and the model's notes on these points."""
-        return self._notes()
+        return self._notes.notes()
+
+    @property
+    def fluid(self) -> Any:
+        """Which fluid was used, in words; or the output of this name, if the model has one."""
+        return self._values["fluid"] if "fluid" in self._values else self._notes.fluid()
 
     def explain(self, status: int) -> str:
         """The meaning of one of this result's statuses."""
@@ -58,7 +75,7 @@ class Result:
         raise TypeError("take a result's outputs by name, as result.K or dict(result)")
 
     def __dir__(self) -> list[str]:
-        return [*self._values, "status", "notes", "explain"]
+        return [*self._values, "status", "notes", "fluid", "explain"]
 
     def __repr__(self) -> str:
         fields = (f"{name}={value!r}" for name, value in self._values.items())

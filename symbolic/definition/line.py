@@ -71,7 +71,7 @@ class Line:
     remarks: tuple[str, ...]  # on how the table was read
     settled: frozenset[str]  # what the table gives for the whole line, such as Q or T
     defaults: tuple[Default, ...]
-    words: Mapping[str, str] = field(default_factory=dict)  # the fluid that it names, and its T
+    words: Mapping[str, str] = field(default_factory=dict)  # what it says of its fluid
     if_given: Mapping[str, str] = field(default_factory=dict)  # a remark for each such input
 
     def notes(self, values: Mapping[str, Any]) -> Iterator[str]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, islice
 
-from ...common.errors import InputError, ModelError
+from ...common.errors import InputError, MissingInputs, ModelError
+from .fluid_inputs import PROPERTIES, takes_water
+from .line import some_of
 from .model import Definition, Place, Rule
 from .plain_text import text_of
 from .tables import table_in
@@ -118,6 +120,23 @@ def unknown_name(what: str, name: str, choices: Collection[str]) -> InputError:
     close = close or difflib.get_close_matches(name, choices, n=1)
     hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(choices)}"
     return InputError(f"unknown {what} {name!r}; {hint}")
+
+
+def require_inputs(model: Definition, given: Collection[str]) -> None:
+    """Refuse a call that lacks an input without a default."""
+    if missing := [each.name for each in model.inputs if each.required and each.name not in given]:
+        listed = ", ".join(f"{key} ({_described(model, key)})" for key in missing)
+        lacks_fluid = {*PROPERTIES} & {*missing} and {*PROPERTIES}.isdisjoint(given)
+        hint = "; for water, give T" if lacks_fluid and takes_water(model) else ""
+        raise MissingInputs(f"{model.name} needs {listed}{hint}")
+
+
+def _described(model: Definition, key: str) -> str:
+    cells = (model.equations_for.get(cell.name, ()) for cell in model.adjustable)
+    filled = (e for found in cells for e in found if e.expression.op == "name")
+    empty = {e.place.line for e in filled if e.expression.text == key}
+    rows = [str(row) for row in (model.line.rows if model.line else ()) if row.number in empty]
+    return model.symbols[key].description + f"; empty in {some_of(rows)}" * bool(rows)
 
 
 def pruned(model: Definition, outputs: Iterable[str], given: Collection[str] = ()) -> Definition:

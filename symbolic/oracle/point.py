@@ -17,9 +17,8 @@ from ..definition.branch_walker import BranchWalker
 from ..definition.loops import system_of
 from ..definition.model import Definition, Equation, Loop, Root, Rule
 from ..definition.plain_text import text_of
-from ..definition.structure import unknown_name
+from ..definition.structure import require_inputs, unknown_name
 from ..definition.tree import COMPARISONS, is_infinite, Node, walk
-from ..stand_ins import require_inputs
 from .arithmetic import Arithmetic, GUARD_DIGITS
 from .arithmetic import context as context
 from .arithmetic import Real as Real

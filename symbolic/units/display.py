@@ -8,7 +8,9 @@ from ...common.errors import InputError
 from ..definition.model import Definition, Role, Symbol
 from ..definition.roles import role_of
 from ..definition.structure import unknown_name
+from .kinds import kind_of
 from .measures import scale_for
+from .spelling import split_datum, tidied
 
 _US = {
     "m": "in",
@@ -77,6 +79,12 @@ class DisplayUnits:
 
     def unit(self, name: str) -> str:
         return self.chosen.get(name, self._model.symbols[name].unit)
+
+    def label(self, name: str) -> str:
+        """The unit, and `abs` after that of an absolute pressure if it does not say so itself."""
+        symbol, unit = self._model.symbols[name], self.unit(name)
+        is_absolute = symbol.unit == "Pa" and kind_of(symbol) == "absolute"
+        return unit + " abs" * (is_absolute and not split_datum(tidied(unit))[1])
 
     def scale(self, name: str) -> tuple[Fraction, Fraction]:
         """From the shown unit to the model's."""

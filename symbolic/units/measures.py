@@ -92,6 +92,7 @@ class Measured:
     unit: str  # as typed
     symbol: Symbol | None = None
     remark: str = ""  # on what a word was taken for
+    is_word: bool = False
 
 
 def measured(symbol: Symbol, text: str) -> Measured:
@@ -125,7 +126,8 @@ def measured(symbol: Symbol, text: str) -> Measured:
     except InputError as error:
         raise type(error)(f"{symbol.name}={text[:60]}: {error}") from None
     tolerance = Fraction(size) * step if rest else None
-    return Measured(value, tolerance, text.strip(), unit, symbol, word.remark if word else "")
+    remark = word.remark if word else ""
+    return Measured(value, tolerance, text.strip(), unit, symbol, remark, bool(word))
 
 
 def unit_remarks(units: Iterable[str | Measured | tuple[Symbol, str]]) -> list[str]:

@@ -245,5 +245,10 @@ def objection_to(unit: str) -> InputError | None:
             f"the unit {unit} is a volume of gas at standard conditions; "
             "give the volume at the flowing conditions (m3/h, acfm), or the mass"
         )
+    if re.fullmatch(r"(?i)s[su]s|ssu|ssf|sfs|saybolt.*", unit):
+        return InputError(
+            f"the unit {unit} is Saybolt seconds, which are not in proportion to a viscosity; "
+            "convert them to cSt by ASTM D2161"
+        )
     cures = (cure for pattern, cure in _NOT_MEANT if re.fullmatch(pattern, unit))
     return next((AmbiguousUnit(f"the unit {unit} is ambiguous; write {c}") for c in cures), None)

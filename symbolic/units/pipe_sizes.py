@@ -102,6 +102,10 @@ class Pipe(NamedTuple):
         """In metres."""
         return (Fraction(self.outside) - 2 * Fraction(self.wall)) / 1000
 
+    @property
+    def name(self) -> str:
+        return f"DN{self.dn} sch{self.schedule}"
+
     def __str__(self) -> str:
         standard = "B36.19M" if re.fullmatch(r"\d+S", self.schedule) else "B36.10M"
         return (

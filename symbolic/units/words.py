@@ -14,6 +14,7 @@ from .materials import material_named
 from .pipe_sizes import is_nominal, pipe_named
 
 _IN_DIAMETERS = re.compile(r"(?<=[\d.])\s*[x×*]?\s*[Dd](?=\s*(?:$|[;,:±]|\.\.|\+/?-))")
+_LETTER = re.compile(r"\s*[A-Za-z]")
 _FILLERS = {"a", "an", "the", "at", "with", "and", "of"}
 
 
@@ -26,6 +27,14 @@ def takes_words(symbol: Symbol) -> bool:
     return is_bore(symbol) or is_roughness(symbol) or bool(choices_of(symbol))
 
 
+def is_word(symbol: Symbol, text: str) -> bool:
+    """Whether it is meant as one, known or not."""
+    if symbol.unit in METRES and in_diameters(text):
+        return True
+    is_size = is_bore(symbol) and is_nominal(text)
+    return is_size or (takes_words(symbol) and not is_bore(symbol) and bool(_LETTER.match(text)))
+
+
 def size_for(symbol: Symbol, text: str, schedule: str = "", system: str = "") -> Word:
     pipe = pipe_named(text, schedule, system)
     return Word(pipe.bore / METRES[symbol.unit], str(pipe))
@@ -35,7 +44,7 @@ def word_for(symbol: Symbol, text: str, schedule: str = "") -> Word | None:
     """None for what is no word, and so should be a number."""
     if is_bore(symbol) and is_nominal(text):
         return size_for(symbol, text, schedule)
-    if not re.match(r"\s*[A-Za-z]", text):
+    if not _LETTER.match(text):
         return None
     if is_roughness(symbol):
         material = material_named(text)

@@ -13,8 +13,8 @@ _ROLES = {
     "schedule": r"(pipe |wall )?(sch|sched|schedule)( no)?",
     "material": r"(pipe |wall )?(material|matl)",
     FLUID: r"(fluid|liquid|medium|product)( name| type)?",
-    "P_v": r"p v",
-    "kappa": r"kappa",
+    "P_v": r"p v|(vapou?r|saturation) pressure",
+    "kappa": r"kappa|isentropic exponent",
     OPEN_AREA.name: r"(% )?(open|free) area( ratio| %)?",
 }
 TRADE_WORDS = ("size", "schedule", "material", FLUID)

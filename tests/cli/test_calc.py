@@ -86,7 +86,7 @@ def test_spellings(name, text, si):
         ("Q=18m3/h", "G=18ton/h", "ton is ambiguous"),
         ("T=20degC", "T=20", "T is in kelvin"),
         ("T=20degC", "T=120degC", "steam"),
-        ("T=20degC", "T=300 rho=1000", "mean water"),
+        ("T=20degC", "T=300 rho=1000", "means water"),
         ("T=20degC", "", "for water, give T"),
         ("thick_grid", "thick_grd", "did you mean thick_grid"),
         ("calc", "clac", "did you mean calc"),

@@ -158,8 +158,8 @@ def test_python_calls():
     assert headloss.solve("rounded_bend", "Q", dP=wanted, d="DN80 sch40", **words) == pytest.approx(
         [0.005]
     )
-    with pytest.raises(InputError, match="must be a real number"):
-        headloss.kernel("rounded_bend", "dP")(d="3in", Q=0.005, **words)
+    with_units = headloss.kernel("rounded_bend", "dP")(d="77.92mm", Q=["18m3/h", 0.005], **words)
+    assert with_units.dP == pytest.approx([wanted] * 2, rel=1e-13)
 
 
 def test_a_bare_number_is_refused_however_far_it_is_from_the_words(cli, monkeypatch):

@@ -89,7 +89,7 @@ def test_only_the_inputs_that_the_outputs_need():
 
 @pytest.mark.parametrize("bad", ["0.1", None, 10**400, 1j, True, [1, "a"], [[1], [1, 2]]])
 def test_what_is_no_number_is_refused(bad):
-    with pytest.raises(headloss.InputError, match=r"^Q "):
+    with pytest.raises(headloss.InputError, match=r"^Q\b"):
         only_K(**ORIFICE | {"Q": bad})
 
 

@@ -42,7 +42,7 @@ def test_exact_inputs():
     for pi in (mpmath.pi, sympy.pi):
         assert str(same(x=pi).z) == "3.141592653589793238462643383279502884197"
     for wrong in ("80mm", "", "1/0", None, True, 1j, sympy.I, "1e999999999", sympy.Symbol("a")):
-        with pytest.raises(headloss.InputError, match=r"^x "):
+        with pytest.raises(headloss.InputError, match=r"^x\b"):
             same(x=wrong)
 
 

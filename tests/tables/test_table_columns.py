@@ -212,8 +212,8 @@ def test_what_is_ambiguous_is_refused(pipe, content, cause):
     assert cause in ran.err
 
 
-def test_a_named_fluid_that_is_calculated_as_water_is_told(pipe):
-    assert "names 'Diesel'" in pipe(f"Fluid,{WATER}\nDiesel,{COLD}").err
+def test_a_named_fluid_is_never_calculated_as_water(pipe):
+    assert "row 2: unknown fluid 'Diesel'" in pipe(f"Fluid,{WATER}\nDiesel,{COLD}").err
     assert "names" not in pipe(f"Fluid,{WATER}\nCooling water,{COLD}").err
 
 

@@ -44,7 +44,7 @@ model = Model(
 plate_and_tappings(model)
 model.input(dP_m, rho, nu)
 model.input(kappa, default=0)
-model.input(P_1, default=101325, notice="the gas arrives at atmospheric pressure")
+model.input(P_1, default=101325, notice="the fluid arrives at atmospheric pressure")
 model.possible(dP_m >= 0, rho > 0, nu > 0, P_1 > 0)
 model.possible(Eq(kappa, 0) | (kappa > 0.5), reason="kappa is 0 for a liquid, and 1.4 for air")
 model.sample(rho, 1, 2000)
@@ -74,6 +74,7 @@ with model.branch("flow", dP_m > 0):
 with model.branch("no flow", Eq(dP_m, 0)):
     model.define(Q, 0)
     model.define(dP, 0)
+model.lowest_pressure("at the downstream tapping", dP_m)
 model.define(V, Q / A)
 model.define(Re, V * d / nu)
 head_and_power(model)
