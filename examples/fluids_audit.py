@@ -111,6 +111,10 @@ def permanent_loss(d: float, d_o: float, dP_m: float, C: float) -> float:
 
 
 CRANE = "Same formula, given Crane's friction factor."
+BY_SIZE = (
+    f"{CRANE} Its size classes change at bores of 9 and 15 in, which puts thick-walled pipe of "
+    "10 and 16 in, such as 16 in schedule 40, in the class below."
+)
 SEAT = (
     "For a reduced seat the code of fluids has 0.5 (1 - beta)^2, where its text and its lift check "
     "valve have 0.5 (1 - beta^2). headloss follows the lift check valve."
@@ -228,7 +232,7 @@ PAIRS = [
     Pair("Darby3K", "three_k_fitting", "K", adapter=three_k),
     valve("gate_valve", "K_gate_valve_Crane", "valid range", {}, CRANE),
     valve("ball_valve", "K_ball_valve_Crane", "valid range", {}, CRANE),
-    valve("butterfly_valve", "K_butterfly_valve_Crane", "valid range", {}, CRANE),
+    valve("butterfly_valve", "K_butterfly_valve_Crane", "valid range", {}, BY_SIZE),
     valve(
         "globe_valve", "K_globe_valve_Crane", "straight, full seat", {"style": 1, "beta": 1}, CRANE
     ),
@@ -271,7 +275,7 @@ PAIRS = [
         "K_tilting_disk_check_valve_Crane",
         "5 degrees",
         {"style": 5, "beta": 1},
-        CRANE,
+        BY_SIZE,
         angle=5,
     ),
     valve(
@@ -279,7 +283,7 @@ PAIRS = [
         "K_tilting_disk_check_valve_Crane",
         "15 degrees",
         {"style": 6, "beta": 1},
-        CRANE,
+        BY_SIZE,
         angle=15,
     ),
     Pair(

@@ -1,6 +1,7 @@
 """What Crane's valves share: a loss of n diameters of clean steel pipe, and a reduced seat."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from headloss.symbolic.language import Eq, log10, Model, pi, Quantity, sin, sqrt
 from headloss.symbolic.models._shared.fittings import one_pipe, pipe_flow, pipe_losses
@@ -39,11 +40,14 @@ def open_valve(model: Model) -> None:
 
 
 def by_size(model: Model, label: str, lengths: Sequence[int]) -> None:
-    """n for nominal sizes of 2 to 8 in, 10 to 14 in, and 16 in or more."""
+    """n for nominal sizes of 2 to 8 in, 10 to 14 in, and 16 in or more.
+
+    The widest bores of steel pipe of 8 and 14 in are 213.6 and 347.7 mm.
+    """
     sizes = {
-        f"{label}, small": d <= 0.2286,
-        f"{label}, medium": (d > 0.2286) & (d <= 0.381),
-        f"{label}, large": d > 0.381,
+        f"{label}, small": d <= 0.215,
+        f"{label}, medium": (d > 0.215) & (d <= 0.35),
+        f"{label}, large": d > 0.35,
     }
     for (size, condition), length in zip(sizes.items(), lengths, strict=True):
         with model.branch(size, condition):
@@ -51,6 +55,19 @@ def by_size(model: Model, label: str, lengths: Sequence[int]) -> None:
     small, medium, large = sizes
     for pair in ((small, medium), (medium, large)):
         model.jump(n, *pair, "Crane gives one value for each range of sizes.")
+
+
+def note_sizes(model: Model, where: Any) -> None:
+    """`where` is the condition under which n depends on the size."""
+    model.note(
+        "Crane's sizes are nominal. Here they change at bores of 215 and 350 mm, between those of "
+        "steel pipe of 8 and 10 in, and of 14 and 16 in. In fluids they change at 9 and 15 in."
+    )
+    model.note(
+        "this bore is taken for a nominal 14 in; 16 in pipe of schedule 120 or heavier is as "
+        "narrow, and its valve loses less",
+        where=where & (d > 0.325) & (d < 0.345),
+    )
 
 
 def seat_input(model: Model) -> None:

@@ -4,6 +4,7 @@ from headloss.symbolic.models._shared.crane_valves import (
     by_size,
     f_T,
     n,
+    note_sizes,
     open_valve,
     valve_losses,
 )
@@ -48,7 +49,7 @@ valve_losses(model)
 model.reverse()
 
 model.valid((d >= 0.04) & (d <= 0.61), reason="Crane's table is for nominal sizes of 2 to 24 in")
-model.note("Crane's sizes are nominal. As in fluids, they change at bores of 9 and 15 in.")
+note_sizes(model, style >= 1)
 
 model.draw(
     AXIS,

@@ -17,6 +17,7 @@ from headloss.symbolic.models._shared.crane_valves import (
     f_T,
     K_full,
     n,
+    note_sizes,
     open_valve,
     seat_input,
     stepped_seat,
@@ -91,7 +92,7 @@ model.valid(
     (style <= 4) | ((d >= 0.04) & (d <= 1.22)),
     reason="Crane's tilting discs are for nominal sizes of 2 to 48 in",
 )
-model.note("Crane's sizes are nominal. As in fluids, they change at bores of 9 and 15 in.")
+note_sizes(model, style >= 5)
 model.note(
     "For a reduced seat, the text of fluids lacks the factor beta before the bracket. Its code "
     "has it, and is followed."

@@ -46,6 +46,7 @@ beta = Quantity(
 
 N_2 = Quantity("N_2", "N_2", "the standard's constant, 0.0016 for millimetres", "m^-4")
 N_4 = Quantity("N_4", "N_4", "the standard's constant, 0.0707 for m^3/h", "m^-1")
+N_18 = Quantity("N_18", r"N_{18}", "the standard's constant, 0.865 for millimetres", "m^-2")
 F_F = Quantity("F_F", "F_F", "liquid critical pressure ratio factor")
 zeta = Quantity("zeta", r"\zeta", "sum of the coefficients of reducer and expander")
 zeta_1 = Quantity("zeta_1", r"\zeta_1", "coefficient of the reducer, with its gain in velocity")
@@ -101,6 +102,7 @@ model.sample(Q, 0.02 * d**2, 0.5 * d**2)
 reference_water(model)
 model.constant(N_2, 1.6e9)
 model.constant(N_4, 254.52)
+model.constant(N_18, 865000)
 
 model.define(dP, P_1 - P_2)
 model.define(F_F, 0.96 - 0.28 * sqrt(P_v / P_c))
@@ -138,6 +140,11 @@ head_and_power(model)
 model.headline(Kv, Cv, dP_choked, sigma)
 
 model.valid(Re_v >= 1e4, reason="the flow must be turbulent; a viscous one needs a larger Kv")
+model.valid(
+    Kv < 0.047 * N_18 * (beta * d) ** 2,
+    reason="the standard's scope ends at this capacity for a valve's size; take a larger valve",
+)
+model.valid(rho >= 50, reason="so light a fluid is a gas, and this is the liquid's equation")
 model.valid(Q > 0, reason="a valve is sized for a flow")
 model.assume("The liquid is Newtonian, and holds no gas or solids.")
 model.no_reverse("it sizes a valve for given pressures; take rated_valve with its Kv")
