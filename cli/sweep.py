@@ -19,6 +19,7 @@ from ..symbolic.units.measures import scale_for
 from ..tables.files.reading import Table
 from ..tables.layout import Block
 from ..tables.run import Job, Settings, vocabulary_for
+from ..tables.statuses import Outcome, Status
 from ..tables.sweeps import grid, is_sweep, Swept, swept
 from ..tables.tasks import Calculating
 from ..tables.writing import save
@@ -58,7 +59,7 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
 
     blocks = list(job.blocks())
     results = dict(zip(job.outputs, np.concatenate([b.results for b in blocks]).T, strict=True))
-    statuses = [_status(after[0]) for block in blocks for after in block.after]
+    statuses = [block.after.of(index) for block in blocks for index in range(len(block.rows))]
     sweeps_shown = [_as_shown(job, each) for each in sweeps]
     units = {name: job.units.unit(name) for name in shown} | {s.name: s.unit for s in sweeps_shown}
     given = [f"{name}={text}" for name, text in fixed.items()]
@@ -67,7 +68,7 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     if options.plot:
         from ..tables.sweep_plot import picture
 
-        outside = np.array([status.startswith("warning") for status in statuses])
+        outside = np.array([status.outcome is Outcome.WARNING for status in statuses])
         chosen, kind = {name: results[name] for name in shown}, options.plot.suffix[1:].lower()
         with replacing(options.plot) as file:
             file.write(picture(kind, job.model, sweeps_shown, chosen, outside, units, given))
@@ -84,10 +85,6 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     return 2 if job.counts["bad"] else 0
 
 
-def _status(text: str) -> str:
-    return f"refused: {text.partition(': ')[2]}" if text.startswith("error") else text
-
-
 def _as_shown(job: Job, sweep: Swept) -> Swept:
     """In the unit that was typed, unless --units names another."""
     symbol = job.model.symbols[sweep.name]
@@ -99,9 +96,9 @@ def _as_shown(job: Job, sweep: Swept) -> Swept:
 
 
 def _as_json(
-    job: Job, sweeps: Sequence[Swept], blocks: Sequence[Block], statuses: Sequence[str]
+    job: Job, sweeps: Sequence[Swept], blocks: Sequence[Block], statuses: Sequence[Status]
 ) -> dict[str, Any]:
-    points = [
+    points: list[dict[str, Any]] = [
         {
             "inputs": {key: block.si[key][index] for key in job.model.input},
             "outputs": {key: block.si[key][index] for key in job.outputs},
@@ -110,7 +107,8 @@ def _as_json(
         for index in range(len(block.rows))
     ]
     for point, status in zip(points, statuses, strict=True):
-        point["status"] = status  # type: ignore[assignment]
+        is_refused = status.outcome is Outcome.REFUSED
+        point["status"] = f"refused: {status.reason}" if is_refused else str(status)
     swept_names = [each.name for each in sweeps]
     return {
         "model": job.model.name,
@@ -125,7 +123,7 @@ def _print_table(
     inputs: Mapping[str, Array],
     results: Mapping[str, Array],
     units: Mapping[str, str],
-    statuses: Sequence[str],
+    statuses: Sequence[Status],
 ) -> None:
     """Results that do not fit beside each other continue in a table below."""
 
@@ -135,9 +133,9 @@ def _print_table(
         width = max(map(len, cells))
         return [cell.rjust(width) for cell in cells]
 
-    flagged = dict.fromkeys(status for status in statuses if status != "ok")
+    flagged = dict.fromkeys(status for status in statuses if status.outcome is not Outcome.OK)
     marks = {
-        status: f"{'refused' if status.startswith('refused') else 'outside'} ({number})"
+        status: f"{'refused' if status.outcome is Outcome.REFUSED else 'outside'} ({number})"
         for number, status in enumerate(flagged, start=1)
     }
     last = ["", "", *(marks.get(status, "") for status in statuses)]
@@ -153,4 +151,4 @@ def _print_table(
         print("", *filter(None, lines), sep="\n")
     print(end="\n" * bool(flagged))
     for number, status in enumerate(flagged, start=1):
-        print_paragraph(f"({number}) {status.partition(': ')[2]}", 2, 4)
+        print_paragraph(f"({number}) {status.reason}", 2, 4)

@@ -1,5 +1,7 @@
 """The errors and the warning that users meet."""
 
+from collections.abc import Sequence
+
 
 class HeadlossError(Exception):
     """A problem with what the user gave; the message names the cause."""
@@ -11,6 +13,10 @@ class InputError(HeadlossError, ValueError):
 
 class MissingInputs(InputError):
     """A call that lacks inputs without a default."""
+
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
 
 
 class ImpossibleInput(InputError):

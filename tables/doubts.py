@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from ..common.errors import InputError
+from ..common.errors import InputError, MissingInputs
 from ..symbolic.definition.model import Symbol
 from ..symbolic.units.measures import scale_for
 from .columns import Columns, with_its_unit
@@ -49,14 +49,14 @@ def unread(columns: Columns) -> list[str]:
     return [text for index, text in columns.headings.items() if text and index not in used]
 
 
-def hints(error: str, columns: Columns, notes: Sequence[str]) -> str:
+def hints(error: InputError, columns: Columns, notes: Sequence[str]) -> str:
     """What to add to the model's complaint about the inputs that it was given."""
     read = ", ".join(f"{name} is {column.heading!r}" for name, column in columns.used.items())
-    if " needs " not in error or "--map" in error:
+    if not isinstance(error, MissingInputs):
         return f" (of the columns, {read})" * bool(read)
     for index, matches in columns.doubts.items():
         for match in matches:
-            if f" {match.symbol.name} (" in error:
+            if match.symbol.name in error.names:
                 heading = columns.headings[index]
                 return f"; {_looks_like(heading, match)}; if it is, {_cure(heading, match)}"
     if notes:

@@ -5,7 +5,8 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ..symbolic.catalogue.opening import load
-from ..symbolic.definition.model import Definition
+from ..symbolic.definition.fluid_inputs import own_input
+from ..symbolic.definition.model import Definition, Role
 from ..symbolic.stand_ins import accepted_inputs, adapted
 from .files.headings import cell_at, Row, text_in
 from .files.record import Recorded
@@ -90,6 +91,8 @@ def _full_set(
     stand_ins = [key for key in accepted if key not in base.input and key != "P"]
     for key in [*reversed(stand_ins), *["SG"] * ("SG" in fixed)]:
         ahead = [name for name in adapted(base, [key], load).outputs if name not in base.outputs]
+        if not _in_order(names, ahead, start):  # water gives P_v only where no column does
+            ahead = [name for name in ahead if name != own_input(base, Role.VAPOUR_PRESSURE)]
         indices = _in_order(names, ahead, start) - found
         if len(indices) < max(len(ahead), 1) or key in (names[index] for index in found):
             continue

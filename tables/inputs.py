@@ -74,7 +74,7 @@ class Inputs:
         try:
             self.calculation = task.prepared(names)
         except InputError as error:
-            raise InputError(f"{error}{hints(str(error), columns, self.notes)}") from None
+            raise InputError(f"{error}{hints(error, columns, self.notes)}") from None
         model = self.model = self.calculation.model
         self.is_water = holds_water(model)
         self.defaulted = [key for key in model.input if key not in (*names, *task.sought)]

@@ -8,7 +8,7 @@ import orjson
 
 from ..codegen.native.engines import Array
 from .scanned_rows import ScannedRows
-from .statuses import ERROR, Statuses
+from .statuses import ERROR, Outcome, Statuses
 
 _ROOM_A_RESULT = 25  # with its delimiter
 _ROOM_A_ROW = 24  # for its number, a delimiter and its end
@@ -40,8 +40,8 @@ class Joiner:
         is_odd[list(rows.odd)] = True
         odd, ends = _packed(odd_lines), _packed(endings)
         holes = [
-            line.index(ERROR) + len(ERROR) if cells[0].startswith(ERROR) else 0
-            for line, cells in zip(endings, after.endings, strict=True)
+            line.index(ERROR) + len(ERROR) if kind.outcome is Outcome.REFUSED else 0
+            for line, kind in zip(endings, after.kinds, strict=True)
         ]
         # Quoted, a cell and what ends it are at most three times as long.
         room = 3 * rows.size + len(odd[0]) + int(np.diff(ends[1])[after.codes].sum())

@@ -33,7 +33,7 @@ from .loose_values import LooseValues
 from .rows import Rows
 from .scanning import blocks_of
 from .skipping import Skipper
-from .statuses import ERROR, SKIPPED, Statuses
+from .statuses import Outcome, Statuses
 from .survey import telling_rows
 from .tasks import Answers, Task
 from .totals import Sums
@@ -168,21 +168,21 @@ class Job:
         status[[*problems, *skipped]] = 0
         for code in np.unique(status[status != 0]).tolist():
             where, text = np.flatnonzero(status == code), answers.explain(code)
-            after.set(where, f"warning: {text}" if code > 0 else f"{ERROR}: {text}")
+            after.set(where, Outcome.WARNING if code > 0 else Outcome.REFUSED, text)
             if code > 0:
-                self.counts["outside" if "outside the" in text else "warned"] += len(where)
+                self.counts["warned" if code in answers.only_remarks else "outside"] += len(where)
         for index in problems.keys() - skipped.keys():
             status[index] = -1
-            after.set(index, f"{ERROR}: {problems[index]}")
+            after.set(index, Outcome.REFUSED, problems[index])
         for index in beyond.keys() - skipped.keys():
             after.extend(index, beyond[index])
         for index, reason in skipped.items():
             # Cells beyond the header would make the CSV ragged, so the status takes them.
             rest = "".join(f"; {text_in(cell)}" for cell in beyond.get(index, ()) if text_in(cell))
-            after.set(index, f"{SKIPPED}{reason}{rest}")
+            after.set(index, Outcome.SKIPPED, reason + rest)
         bad = np.flatnonzero(status < 0)
         for index in bad[: ROWS_NAMED - len(self.faults)]:
-            self.faults.append(after[index][0].removeprefix("error in "))
+            self.faults.append(f"row {rows.numbers[index]}: {after.of(index).reason}")
         self.counts.update(rows=len(rows) - len(skipped), bad=len(bad))
         self.skipped.update(skipped.values())
         return after, np.concatenate([bad, np.fromiter(skipped, np.intp)])
@@ -275,11 +275,12 @@ class Job:
             + self._cautions.notes()
         )
 
-    def closing_notes(self) -> list[str]:
+    def closing_notes(self, is_written: bool = True) -> list[str]:
+        """Some are only of a table that is written again."""
         notes = [*self.notes, *remarks(self._columns)]
-        if unused := unread(self._columns):
+        if is_written and (unused := unread(self._columns)):
             notes.append(f"columns kept but not used as inputs: {', '.join(unused)}")
-        if self.layout.earlier:
+        if is_written and self.layout.earlier:
             notes.append(
                 f"{len(self.layout.earlier)} columns are earlier results, and are replaced"
             )

@@ -55,7 +55,7 @@ class _Solutions:
     def __call__(self, inputs: Values, count: int, left_out: Collection[int]) -> Answers:
         columns = {name: np.broadcast_to(value, count).tolist() for name, value in inputs.items()}
         results = {name: np.full(count, math.nan) for name in self.outputs}
-        status, messages = np.zeros(count, int), dict[int, str]()
+        status, messages, within = np.zeros(count, int), dict[int, str](), set[int]()
         for index in (index for index in range(count) if index not in left_out):
             row = {name: column[index] for name, column in columns.items()}
             try:
@@ -72,7 +72,8 @@ class _Solutions:
                 values[index] = math.nan if value is None else float(value)
             if remarks := self._remarks(chosen, solutions):
                 status[index], messages[index + 1] = index + 1, "; ".join(remarks)
-        return Answers(results, status, messages.__getitem__)
+                within.update([] if chosen.evaluation.outside else [index + 1])
+        return Answers(results, status, messages.__getitem__, within)
 
     def _shown(self, name: str, value: float) -> tuple[float, str]:
         return self._units.value(name, value), self._units.unit(name)

@@ -24,6 +24,7 @@ class Answers:
     values: Mapping[str, Array]
     status: Array  # of each row: negative if it is refused, positive for a warning
     explain: Callable[[int], str]  # a status
+    only_remarks: Collection[int] = ()  # positive statuses of rows within the validity range
 
 
 class Calculation(Protocol):

@@ -16,7 +16,7 @@ from ..common.text_files import Encoder, open_text
 from .earlier import result_name
 from .files.reading import Table
 from .layout import Block, Layout
-from .statuses import SKIPPED
+from .statuses import Outcome
 
 _CALCULATED = ("ok", "warning")
 
@@ -70,11 +70,12 @@ def _changes(
     yield layout.header_number, list(map(quoted, layout.results))
     for block in blocks:
         rows = zip(block.rows.numbers, block.results.tolist(), block.after, strict=True)
-        for number, values, (status, *_) in rows:
+        for index, (number, values, (status, *_)) in enumerate(rows):
             text = orjson.dumps(values).decode()[1:-1].replace("null", "")
             numbers = [each.replace(".", mark) for each in text.split(",")]
             ending = status if status == "ok" else quoted(status)
-            yield number, [ending] if status.startswith(SKIPPED) else [*numbers, ending]
+            is_skipped = block.after.of(index).outcome is Outcome.SKIPPED
+            yield number, [ending] if is_skipped else [*numbers, ending]
 
 
 def _own_first(layout: Layout, cells: list[str]) -> list[str]:

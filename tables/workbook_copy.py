@@ -24,7 +24,7 @@ from .files.headings import column_letters, Row
 from .files.workbooks import Sheet
 from .layout import Block, Layout
 from .sheet_xml import cell_xml, Cells, columns_used, with_cells, with_wider_ranges
-from .statuses import SKIPPED
+from .statuses import Outcome
 
 _STALE = "formulas that read the results keep their old values until the workbook is opened"
 _TYPES = "[Content_Types].xml"
@@ -123,10 +123,9 @@ def _changes(
     emptied: dict[int, object] = dict.fromkeys(layout.earlier)
     yield layout.header_number, {**emptied, **headings}
     for block in blocks:
-        for number, values, after in zip(
-            block.rows.numbers, block.results.tolist(), block.after, strict=True
-        ):
-            if after[0].startswith(SKIPPED):
+        rows = zip(block.rows.numbers, block.results.tolist(), block.after, strict=True)
+        for index, (number, values, after) in enumerate(rows):
+            if block.after.of(index).outcome is Outcome.SKIPPED:
                 yield number, emptied | {places[-1]: after[0]}
             else:
                 yield number, emptied | dict(zip(places, [*values, after[0]], strict=True))

@@ -215,7 +215,7 @@ def test_two_sizes_give_a_reducers_ends_everywhere(cli):
     assert cli(f"calc sharp_expansion size=4inx3in sch=40 {flow} --json").json["outputs"] == wanted
     Path("a.csv").write_text("Size,Sch\nDN100 x DN80,40\n")
     [row] = csv.DictReader(io.StringIO(cli(f"calc sharp_expansion --table a.csv {flow}").out))
-    assert float(row["K"]) == pytest.approx(wanted["K"], rel=1e-13)
+    assert float(row["K_1"]) == pytest.approx(wanted["K_1"], rel=1e-13)
 
 
 def test_every_result_names_its_fluid_and_its_absolute_pressures(cli):

@@ -128,7 +128,7 @@ def require_inputs(model: Definition, given: Collection[str]) -> None:
         listed = ", ".join(f"{key} ({_described(model, key)})" for key in missing)
         lacks_fluid = {*PROPERTIES} & {*missing} and {*PROPERTIES}.isdisjoint(given)
         hint = "; for water, give T" if lacks_fluid and takes_water(model) else ""
-        raise MissingInputs(f"{model.name} needs {listed}{hint}")
+        raise MissingInputs(f"{model.name} needs {listed}{hint}", missing)
 
 
 def _described(model: Definition, key: str) -> str:

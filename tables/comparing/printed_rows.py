@@ -24,7 +24,7 @@ from ..files.headings import bare_unit, cell_at, column_letters, Row, text_in
 from ..files.reading import opened, Table
 from ..files.vocabulary import NO_INPUT, Vocabulary
 from ..run import Job, Settings, vocabulary_for
-from ..statuses import SKIPPED
+from ..statuses import Outcome
 from ..tasks import Calculating
 from .reading_options import Reading
 
@@ -72,13 +72,13 @@ def read_rows(
     rows, model = [], job.model
     for block in blocks:
         for index, (number, row) in enumerate(zip(block.rows.numbers, block.rows, strict=True)):
-            if (status := block.after[index][0]).startswith(SKIPPED):
+            if (status := block.after.of(index)).outcome is Outcome.SKIPPED:
                 continue
             inputs = {key: float(block.si[key][index]) for key in model.input if key in block.si}
             read = PrintedRow(number, inputs)
             try:
-                if status.startswith("error"):
-                    raise InputError(status.partition(": ")[2])
+                if status.outcome is Outcome.REFUSED:
+                    raise InputError(status.reason)
                 answer, slack = _printed(column, row, mark, bool(reading.decimal))
                 rows.append(replace(read, answer=answer, slack=slack))
             except InputError as error:
@@ -88,12 +88,9 @@ def read_rows(
     taken = f", in {column.unit}" if column.unit else f", taken as {unit} where it has no unit"
     remarks = [f"{key}: {origin}" for key, origin in job.origins.items()]
     remarks = ["; ".join([*remarks, f"{output}: column {column.heading!r}" + taken * bool(unit)])]
-    remarks += [note for note in job.closing_notes() if not note.startswith(_OF_CALC)]
+    remarks += job.closing_notes(is_written=False)
     remarks += [f"skipped: {why} ({count})" for why, count in job.skipped.items()]
     return model, rows, remarks
-
-
-_OF_CALC = ("columns kept", *"0123456789")  # about the columns of a table that is written again
 
 
 def _result_column(

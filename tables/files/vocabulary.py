@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ...common.errors import InputError
 from ...symbolic.definition.model import Symbol
+from ...symbolic.definition.roles import is_bore
 from ...symbolic.definition.structure import unknown_name
 from .headings import (
     as_specific_gravity,
@@ -18,6 +19,7 @@ from .headings import (
     text_in,
 )
 from .likeness import is_no_bore, Likeness, Names, terms_of, translated
+from .roles import role_of
 
 NO_INPUT = "none"  # --map "none=HEADING"
 NO_DEGREES_API = "degrees API are not read"
@@ -51,6 +53,7 @@ class Vocabulary:
         self._first_words = {"sg", "sp", "spec", "percent"}.union(
             *(n.first_words for n in self._names)
         )
+        self._has_bore = any(map(is_bore, inputs.values()))
         self._own_names = {name.lower() for name in inputs}
         self.mapped: list[tuple[str, str]] = []
         for entry in mapped:
@@ -114,8 +117,9 @@ class Vocabulary:
         """How much a row looks like the header. Numbers make it likelier a line of a title."""
         texts = {text_in(cell) for cell in row}
         named = [text for text in texts if self._is_worth_reading(text) and self.meant(text)]
-        if not named:
-            return 0
+        if not named:  # a table may hold nothing but nominal sizes
+            roles = (role_of(text) for text in map(text_in, row[:20]) if text[:1].isalpha())
+            return 0.25 * (self._has_bore and any(role and role.name == "size" for role in roles))
         numbers = any(map(is_number, texts))
         by_name = sum(any(match.by_name for match in self.matches(text)) for text in named)
         comment = bool(row) and text_in(row[0]).startswith("# ")

@@ -18,7 +18,7 @@ from headloss.tables.files.reading import Table
 from headloss.tables.layout import Block, Layout
 from headloss.tables.rows import in_blocks
 from headloss.tables.scanned_rows import ScannedRows
-from headloss.tables.statuses import ERROR, Statuses
+from headloss.tables.statuses import Outcome, Statuses
 from headloss.tables.writing import write_csv
 
 SPACES = [chr(code) for code in range(sys.maxunicode) if chr(code).isspace()]
@@ -49,8 +49,8 @@ def written(blocks, own, results):
     file, blocks_with_results = io.BytesIO(), []
     for rows in blocks:
         after = Statuses(rows.numbers)
-        after.set(np.arange(len(rows))[1::3], f'{ERROR}: "x", y')
-        after.set(np.arange(len(rows))[2::5], "warning: é")
+        after.set(np.arange(len(rows))[1::3], Outcome.REFUSED, '"x", y')
+        after.set(np.arange(len(rows))[2::5], Outcome.WARNING, "é")
         for index, cells in rows.beyond.items():
             after.extend(index, cells)
         blocks_with_results.append(Block(rows, results[: len(rows)], after, {}))
