@@ -10,15 +10,15 @@ from support import ROOT
 LAYERS = re.findall(
     r"^\| `([\w/.]+?)(?:/|\.py)` \|", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M
 )
-LAYERS = [f"headloss.{layer.replace('/', '.')}".removesuffix(".headloss") for layer in LAYERS]
+LAYERS = [layer.replace("/", ".").removeprefix("headloss.") for layer in LAYERS]
+LAYERS = [f"headloss.{layer}".removesuffix(".headloss") for layer in LAYERS]
 
 
 def modules():
-    for folder in dict.fromkeys((*layer.split("."), "headloss")[1] for layer in LAYERS):
+    for folder in ("headloss", "symbolic", "codegen", "reference_cases"):
         for path in (ROOT / folder).rglob("*.py"):
-            parts = ("headloss", *path.relative_to(ROOT).with_suffix("").parts)[
-                folder == "headloss" :
-            ]
+            parts = path.relative_to(ROOT).with_suffix("").parts
+            parts = parts if folder == "headloss" else ("headloss", *parts)
             yield ".".join(parts).removesuffix(".__init__"), ".".join(parts[:-1]), path
 
 

@@ -9,17 +9,19 @@ import zipfile
 import pytest
 from support import require_tool, ROOT
 
-FOLDERS = ("symbolic", "codegen", "reference_cases", "verification", "sizing", "cli")
-FOLDERS += ("common", "lines", "publishing", "tables")
+LINKED = ("symbolic", "codegen", "reference_cases")
 
 
-@pytest.fixture
-def source(tmp_path):
-    copy = tmp_path / "source"
-    for folder in ("headloss", *FOLDERS):
-        shutil.copytree(ROOT / folder, copy / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
+@pytest.fixture(params=["links", "links as text files"])
+def source(tmp_path, request):
+    copy, caches = tmp_path / "source", shutil.ignore_patterns("__pycache__")
+    for folder in ("headloss", *LINKED):
+        shutil.copytree(ROOT / folder, copy / folder, symlinks=True, ignore=caches)
+    for name in ("pyproject.toml", "setup.py", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, copy)
+    for name in LINKED if request.param != "links" else ():  # as git does with core.symlinks=false
+        (copy / "headloss" / name).unlink()
+        (copy / "headloss" / name).write_text(f"../{name}")
     return copy
 
 
@@ -54,9 +56,8 @@ headloss.cli.main.main()"""
 
 
 def test_the_wheel_misses_nothing_and_works(source, tmp_path):
-    files = [
-        path.relative_to(source).as_posix() for path in source.glob("*/**/*") if path.is_file()
-    ]
+    paths = (path for path in source.glob("*/**/*") if path.is_file() and path.name not in LINKED)
+    files = [path.relative_to(source).as_posix() for path in paths]
     expected = {name if name.startswith("headloss/") else f"headloss/{name}" for name in files}
     subprocess.run(
         [sys.executable, "-m", "build", "--no-isolation", source], check=True, capture_output=True

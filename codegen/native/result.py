@@ -20,7 +20,7 @@ class Findings(NamedTuple):
 
 def fluid_title(model: Definition, resolved: Resolved | None) -> str | None:
     state = (resolved or Resolved({}, [])).state(model, {})
-    return state and state.title
+    return state.title if state else None
 
 
 class Result:

@@ -110,7 +110,7 @@ class Inputs:
         if self._fluid_index is not None:
             return "as each row names it"
         state = self._resolved.state(self.model, {})
-        return state and state.title
+        return state.title if state else None
 
     def default(self, name: str) -> float:
         usual = Point(self.model, {}).quantity(name)

@@ -66,7 +66,7 @@ def scale_for(symbol: Symbol, typed: str) -> Scale:
 def _counted(symbol: Symbol, role: Role, typed: str) -> Scale:
     """No other unit is converted, since one in gallons would mean a loss of 1 psi and not 1 bar."""
     with contextlib.suppress(WrongKind):
-        if conversion(typed, _COUNTED[role]) == (1, 0):
+        if conversion(typed, _COUNTED[role])[0] == 1:
             return Fraction(1), Fraction(0)
     raise WrongKind(
         f"{symbol.name} is not in {typed}: a Kv counts m3/h at 1 bar, and a Cv US gal/min at 1 psi"

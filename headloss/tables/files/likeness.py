@@ -6,7 +6,7 @@ from enum import IntEnum
 from functools import lru_cache
 
 from ...symbolic.definition.model import Symbol
-from ...symbolic.units.words import is_bore
+from ...symbolic.definition.roles import is_bore
 from .headings import spelt_out, words_in
 from .languages import in_english
 
