@@ -151,7 +151,7 @@ def compare(
 
     base, fixed, ranges = in_form(load(model), signed), fixed or {}, ranges or {}
     fixed = resolved_keywords(base, fixed).without_coolprop()
-    arranged = adapted(base, [*fixed, *ranges], load)
+    arranged = adapted(base, [*fixed, *ranges])
     held = {key: _number(arranged, key, value) for key, value in fixed.items()}
     spans = {
         key: (_number(arranged, key, low), _number(arranged, key, high))

@@ -18,10 +18,10 @@ from ._api import _number, listed
 from .common.errors import InputError
 from .common.reads import one_run
 from .common.workers import in_parallel
-from .symbolic.catalogue.opening import ModelLike
+from .symbolic.catalogue.opening import all_in_form, ModelLike
 from .symbolic.definition.model import Definition
 from .symbolic.definition.structure import unknown_name
-from .symbolic.signed.forms import all_in_form, Signed
+from .symbolic.signed.forms import Signed
 
 if TYPE_CHECKING:
     from .publishing.reports.audit import AuditReport

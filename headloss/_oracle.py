@@ -16,7 +16,6 @@ from .codegen.native.kernel import asked_for, Kernel, selected, varied_in
 from .codegen.native.keywords import needs_resolving, resolved_keywords
 from .codegen.native.result import Findings, fluid_title, Result
 from .common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
-from .symbolic.catalogue.opening import load
 from .symbolic.definition.model import Definition
 from .symbolic.definition.structure import require_inputs
 from .symbolic.oracle.cautions import notes_at
@@ -113,7 +112,7 @@ class Oracle:
     def _part(self, given: Collection[str]) -> Definition:
         if (key := frozenset(given)) not in self._parts:
             asked = asked_for(self._outputs, self._derivatives)
-            arranged = watched(self._model, given, load, asked)
+            arranged = watched(self._model, given, asked)
             part = selected(arranged, self._outputs, self._derivatives, given)
             require_inputs(part, given)
             self._parts[key] = part

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+from .. import symbolic
+from ..common.cache import digest_of, key_for, remembered
 from ..common.errors import InputError
 from .definition.model import Definition
 from .definition.structure import require_sound, unknown_name
@@ -49,6 +51,12 @@ def built_in(name: str) -> Definition:
     kind = built_in_files()[name].parent.name
     module = importlib.import_module(f"{__package__}.models.{kind}.{name}")
     return require_sound(module.model._definition())
+
+
+@cache
+def cached_built_in(name: str) -> Definition:
+    """From the user's cache if it is there, which spares importing sympy."""
+    return remembered(key_for("model", name, digest_of(symbolic)), lambda: built_in(name))
 
 
 def words_of_name(name: str) -> list[str]:

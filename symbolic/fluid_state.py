@@ -15,7 +15,7 @@ from .definition.fluid_inputs import (
 )
 from .definition.model import Definition, Role, Symbol
 from .fluid_limits import inlet_pressure, PRESSURE, state_inputs
-from .named_fluids import fluid_named, Load, Properties, temperature_in, Water
+from .named_fluids import fluid_named, Properties, temperature_in, Water
 from .oracle.point import Point
 from .stand_ins import TEMPERATURE
 
@@ -63,7 +63,6 @@ class NamedFluid:
     """Fills a model's inputs from a fluid's name, at T and at the model's inlet pressure."""
 
     base: Definition
-    load: Load
     given: Collection[str]
 
     @property
@@ -88,7 +87,7 @@ class NamedFluid:
 
     def at(self, name: str, known: Mapping[str, float]) -> dict[str, float]:
         """A property that is known stays. One that the fluid lacks is its default, or NaN."""
-        fluid, found, filled = fluid_named(name, self.load), self._look_up(name, known), self.filled
+        fluid, found, filled = fluid_named(name), self._look_up(name, known), self.filled
         own = {key: known[key] for key in filled if not math.isnan(known.get(key, math.nan))}
         for key, meant in filled.items():
             if meant == "P_v" and found.is_gas and (key in own or self._needs(key)):
@@ -107,7 +106,7 @@ class NamedFluid:
 
     def remark(self, name: str, known: Mapping[str, float]) -> str:
         """For one state, which may stand for many in the same phase."""
-        fluid, found = fluid_named(name, self.load), self._look_up(name, known)
+        fluid, found = fluid_named(name), self._look_up(name, known)
         pressure = self.pressure.name
         default = " (not given, so at its default)" * (found.is_gas and pressure not in known)
         parts = [
@@ -127,7 +126,7 @@ class NamedFluid:
         T, P = (known[key] if key in known else self._default(key) for key in ("T", pressure))
         require_temperature(name, T)
         is_default = pressure not in known and not (line and "P" in line.settled)
-        return fluid_named(name, self.load).at(T, P, is_default)
+        return fluid_named(name).at(T, P, is_default)
 
     def _needs(self, key: str) -> bool:
         return key in self.base.input and self.base.input[key].required
@@ -176,7 +175,7 @@ def fluid_state(
     phase = "gas" if kappa else None if P_v is None else "liquid"
     origin = "by the properties given"
     if named and name:
-        fluid = fluid_named(name, named.load)
+        fluid = fluid_named(name)
         known = {s.name: x for s in named.reads if (x := value(s.name, s.unit)) is not None}
         phase = named.phase(name, known) if "T" in known else None
         name, origin = fluid.name, fluid.origin

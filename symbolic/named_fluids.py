@@ -4,17 +4,15 @@ import contextlib
 import difflib
 import math
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from ..common.errors import ImpossibleInput, InputError
-from .definition.model import Definition
+from .built_ins import cached_built_in
 from .oracle.point import evaluate
 
-Load = Callable[[str], Definition]
 _SERVICES = (
     "fresh|liquid|pure|clean|cold|hot|warm|cooling|chilled|heating|tap|potable|drinking|raw|process"
     "|service|utility|city|mains|fire|treated|soft(ened)?|demin(erali[sz]ed)?|dei?oni[sz]ed|di"
@@ -71,18 +69,17 @@ class Properties(NamedTuple):
 
 @dataclass(frozen=True)
 class Water:
-    load: Load
     name: str = "water"
     origin: str = "by the model water"
     caveat: str = ""
 
     def at(self, T: float, P: float, is_default: bool = False) -> Properties:
-        return _water(self.load, T, P)
+        return _water(T, P)
 
 
 @lru_cache(maxsize=4096)
-def _water(load: Load, T: float, P: float) -> Properties:
-    found = evaluate(load("water"), {"T": repr(T), "P": repr(P)}).values
+def _water(T: float, P: float) -> Properties:
+    found = evaluate(cached_built_in("water"), {"T": repr(T), "P": repr(P)}).values
     rho, mu, nu, vapour = (float(found[key] or 0) for key in ("rho", "mu", "nu", "P_sat"))
     return Properties(rho, mu, nu, vapour, 22.064e6)
 
@@ -217,10 +214,10 @@ def temperature_in(name: str) -> float | None:
 
 
 @lru_cache(maxsize=256)
-def fluid_named(text: str, load: Load) -> Fluid:
+def fluid_named(text: str) -> Fluid:
     """Such as `air`, `liquid propane` or `ethylene glycol 30% by mass`."""
     if is_water(text):
-        return Water(load)
+        return Water()
     plain = " ".join(_TEMPERATURE.sub("", text).lower().replace("_", " ").split())
     if share := _SHARE.search(plain):
         return _solution(plain, share)
@@ -235,7 +232,7 @@ def fluid_named(text: str, load: Load) -> Fluid:
     backend, key = _known()[_key(name)]
     phase = "liquid" if "liquid" in plain else "gas" if name != plain or name == "steam" else ""
     if key == "Water" and phase != "gas":
-        return Water(load)
+        return Water()
     if backend == "INCOMP" and phase == "gas":
         raise InputError(f"CoolProp has {key} only as a liquid")
     return Borrowed("steam" if key == "Water" else key, backend, key, phase)

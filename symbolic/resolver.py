@@ -21,7 +21,7 @@ from .definition.model import Definition, Role
 from .definition.roles import is_bore, is_roughness, METRES
 from .fluid_limits import inlet_pressure, low_points
 from .fluid_state import fluid_state, FluidState, NamedFluid
-from .named_fluids import is_water, Load, temperature_in
+from .named_fluids import is_water, temperature_in
 from .proportions import pipe_bore, ratios
 from .stand_ins import accepted_inputs, FLUID, takes_fluid
 from .units.pipe_sizes import is_nominal, pipe_named, schedule_in, schedule_named
@@ -62,7 +62,6 @@ class Resolved:
 def resolve(
     base: Definition,
     given: Mapping[str, Any],
-    load: Load,
     varied: Collection[str] = (),
     in_file: Collection[str] = (),
 ) -> Resolved:
@@ -81,7 +80,7 @@ def resolve(
         raise InputError(f"fluid is one name, such as 'air', not {fluid!r}")
     found = resolve_words(base, values, in_file)
     found = Resolved(found.values, [*remarks, *found.remarks], fluid)
-    return _with_fluid(base, found, load, varied, in_file)
+    return _with_fluid(base, found, varied, in_file)
 
 
 def resolve_words(base: Definition, given: Mapping[str, Any], in_file: Collection[str]) -> Resolved:
@@ -204,7 +203,7 @@ def _read_diameters(base: Definition, values: dict[str, Any]) -> list[str]:
 
 
 def _with_fluid(
-    base: Definition, found: Resolved, load: Load, varied: Collection[str], in_file: Collection[str]
+    base: Definition, found: Resolved, varied: Collection[str], in_file: Collection[str]
 ) -> Resolved:
     """Properties that are given come first, then a name, and last T alone, which means water."""
     values, name, line = found.values, found.fluid, base.line
@@ -223,7 +222,7 @@ def _with_fluid(
     if not takes_fluid(base):
         raise InputError(f"{base.name} cannot take a fluid by name: {_why_no_name(base)}")
     found = _without_unused(base, found, [], {*given, FLUID}, in_file, is_named=True)
-    named = NamedFluid(base, load, frozenset({*given, *values} - {*found.unused, *PROPERTIES}))
+    named = NamedFluid(base, frozenset({*given, *values} - {*found.unused, *PROPERTIES}))
     for key in varied:
         # Its properties are numbers to the model, which so cannot see them follow T and P.
         if key in ("T", "P", named.pressure.name, *PROPERTIES):

@@ -1,10 +1,11 @@
 """Inputs that may be given in place of a model's own: T for water, G, mu, SG, and proportions."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from dataclasses import replace
 
 from ..common.errors import InputError
 from . import usual_names
+from .built_ins import cached_built_in
 from .definition.composition import embed
 from .definition.fluid_inputs import (
     own_input,
@@ -107,10 +108,8 @@ def accepted_inputs(model: Definition, given: Collection[str] = ()) -> list[str]
     return list(dict.fromkeys([*usual, *more, *[FLUID] * (FLUID in given and takes_fluid(model))]))
 
 
-def adapted(
-    model: Definition, given: Collection[str], load: Callable[[str], Definition]
-) -> Definition:
-    """The model rearranged to take the inputs named in `given`; `load` finds the water model."""
+def adapted(model: Definition, given: Collection[str]) -> Definition:
+    """The model rearranged to take the inputs named in `given`."""
     accepted, gravity = accepted_inputs(model, given), _takes_gravity(model)
     for key in given:
         if key not in accepted:
@@ -138,17 +137,16 @@ def adapted(
         if "rho" in given:
             raise InputError("SG stands for rho: give one of them, not both")
         model = _by_specific_gravity(model)
-    return _with_water(model, load("water"), given) if water else model
+    return _with_water(model, cached_built_in("water"), given) if water else model
 
 
 def watched(
     model: Definition,
     given: Collection[str],
-    load: Callable[[str], Definition],
     asked: Collection[str] = (),
 ) -> Definition:
     """As `adapted`, and on the watch for cavitation and for a gas that is too fast."""
-    return with_limits(model, adapted(model, given, load), given, asked)
+    return with_limits(model, adapted(model, given), given, asked)
 
 
 def _unknown_input(model: Definition, key: str, accepted: list[str]) -> InputError:

@@ -10,7 +10,6 @@ import numpy as np
 
 from ...common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
 from ...symbolic.calculus.derivatives import with_derivatives
-from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.model import Definition
 from ...symbolic.definition.structure import pruned, require_inputs
 from ...symbolic.definition.tree import Node
@@ -173,7 +172,7 @@ class Kernel:
             self.__class__ = quick
 
     def _plan(self, given: Collection[str]) -> _Plan:
-        model = watched(self._model, given, load, asked_for(self._outputs, self._derivatives))
+        model = watched(self._model, given, asked_for(self._outputs, self._derivatives))
         model = selected(model, self._outputs, self._derivatives, given)
         require_inputs(model, given)
         program, blank = lower(model), oracle.Point(model, {})

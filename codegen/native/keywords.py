@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import ImpossibleInput, InputError, ValidityWarning
-from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.model import Definition, Symbol
 from ...symbolic.fluid_state import NamedFluid
 from ...symbolic.resolver import resolve, Resolved, WORD_NAMES
@@ -42,13 +41,13 @@ def resolved_keywords(
 
     A bare number in quotes stays text: the oracle reads it to any length, and a kernel refuses it.
     """
-    found = resolve(base, given, load, varied)
+    found = resolve(base, given, varied)
     values, read = found.values, list[Measured]()
     if texts := [key for key, value in values.items() if _has_text(value)]:
         symbols = base.symbols
         if not symbols.keys() >= {*texts}:
             accepted = accepted_inputs(base, found.names)
-            symbols = adapted(base, [key for key in found.names if key in accepted], load).symbols
+            symbols = adapted(base, [key for key in found.names if key in accepted]).symbols
         for key in (key for key in texts if key in symbols):
             keeps_bare = key in given and key in base.symbols
             values[key] = _numbers(symbols[key], values[key], read, keeps_bare)

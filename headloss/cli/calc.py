@@ -7,11 +7,10 @@ from pathlib import Path
 
 from ..common.errors import InputError
 from ..sizing.tolerances import Spread, spreads
-from ..symbolic.catalogue.opening import LINE_LIST, load, only
+from ..symbolic.catalogue.opening import all_in_form, LINE_LIST, only
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.structure import pruned
 from ..symbolic.oracle.point import evaluate, Evaluation
-from ..symbolic.signed.forms import all_in_form
 from ..symbolic.stand_ins import watched
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
@@ -86,7 +85,7 @@ def run(options: Namespace) -> int:
 
 def _one_case(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
     values = OneCase(base, texts)
-    model = watched(base, values.names, load, names_in(options.outputs) or values.figures)
+    model = watched(base, values.names, names_in(options.outputs) or values.figures)
     if options.outputs:
         model = pruned(model, names_in(options.outputs), values.names)
         model = replace(model, headline=model.outputs)  # what was asked for is the result

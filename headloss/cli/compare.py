@@ -90,8 +90,8 @@ def run(options: Namespace) -> int:
     model, fixed, ranges = load(options.model), assignments(options.set), assignments(options.range)
     if options.report:
         require_html(Path(options.report))
-    fixed = resolve(model, fixed, load).without_coolprop()
-    arranged = adapted(model, [*fixed, *ranges], load)
+    fixed = resolve(model, fixed).without_coolprop()
+    arranged = adapted(model, [*fixed, *ranges])
 
     setup = Setup(
         options.output,

@@ -63,7 +63,7 @@ def run_lines(lines: Lines, texts: Mapping[str, str], options: Namespace) -> int
             if isinstance(line, HeadlossError):
                 raise line
             values = OneCase(line, _filling(line, texts))
-            model = watched(line, values.names, load, values.figures)
+            model = watched(line, values.names, values.figures)
             given = values.read(model)
             if any(each.tolerance is not None for each in given.values()):
                 raise InputError(f"a tolerance {one}")

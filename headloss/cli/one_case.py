@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from ..common.errors import ImpossibleInput
 from ..common.messages import Level, Message
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
 from ..symbolic.fluid_limits import FIGURES
 from ..symbolic.oracle.cautions import notes_at
@@ -20,7 +19,7 @@ class OneCase:
     """`names` arrange the model, and `read` then gives its numbers."""
 
     def __init__(self, base: Definition, texts: Mapping[str, str], unknown: str = "") -> None:
-        self.resolved = resolve(base, texts, load, [unknown] * bool(unknown))
+        self.resolved = resolve(base, texts, [unknown] * bool(unknown))
         self.texts, self.remarks = self.resolved.values, self.resolved.remarks
         self.names, self._filled = list(self.texts), list[str]()
         if named := self.resolved.named:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from .._checks import prove
-from ..symbolic.signed.forms import all_in_form
+from ..symbolic.catalogue.opening import all_in_form
 from .arguments import assignments, names_in
 from .ranges import range_ends
 from .reporting import print_report

@@ -11,7 +11,6 @@ import numpy as np
 from ..codegen.native.engines import Array
 from ..common.files import replacing
 from ..common.wrapping import one_line
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
 from ..symbolic.resolver import resolve
 from ..symbolic.stand_ins import FLUID
@@ -31,7 +30,7 @@ _GAP = "  "
 
 
 def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
-    resolved = resolve(base, texts, load)
+    resolved = resolve(base, texts)
     texts = resolved.values | ({FLUID: texts[FLUID]} if resolved.named and FLUID in texts else {})
     task = Calculating(base, names_in(options.outputs), resolved.names)
     model = task.prepared(resolved.names).model  # it complains as for one case, and not of columns

@@ -173,7 +173,7 @@ def _line(
     )
     model = _definition(_model_name(path, name), name or path.stem, line, about, components)
     with _naming(path):
-        return _settled(adapted(replace(model, place=Place(str(path), 1)), whole, load), whole)
+        return _settled(adapted(replace(model, place=Place(str(path), 1)), whole), whole)
 
 
 def _files_run(rows: Sequence[Row]) -> Iterator[str]:

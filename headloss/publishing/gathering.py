@@ -15,7 +15,6 @@ from ..codegen.targets.vectors import Row
 from ..common import cache
 from ..common.errors import HeadlossError, ModelError
 from ..symbolic.built_ins import reference_to
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition, Equation
 from ..symbolic.definition.structure import computing_order, determined_by
 from ..symbolic.oracle.point import evaluate
@@ -73,7 +72,7 @@ def _run_checks(model: Definition) -> Dossier:
         }
     measurements, symbols = measurements_for(model), dict(model.symbols)
     for given in {tuple(each.inputs) for series in measurements for each in series.readings}:
-        symbols = {**adapted(model, given, load).symbols, **symbols}
+        symbols = {**adapted(model, given).symbols, **symbols}
     accuracy = list(_accuracy(model, points))
     return Dossier(model, examples, verdicts, evidence, accuracy, start, measurements, symbols)
 

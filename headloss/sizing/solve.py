@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from ..common.errors import HeadlossError, InputError, NoSolution
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.structure import (
     dependencies,
@@ -112,7 +111,7 @@ def pose(base: Definition, unknown: str, names: list[str], figures: Sequence[str
             f"give the value of exactly one output, such as {base.headline[0]}; got {len(targets)}"
         )
     given = [unknown, *(name for name in names if name in accepted)]
-    model = watched(base, given, load, [*targets, *figures])
+    model = watched(base, given, [*targets, *figures])
     if targets[0] not in model.outputs and targets[0] in FIGURES:
         raise InputError(f"{targets[0]} is not known for this model and fluid")
     if unknown not in dependencies(model, targets):

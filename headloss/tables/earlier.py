@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.fluid_inputs import own_input
 from ..symbolic.definition.model import Definition, Role
 from ..symbolic.stand_ins import accepted_inputs, adapted
@@ -90,7 +89,7 @@ def _full_set(
     # A stand-in such as T or G puts what it stands for ahead of the model's own results.
     stand_ins = [key for key in accepted if key not in base.input and key != "P"]
     for key in [*reversed(stand_ins), *["SG"] * ("SG" in fixed)]:
-        ahead = [name for name in adapted(base, [key], load).outputs if name not in base.outputs]
+        ahead = [name for name in adapted(base, [key]).outputs if name not in base.outputs]
         if not _in_order(names, ahead, start):  # water gives P_v only where no column does
             ahead = [name for name in ahead if name != own_input(base, Role.VAPOUR_PRESSURE)]
         indices = _in_order(names, ahead, start) - found

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..codegen.native.keywords import properties
 from ..common.errors import InputError
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.fluid_inputs import holds_water, PROPERTIES
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.roles import METRES
@@ -37,7 +36,7 @@ _STATE = ("T", "P")
 def stand_ins_of(base: Definition) -> dict[str, list[str]]:
     """The model's own inputs that each takes the place of."""
     keys = (key for key in accepted_inputs(base) if key not in base.input)
-    taken = {key: adapted(base, [key], load).input for key in keys}
+    taken = {key: adapted(base, [key]).input for key in keys}
     return {key: [own for own in base.input if own not in taken[key]] for key in taken}
 
 
@@ -53,13 +52,13 @@ class Inputs:
     ) -> None:
         self._base, words = task.base, WordColumns(task.base, columns, texts)
         in_file = [*columns.used, *[FLUID] * (words.fluid is not None)]
-        self._resolved = resolved = resolve(task.base, words.texts, load, task.sought, in_file)
+        self._resolved = resolved = resolve(task.base, words.texts, task.sought, in_file)
         self.columns = {k: each for k, each in columns.used.items() if k not in resolved.unused}
         self.texts, self._remarks = resolved.values, resolved.remarks
         self.notes = words.notes + self._remarks[-1:] * bool(resolved.unused)
         self._fluid_index, self._water_index = words.fluid, words.water
         if resolved.named and resolved.fluid:
-            fluid_named(resolved.fluid, load)  # a fault in it is no fault of a row
+            fluid_named(resolved.fluid)  # a fault in it is no fault of a row
         stands_for = stand_ins_of(task.base)
         pairs = {
             own[0]: key
@@ -98,7 +97,7 @@ class Inputs:
         self._conversions = {}
         for own, key in pairs.items():
             given = [key, *(name for name in names if name != own and name in model.input)]
-            self._conversions[own] = key, OnKernel(pruned(adapted(task.base, given, load), [own]))
+            self._conversions[own] = key, OnKernel(pruned(adapted(task.base, given), [own]))
             self.notes.append(
                 f"{key} gives {own} where that is empty; where both are filled they must agree"
             )

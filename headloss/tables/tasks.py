@@ -10,7 +10,6 @@ import numpy as np
 from ..codegen.native.engines import Array
 from ..codegen.native.kernel import Kernel
 from ..common.errors import ValidityWarning
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition, Symbol
 from ..symbolic.definition.structure import pruned, require_inputs
 from ..symbolic.fluid_state import NamedFluid
@@ -48,9 +47,9 @@ class Task(Protocol):
 def input_symbols(base: Definition, given: Collection[str] = ()) -> dict[str, Symbol]:
     """A column SG is rho, unless the values given make SG an input of its own."""
     names = accepted_inputs(base, ["SG"] * bool({"SG", "rho_SG"} & {*given}))
-    found = {key: adapted(base, [key], load).symbols[key] for key in names if key != "rho_SG"}
+    found = {key: adapted(base, [key]).symbols[key] for key in names if key != "rho_SG"}
     if FLUID in given and takes_fluid(base):
-        found = {each.name: each for each in NamedFluid(base, load, ()).reads} | found
+        found = {each.name: each for each in NamedFluid(base, ()).reads} | found
     return found
 
 
@@ -76,7 +75,7 @@ class Calculating:
         self.about: Mapping[str, str] = {}
 
     def prepared(self, names: Sequence[str]) -> Calculation:
-        model = watched(self.base, names, load, self._outputs)
+        model = watched(self.base, names, self._outputs)
         model = pruned(model, self._outputs, names) if self._outputs else model
         require_inputs(model, names)
         return OnKernel(model)

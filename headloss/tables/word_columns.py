@@ -9,7 +9,6 @@ import numpy as np
 
 from ..codegen.native.engines import Array
 from ..common.errors import InputError
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.fluid_inputs import PROPERTIES, takes_water
 from ..symbolic.definition.model import Definition, Input, Symbol
 from ..symbolic.definition.roles import is_bore, METRES
@@ -280,7 +279,7 @@ def _may_be_words(symbol: Symbol) -> bool:
 
 
 def fluid_fault(name: str) -> str:
-    return _fault(lambda text: fluid_named(text, load), name)
+    return _fault(lambda text: fluid_named(text), name)
 
 
 def _fault(read: Callable[[str], object], text: str) -> str:

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ..common.errors import HeadlossError, InputError
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition, Symbol
 from ..symbolic.definition.structure import pruned, require_inputs, unknown_name
 from ..symbolic.oracle.point import evaluate
@@ -55,7 +54,7 @@ class Case:
     values: Mapping[str, Printed]
 
     def model_for(self, model: Definition) -> Definition:
-        return adapted(model, self.inputs, load)
+        return adapted(model, self.inputs)
 
 
 def cases_for(model: Definition, more_files: Iterable[Path] = ()) -> list[Case]:
@@ -121,7 +120,7 @@ def _case(table: Table, document: dict[str, Any], base: Definition, fallback_nam
 
 def _in_numbers(table: Table, base: Definition, inputs: Mapping[str, Any]) -> dict[str, Any]:
     try:
-        return resolve(base, inputs, load).without_coolprop()
+        return resolve(base, inputs).without_coolprop()
     except InputError as error:
         raise table.error("inputs", error) from None
 
@@ -131,7 +130,7 @@ def arranged_for(
 ) -> Definition:
     """The model as a case gives its inputs, once every name in the case has been checked."""
     try:
-        model = adapted(base, entry["inputs"], load)
+        model = adapted(base, entry["inputs"])
     except InputError as error:
         raise table.error("inputs", error) from None
     for key, among in (("inferred", "inputs"), ("disagrees", "values")):

@@ -3,16 +3,14 @@
 import os
 import re
 from collections.abc import Iterable
-from functools import cache as memoised
 from pathlib import Path
 from typing import Any
 
-from ... import symbolic
-from ...common import cache
 from ...common.errors import InputError
-from ..built_ins import built_in, built_in_names
+from ..built_ins import built_in_names, cached_built_in
 from ..definition.model import Definition
 from ..definition.structure import require_sound
+from ..signed.forms import in_form, Signed
 from .model_files import models_in_file, split_file_reference
 
 ModelLike = Any  # a built-in name, "file.py[:name]", a line list, a path, a Model or a Definition
@@ -36,6 +34,14 @@ def load_all(models: Iterable[ModelLike], sound: bool = True) -> list[Definition
     return list(map(require_sound, found)) if sound else found
 
 
+def all_in_form(models: list[ModelLike], signed: Signed, sound: bool = True) -> list[Definition]:
+    """With none named, the built-in ones that can take the form."""
+    found = load_all(models, sound)
+    if signed and not models:
+        found = [each for each in found if each.reverse and not each.reverse.refused]
+    return [in_form(each, signed) for each in found]
+
+
 def _open(model: ModelLike) -> list[Definition]:
     if isinstance(model, Definition):
         return [model]
@@ -50,13 +56,7 @@ def _open(model: ModelLike) -> list[Definition]:
         return lines_in(Path(listed[1]), listed[2] or "", load)
     if in_file := split_file_reference(os.fspath(model)):
         return models_in_file(*in_file)
-    return [_built_in(os.fspath(model))]
-
-
-@memoised
-def _built_in(name: str) -> Definition:
-    key = cache.key_for("model", name, cache.digest_of(symbolic))
-    return cache.remembered(key, lambda: built_in(name))
+    return [cached_built_in(os.fspath(model))]
 
 
 def by_kind(models: Iterable[Definition]) -> dict[str, list[Definition]]:

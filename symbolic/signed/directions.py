@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from ...common.errors import InputError, ModelError
-from ..catalogue.opening import load
+from ..built_ins import cached_built_in
 from ..definition.model import Definition, Input, Reverse, Rule
-from ..definition.structure import dependencies, guard_names, pruned, unknown_name
+from ..definition.structure import dependencies, guard_names, pruned, require_sound, unknown_name
 from ..definition.tree import name
 from .low_points import embedded
 from .measures import FLOW, LOSS, varies
@@ -33,7 +33,9 @@ def reverse_of(model: Definition) -> Reverse:
 
 
 def met_backwards(model: Definition, reverse: Reverse) -> Definition:
-    return load(reverse.model) if reverse.model else model
+    if isinstance(reverse.model, str):
+        return cached_built_in(reverse.model)
+    return require_sound(reverse.model) if reverse.model else model
 
 
 def losses_of(model: Definition, other: Definition) -> list[str]:

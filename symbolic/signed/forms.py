@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Literal
 
 from ...common.errors import InputError
-from ..catalogue.opening import load_all, ModelLike
 from ..definition.model import Definition
 from ..definition.structure import require_sound
 
@@ -23,14 +22,6 @@ def in_form(model: Definition, signed: Signed) -> Definition:
     require_sound(model)
     either_way = line_both_ways(model, model.line) if model.line else both_ways(model)
     return inverted(either_way, model) if signed == "inverse" else either_way
-
-
-def all_in_form(models: list[ModelLike], signed: Signed, sound: bool = True) -> list[Definition]:
-    """With none named, the built-in ones that can take the form."""
-    found = load_all(models, sound)
-    if signed and not models:
-        found = [each for each in found if each.reverse and not each.reverse.refused]
-    return [in_form(each, signed) for each in found]
 
 
 def as_audited(model: Definition) -> Definition:

@@ -14,7 +14,6 @@ from typing import Any
 from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table, Verbatim
 from ...common.reports import Report
 from ...symbolic.built_ins import reference_to
-from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.model import Definition, Equation
 from ...symbolic.definition.structure import determined_by
 from ...symbolic.stand_ins import adapted
@@ -134,7 +133,7 @@ def _commands(model: Definition, finding: Finding) -> Iterator[str]:
     second = finding.compared_with
     outputs = second.outputs if second and not second.model else ()
     if finding.check == "reference":  # a case may give only the inputs that its values need
-        arranged = adapted(model, finding.counterexample, load)
+        arranged = adapted(model, finding.counterexample)
         if any(
             each.required and each.name not in finding.counterexample for each in arranged.inputs
         ):

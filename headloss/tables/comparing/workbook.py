@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...common.errors import InputError
-from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.model import Definition, Equation, Source, Symbol
 from ...symbolic.definition.structure import dependencies, pruned, unknown_name
 from ...symbolic.definition.tree import name, Node
@@ -168,7 +167,7 @@ def _arranged(
 
 
 def _stand_ins(base: Definition, links: Mapping[str, Link], chosen: set[str]) -> Iterator[str]:
-    known = adapted(base, chosen, load)
+    known = adapted(base, chosen)
     for key in accepted_inputs(base):
         is_known = key in (*known.input, *known.outputs)
         if key in links and not is_known and not (key == "mu" and "T" in links):

@@ -11,7 +11,6 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...symbolic.calculus.derivatives import with_derivatives
-from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.model import Definition, Span
 from ...symbolic.definition.structure import dependencies, pruned, unknown_name
 from ...symbolic.definition.tree import number, substitute
@@ -137,7 +136,7 @@ def _inconclusive(run: Run, asked: int) -> str:
 
 def _bench(base: Definition, subject: Askable, setup: Setup, kind: str) -> tuple[Bench, list[str]]:
     chosen = [*setup.fixed, *setup.ranges]
-    model = adapted(base, chosen, load)
+    model = adapted(base, chosen)
     if "/" in setup.output:
         model = with_derivatives(model, [setup.output])
     output = model.outputs[-1] if "/" in setup.output else setup.output

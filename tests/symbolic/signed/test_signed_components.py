@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import headloss
-from headloss.symbolic.catalogue.opening import load, load_all
+from headloss.symbolic.catalogue.opening import all_in_form, load, load_all
 from headloss.symbolic.oracle.point import evaluate
-from headloss.symbolic.signed.forms import all_in_form, as_audited, in_form
+from headloss.symbolic.signed.forms import as_audited, in_form
 from headloss.verification.audit.claims import check_claims
 from headloss.verification.audit.probes import Probes
 from headloss.verification.audit.run import audit
