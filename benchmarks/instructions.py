@@ -21,11 +21,11 @@ from functools import partial
 import numpy as np
 from problems import best_times, inputs_for, MODELS, OUTPUTS
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.compiler import binary_for, library_for
 from headloss.codegen.native.engines import native_printer, NativeEngine
 from headloss.codegen.native.kernel import selected
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import Point
 
 POINTS, TIMED_POINTS, RUNS, ROUNDS = 512, 10**6, 5, 5

@@ -17,7 +17,7 @@ import numpy as np
 import sympy
 from problems import MODELS
 
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.symbolic.definition.tables import table_in
 from headloss.symbolic.models.fluid.water import GIBBS_TERMS
 from headloss.symbolic.models.fluid.water_viscosity import DENSITY_TERMS

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.symbolic.definition.structure import pruned
 from headloss.symbolic.oracle.point import evaluate
 

@@ -12,10 +12,10 @@ import numpy as np
 from problems import best_times, inputs_for, OUTPUTS
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.engines import imported
 from headloss.codegen.targets.python.printer import PythonPrinter
-from headloss.symbolic.catalogue.opening import load
 
 COMMAND = [sys.executable, "-P", "-m", "headloss"]
 

@@ -7,8 +7,9 @@ import importlib
 from typing import Any, TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._api import compare, kernel, model, oracle, solve
-    from ._checks import audit, docs, generate, prove, verify
+    from headloss.api.calculating import compare, kernel, model, oracle, solve
+    from headloss.api.checking import audit, docs, generate, prove, verify
+
     from .common.errors import (
         EvaluationError,
         HeadlossError,
@@ -45,7 +46,13 @@ _CHECKS = ("audit", "docs", "generate", "prove", "verify")
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'headloss' has no attribute {name!r}")
-    home = ".common.errors" if name[0].isupper() else "._checks" if name in _CHECKS else "._api"
+    home = (
+        ".common.errors"
+        if name[0].isupper()
+        else ".api.checking"
+        if name in _CHECKS
+        else ".api.calculating"
+    )
     return getattr(importlib.import_module(home, __name__), name)
 
 

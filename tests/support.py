@@ -11,12 +11,12 @@ from pathlib import Path
 
 import pytest
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets.target import Item
 from headloss.codegen.targets.vectors import Outcome, Vector
 from headloss.common.files import write_files
 from headloss.language import Model, Quantity
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.tree import number, rewrite
 from headloss.verification.verify import KERNELS
 

@@ -1,4 +1,4 @@
-"""The layers of docs/architecture.md: each imports only those above it in the table there."""
+"""The layers of docs/architecture.md: each imports only those below it in the picture there."""
 
 import ast
 import graphlib
@@ -7,11 +7,8 @@ import re
 
 from support import ROOT
 
-LAYERS = re.findall(
-    r"^\| `([\w/.]+?)(?:/|\.py)` \|", (ROOT / "docs/architecture.md").read_text("utf-8"), re.M
-)
-LAYERS = [layer.replace("/", ".").removeprefix("headloss.") for layer in LAYERS]
-LAYERS = [f"headloss.{layer}".removesuffix(".headloss") for layer in LAYERS]
+PAGE = (ROOT / "docs/architecture.md").read_text("utf-8")
+LAYERS = re.findall(r"^(?:headloss/)?(\w+)/   ", PAGE, re.M)
 
 
 def modules():
@@ -35,25 +32,27 @@ def imports():
     return graph
 
 
-def layer_of(module):
-    """None for the bare package around several layers."""
-    own = [layer for layer in LAYERS if f"{module}.".startswith(f"{layer}.")]
-    found = max(own, key=len)
-    return LAYERS.index(found) if found != "headloss" or module.count(".") == 1 else None
-
-
 def test_every_import_goes_down_or_stays_in_its_layer():
     graph = imports()
     assert len(graph) > 200
-    ranked = {name: layer_of(name) for name in graph}
-    packages = {"headloss", "headloss.symbolic", "headloss.codegen"}
-    assert {name for name, layer in ranked.items() if layer is None} <= packages
+    layer = {name: name.split(".")[1] for name in graph if name.count(".") > 1}
+    assert set(layer.values()) == set(LAYERS) - {"reference_cases"}
     assert [
         (name, other)
-        for name, others in graph.items()
-        for other in others - packages
-        if name not in {*packages, "headloss.__main__"} and ranked[other] > ranked[name]
+        for name in layer
+        for other in graph[name] & layer.keys()
+        if LAYERS.index(layer[other]) < LAYERS.index(layer[name])
     ] == []
+
+
+def test_no_folders_of_symbolic_or_codegen_import_each_other():
+    folders = {}
+    for name, others in imports().items():
+        own = name.split(".")[1:3]
+        if len(own) == 2 and own[0] in ("symbolic", "codegen"):
+            inner = {x.split(".")[2] for x in others if x.startswith(f"headloss.{own[0]}.")}
+            folders.setdefault(own[1], set()).update(inner - {own[1]})
+    assert "definition" in graphlib.TopologicalSorter(folders).static_order()
 
 
 def test_no_modules_import_each_other():

@@ -10,10 +10,10 @@ from support import ROOT
 import headloss
 import headloss.language
 import headloss.quantities
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.publishing import certificate
-from headloss.symbolic.catalogue.opening import load
-from headloss.tables.files.reading import opened
+from headloss.table_files.reading import opened
 from headloss.tables.run import vocabulary_for
 from headloss.tables.tasks import Calculating
 

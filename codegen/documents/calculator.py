@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ...symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
+
 from ...symbolic.definition.fluid_inputs import takes_water
 from ...symbolic.definition.model import Definition, Symbol
 from ...symbolic.definition.structure import dependencies

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from headloss.catalogue.opening import by_kind
+
 from ...common.blocks import (
     Block,
     Bullets,
@@ -19,7 +21,6 @@ from ...common.blocks import (
     Paragraph,
     Table,
 )
-from ...symbolic.catalogue.opening import by_kind
 from ...symbolic.definition.model import Definition
 from ..typesetting.mathematics import (
     equation_latex,

@@ -11,9 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from headloss.catalogue.opening import load
+
 from ...common import deviations
 from ...common.errors import InputError, ModelError, ValidityWarning
-from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.figures import Curve, Plot
 from ...symbolic.definition.model import Definition, Symbol
 from ..native.engines import Array

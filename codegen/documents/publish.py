@@ -10,12 +10,13 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
+from headloss.catalogue.opening import by_kind, load
+
 from ...common import blocks
 from ...common.deviations import Series
 from ...common.errors import InputError
 from ...common.files import digest, replacing, update_folder
 from ...common.reads import unnoted
-from ...symbolic.catalogue.opening import by_kind, load
 from ...symbolic.definition.fluid_inputs import takes_water
 from ...symbolic.definition.model import Definition
 from . import latex

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from headloss.symbolic.inputs.fluid_state import FluidState
+
 from ... import __version__
 from ...common.blocks import Block, Bullets, Code, Heading, Line, Math, Page, Paragraph, Table
 from ...lines.results import is_whole
 from ...symbolic.built_ins import file_of
 from ...symbolic.definition.model import Definition
-from ...symbolic.fluid_state import FluidState
 from ...symbolic.oracle.point import DEFAULT_DIGITS, Evaluation
 from ...symbolic.units.display import DisplayUnits
 from ..typesetting.escaping import unit_text

@@ -8,16 +8,17 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from headloss.symbolic.inputs.alternatives import accepted_inputs, watched
+from headloss.symbolic.inputs.fluid_limits import FIGURES
+from headloss.symbolic.inputs.resolver import Resolved
+
 from ...common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
 from ...symbolic.calculus.derivatives import with_derivatives
 from ...symbolic.definition.model import Definition
 from ...symbolic.definition.structure import pruned, require_inputs
 from ...symbolic.definition.tree import Node
-from ...symbolic.fluid_limits import FIGURES
 from ...symbolic.oracle import point as oracle
 from ...symbolic.oracle.cautions import detectors, notes_at
-from ...symbolic.resolver import Resolved
-from ...symbolic.stand_ins import accepted_inputs, watched
 from ...symbolic.units.conversion import quantity_type
 from ..lowering.lower import lower
 from ..lowering.program import Program

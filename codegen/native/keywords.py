@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted
+from headloss.symbolic.inputs.fluid_state import NamedFluid
+from headloss.symbolic.inputs.resolver import resolve, Resolved, WORD_NAMES
+
 from ...common.errors import ImpossibleInput, InputError, ValidityWarning
 from ...symbolic.definition.model import Definition, Symbol
-from ...symbolic.fluid_state import NamedFluid
-from ...symbolic.resolver import resolve, Resolved, WORD_NAMES
-from ...symbolic.stand_ins import accepted_inputs, adapted
 from ...symbolic.units.measures import Measured, measured, unit_remarks
 from .arguments import as_array, common_shape
 from .engines import Array

@@ -3,9 +3,10 @@
 from collections.abc import Callable, KeysView
 from typing import Any, NamedTuple, NoReturn
 
+from headloss.symbolic.inputs.resolver import Resolved
+
 from ...symbolic.calculus.derivatives import derivative_name
 from ...symbolic.definition.model import Definition
-from ...symbolic.resolver import Resolved
 from ..lowering.program import Program
 
 

@@ -2,7 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from .._checks import audit
+from headloss.api.checking import audit
+
 from ..verification.audit.findings import DEFAULT_BUDGET
 from ..verification.vectors import DEFAULT_SEED
 from .reporting import print_report

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from headloss.catalogue.opening import all_in_form, LINE_LIST, only
+from headloss.symbolic.inputs.alternatives import watched
+
 from ..common.errors import InputError
 from ..sizing.tolerances import Spread, spreads
-from ..symbolic.catalogue.opening import all_in_form, LINE_LIST, only
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.structure import pruned
 from ..symbolic.oracle.point import evaluate, Evaluation
-from ..symbolic.stand_ins import watched
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
 from ..tables.sweeps import comma_remark, is_sweep

@@ -5,9 +5,10 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
-from ..symbolic.catalogue.opening import load
-from ..symbolic.resolver import resolve
-from ..symbolic.stand_ins import adapted
+from headloss.catalogue.opening import load
+from headloss.symbolic.inputs.alternatives import adapted
+from headloss.symbolic.inputs.resolver import resolve
+
 from ..symbolic.units.measures import measured
 from ..symbolic.units.numerals import DECIMAL_MARKS
 from ..tables.comparing.reading_options import Reading

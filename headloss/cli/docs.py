@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._checks import docs
+from headloss.api.checking import docs
+
 from ..codegen.documents.publish import FORMATS
 from .reporting import tell_of_kept
 from .signed_option import add_signed, signed_in

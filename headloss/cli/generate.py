@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._checks import generate
+from headloss.api.checking import generate
+
 from ..codegen.targets.registry import TARGETS
 from .arguments import names_in
 from .reporting import print_report, tell_of_kept

@@ -5,17 +5,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from headloss.catalogue.opening import LINE_LIST, load
+from headloss.symbolic.inputs.alternatives import accepted_inputs, FLUID, watched
+from headloss.symbolic.inputs.resolver import named_by
+
 from ..common.errors import HeadlossError, InputError
 from ..common.messages import Level, Message
 from ..lines.opening import composers
-from ..symbolic.catalogue.opening import LINE_LIST, load
 from ..symbolic.definition.fluid_inputs import PROPERTIES
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.structure import require_sound
 from ..symbolic.oracle.point import evaluate
-from ..symbolic.resolver import named_by
 from ..symbolic.signed.forms import in_form, Signed
-from ..symbolic.stand_ins import accepted_inputs, FLUID, watched
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
 from .arguments import names_in

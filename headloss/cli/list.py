@@ -2,7 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..symbolic.catalogue.opening import by_kind, load_all
+from headloss.catalogue.opening import by_kind, load_all
+
 from .terminal import print_columns, print_json
 
 

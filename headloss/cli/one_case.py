@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+from headloss.symbolic.inputs.alternatives import FLUID
+from headloss.symbolic.inputs.fluid_limits import FIGURES
+from headloss.symbolic.inputs.resolver import resolve
+
 from ..common.errors import ImpossibleInput
 from ..common.messages import Level, Message
 from ..symbolic.definition.model import Definition
-from ..symbolic.fluid_limits import FIGURES
 from ..symbolic.oracle.cautions import notes_at
 from ..symbolic.oracle.point import Evaluation
-from ..symbolic.resolver import resolve
-from ..symbolic.stand_ins import FLUID
 from ..symbolic.units.measures import Measured, measured
 
 

@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from .._checks import prove
-from ..symbolic.catalogue.opening import all_in_form
+from headloss.api.checking import prove
+from headloss.catalogue.opening import all_in_form
+
 from .arguments import assignments, names_in
 from .ranges import range_ends
 from .reporting import print_report

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from headloss.symbolic.inputs.fluid_limits import FIGURES
+from headloss.symbolic.inputs.fluid_state import FluidState
+
 from ..common.errors import EvaluationError
 from ..lines.results import is_whole, rows_as_json, rows_as_text
 from ..symbolic.built_ins import file_of
 from ..symbolic.definition.line import Line
 from ..symbolic.definition.model import Definition
-from ..symbolic.fluid_limits import FIGURES
-from ..symbolic.fluid_state import FluidState
 from ..symbolic.oracle.point import Evaluation
 from ..symbolic.units.display import DisplayUnits
 from .terminal import print_columns, print_figures, print_paragraph

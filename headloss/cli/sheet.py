@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from headloss.catalogue.opening import load
+from headloss.symbolic.inputs.fluid_state import FluidState
+
 from ..symbolic.built_ins import built_in_names
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.model import Definition
-from ..symbolic.fluid_state import FluidState
 from ..symbolic.oracle.point import Evaluation
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import Measured
@@ -66,7 +67,7 @@ def write_sheet(
 
 def _distance(model: Definition) -> list[str]:
     """A line is as near to measurement as its components are."""
-    from ..verification.measurements import distance_from_measurement, measurements_for
+    from headloss.verification.measured.distance import distance_from_measurement, measurements_for
 
     if not model.line:
         return distance_from_measurement(model)

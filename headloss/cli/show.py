@@ -3,13 +3,14 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from ..symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
+from headloss.symbolic.inputs.alternatives import accepted_inputs
+from headloss.verification.measured.distance import distance_from_measurement
+
 from ..symbolic.definition.model import Definition, Equation, Rule
 from ..symbolic.definition.plain_text import text_of
 from ..symbolic.signed.forms import in_form
-from ..symbolic.stand_ins import accepted_inputs
 from ..symbolic.units.names import SPECIFIC_GRAVITY
-from ..verification.measurements import distance_from_measurement
 from .results import print_file
 from .signed_option import add_signed, signed_in
 from .terminal import print_columns, print_paragraph

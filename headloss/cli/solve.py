@@ -4,12 +4,13 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from headloss.catalogue.opening import load
+from headloss.symbolic.inputs.fluid_state import FluidState
+
 from ..common.errors import InputError
 from ..sizing.solve import leading, pose, Solution, solve
-from ..symbolic.catalogue.opening import load
 from ..symbolic.definition.line import quantity_named
 from ..symbolic.definition.model import Definition
-from ..symbolic.fluid_state import FluidState
 from ..symbolic.signed.forms import in_form
 from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks

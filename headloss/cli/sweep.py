@@ -8,20 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from headloss.symbolic.inputs.alternatives import FLUID
+from headloss.symbolic.inputs.resolver import resolve
+from headloss.table_files.reading import Table
+from headloss.tables.output.saving import save
+
 from ..codegen.native.engines import Array
 from ..common.files import replacing
 from ..common.wrapping import one_line
 from ..symbolic.definition.model import Definition
-from ..symbolic.resolver import resolve
-from ..symbolic.stand_ins import FLUID
 from ..symbolic.units.measures import scale_for
-from ..tables.files.reading import Table
 from ..tables.layout import Block
 from ..tables.run import Job, Settings, vocabulary_for
 from ..tables.statuses import Outcome, Status
 from ..tables.sweeps import grid, is_sweep, Swept, swept
 from ..tables.tasks import Calculating
-from ..tables.writing import save
 from .arguments import names_in
 from .table_options import summary
 from .terminal import print_json, print_paragraph, tell, width_of

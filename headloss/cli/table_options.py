@@ -79,9 +79,10 @@ def _collecting_seldom() -> Iterator[None]:
 
 @_collecting_seldom()
 def run_table(task: Task, fixed: Mapping[str, str], options: Namespace) -> int:
-    from ..tables.files.reading import opened
+    from headloss.table_files.reading import opened
+    from headloss.tables.output.saving import save, write_csv
+
     from ..tables.run import Job, Settings, vocabulary_for
-    from ..tables.writing import save, write_csv
 
     vocabulary = vocabulary_for(task, values_and_map(options)[1])
     with opened(options.table, vocabulary, options.sheet, options.encoding) as table:

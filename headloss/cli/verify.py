@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .._checks import verify
+from headloss.api.checking import verify
+
 from ..common.workers import collect_garbage_seldom
 from ..verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED
 from ..verification.verify import KERNELS

@@ -6,20 +6,21 @@ from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from typing import Any
 
+from headloss.symbolic.inputs.alternatives import FLUID
+from headloss.symbolic.inputs.named_fluids import is_water, temperature_in
+from headloss.symbolic.inputs.proportions import proportions
+from headloss.symbolic.inputs.resolver import resolve_words
+from headloss.table_files.fuzzy_matching import Likeness
+from headloss.table_files.headings import is_number, misfit, readings, text_in, words_in
+from headloss.table_files.vocabulary import Vocabulary
+from headloss.table_files.word_headings import role_of
+
 from ..common.errors import InputError
 from ..symbolic.definition.model import Definition, Symbol
 from ..symbolic.definition.tree import Node, number
-from ..symbolic.named_fluids import is_water, temperature_in
-from ..symbolic.proportions import proportions
-from ..symbolic.resolver import resolve_words
-from ..symbolic.stand_ins import FLUID
 from ..symbolic.units.measures import Measured, measured
 from ..symbolic.units.numerals import split_number
 from ..symbolic.units.words import is_word
-from ..tables.files.headings import is_number, misfit, readings, text_in, words_in
-from ..tables.files.likeness import Likeness
-from ..tables.files.roles import role_of
-from ..tables.files.vocabulary import Vocabulary
 from .listing import Entry, NO_COMPONENT
 from .quantities import FLOW, OF_ANY_ROW, OF_THE_FLUID, STAND_INS
 from .sizes import Sizes

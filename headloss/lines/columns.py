@@ -5,14 +5,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
+from headloss.symbolic.inputs.proportions import proportions
+from headloss.table_files.header import is_units_row, joined_header
+from headloss.table_files.headings import cell_at, Row, text_in, words_in
+from headloss.table_files.reading import ROWS_SEARCHED, Table
+from headloss.table_files.vocabulary import Vocabulary
+from headloss.table_files.word_headings import role_of
+
 from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.proportions import proportions
-from ..tables.files.header import is_units_row, joined_header
-from ..tables.files.headings import cell_at, Row, text_in, words_in
-from ..tables.files.reading import ROWS_SEARCHED, Table
-from ..tables.files.roles import role_of
-from ..tables.files.vocabulary import Vocabulary
 from .quantities import FLOW, OF_ANY_ROW, STAND_INS
 
 Load = Callable[[str], Definition]

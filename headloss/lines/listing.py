@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from headloss.table_files.headings import cell_at, is_number, Row, text_in
+from headloss.table_files.preamble import Stated, stated_above
+from headloss.table_files.reading import NoHeader, opened, Table
+
 from ..common.errors import InputError
 from ..symbolic.definition.line import label_of, some_of
 from ..symbolic.definition.model import Definition
 from ..symbolic.units.numerals import decimal_mark
-from ..tables.files.headings import cell_at, is_number, Row, text_in
-from ..tables.files.preamble import Stated, stated_above
-from ..tables.files.reading import NoHeader, opened, Table
 from .columns import (
     Columns,
     columns_of,

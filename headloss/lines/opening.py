@@ -8,6 +8,9 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
+from headloss.symbolic.inputs.alternatives import adapted, FLUID
+from headloss.symbolic.inputs.proportions import in_proportion
+
 from ..common.errors import HeadlossError, InputError
 from ..symbolic.built_ins import built_in_names
 from ..symbolic.definition.fluid_inputs import PROPERTIES
@@ -16,14 +19,12 @@ from ..symbolic.definition.model import Definition, Input, Place, Source
 from ..symbolic.definition.structure import unknown_name
 from ..symbolic.definition.tree import name as named
 from ..symbolic.definition.tree import Node, rational_value
-from ..symbolic.proportions import in_proportion
-from ..symbolic.stand_ins import adapted, FLUID
 from ..symbolic.units.measures import unit_remarks
 from .cells import Cells
 from .columns import Load
 from .components import Component, component_of, with_diameters
 from .composing import Composer
-from .doubts import doubts, misnamed, refuse_a_total, unlike_cells
+from .diagnostics import doubts, misnamed, refuse_a_total, unlike_cells
 from .listing import Entry, Listing, NO_COMPONENT, NO_LOSS, read_listing
 from .naming import Meaning, meaning_of, taken_for, turned_by_sizes
 from .quantities import FLOW, OF_THE_FLUID, STAND_INS, TOTALS

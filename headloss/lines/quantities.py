@@ -1,9 +1,10 @@
 """The quantities of a line as a whole, and the columns that any row may have."""
 
+from headloss.symbolic.inputs.fluid_limits import EXPONENT, VAPOUR_PRESSURE
+
 from ..symbolic import usual_names as names
 from ..symbolic.definition.model import Input, Role, Symbol
 from ..symbolic.definition.tree import number
-from ..symbolic.fluid_limits import EXPONENT, VAPOUR_PRESSURE
 
 
 def _by_name(*symbols: Symbol) -> dict[str, Symbol]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
+from headloss.symbolic.inputs.resolver import named_by, reducer_sizes, two_ends
+
 from ..common.errors import InputError
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.roles import is_bore
-from ..symbolic.resolver import named_by, reducer_sizes, two_ends
 from ..symbolic.units.pipe_sizes import is_nominal, pipe_named, schedule_in, schedule_named
 
 

@@ -7,10 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from headloss.catalogue.opening import ModelLike
+
 from ..codegen.targets.target import Target
 from ..common.errors import HeadlossError, InputError
 from ..symbolic.built_ins import built_in_names
-from ..symbolic.catalogue.opening import ModelLike
 from ..symbolic.definition.model import Definition
 from . import certificate
 

@@ -7,6 +7,10 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from headloss.verification.cases.checks import case_vector, CaseResult, check_case
+from headloss.verification.cases.reading import cases_for
+from headloss.verification.measured.distance import measurements_for
+
 from .. import __version__
 from ..codegen.lowering.lower import lower
 from ..codegen.native.kernel import selected
@@ -17,9 +21,6 @@ from ..common.files import digest, Displaced, update_folder, write_files
 from ..common.reads import unnoted
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.plain_text import text_of
-from ..verification.case_checks import case_vector, CaseResult, check_case
-from ..verification.cases import cases_for
-from ..verification.measurements import measurements_for
 from ..verification.prove.results import Proof
 from ..verification.prove.run import Progress
 from ..verification.scoring import Score

@@ -5,6 +5,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from headloss.symbolic.inputs.alternatives import adapted
+from headloss.verification.cases.checks import check_case
+from headloss.verification.cases.reading import (
+    Case,
+    cases_for,
+    EVIDENCE,
+    in_printed_unit,
+    KIND_NAMES,
+)
+from headloss.verification.measured.distance import measurements_for
+
 from .. import codegen, common, publishing, reference_cases, symbolic, verification
 from ..codegen.documents.dossier import Dossier, Example, Standing, Value, Verdict
 from ..codegen.lowering.lower import lower
@@ -18,11 +29,7 @@ from ..symbolic.built_ins import reference_to
 from ..symbolic.definition.model import Definition, Equation
 from ..symbolic.definition.structure import computing_order, determined_by
 from ..symbolic.oracle.point import evaluate
-from ..symbolic.stand_ins import adapted
 from ..verification.audit.run import audit
-from ..verification.case_checks import check_case
-from ..verification.cases import Case, cases_for, EVIDENCE, in_printed_unit, KIND_NAMES
-from ..verification.measurements import measurements_for
 from ..verification.scoring import score
 from ..verification.vectors import DEFAULT_SEED, Sampled, sampled
 from ..verification.verdict import Coverage

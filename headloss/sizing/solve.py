@@ -8,6 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from headloss.symbolic.inputs.alternatives import accepted_inputs, watched
+from headloss.symbolic.inputs.fluid_limits import FIGURES
+
 from ..common.errors import HeadlossError, InputError, NoSolution
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.structure import (
@@ -17,9 +20,7 @@ from ..symbolic.definition.structure import (
     require_inputs,
     unknown_name,
 )
-from ..symbolic.fluid_limits import FIGURES
 from ..symbolic.oracle.point import evaluate, Evaluation, Point, Real
-from ..symbolic.stand_ins import accepted_inputs, watched
 from .attainable import attainable
 from .curve import Curve
 from .miss import Miss

@@ -6,28 +6,29 @@ from typing import Any
 
 import numpy as np
 
+from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted, FLUID
+from headloss.symbolic.inputs.fluid_state import NamedFluid, require_temperature
+from headloss.symbolic.inputs.named_fluids import fluid_named, is_water, temperature_in
+from headloss.symbolic.inputs.proportions import pipe_bore, ratio_name
+from headloss.symbolic.inputs.resolver import resolve
+from headloss.table_files.headings import cell_at, Row, text_in
+from headloss.table_files.preamble import stated_above
+from headloss.table_files.reading import Table
+
 from ..codegen.native.keywords import properties
 from ..common.errors import InputError
 from ..symbolic.definition.fluid_inputs import holds_water, PROPERTIES
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.roles import METRES
 from ..symbolic.definition.structure import pruned
-from ..symbolic.fluid_state import NamedFluid, require_temperature
-from ..symbolic.named_fluids import fluid_named, is_water, temperature_in
 from ..symbolic.oracle.point import Point
-from ..symbolic.proportions import pipe_bore, ratio_name
-from ..symbolic.resolver import resolve
-from ..symbolic.stand_ins import accepted_inputs, adapted, FLUID
 from ..symbolic.units.measures import measured
 from ..symbolic.units.numerals import decimal_mark, DECIMAL_MARKS
-from .columns import Columns
-from .doubts import hints, passed_over, refuse_passing_over, refuse_units_in_remarks
-from .files.headings import cell_at, Row, text_in
-from .files.preamble import stated_above
-from .files.reading import Table
-from .rows import Rows
+from .columns.diagnostics import hints, passed_over, refuse_passing_over, refuse_units_in_remarks
+from .columns.matching import Columns
+from .columns.words import fluid_fault, WordColumns, WordReader
+from .scanning.rows import Rows
 from .tasks import OnKernel, Task
-from .word_columns import fluid_fault, WordColumns, WordReader
 
 _AGREEMENT = 0.005  # of an input and its stand-in, each rounded to three figures
 _STATE = ("T", "P")

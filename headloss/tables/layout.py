@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from headloss.table_files.headings import Row
+
 from ..codegen.native.engines import Array
-from .files.headings import Row
-from .rows import Rows
+from .scanning.rows import Rows
 from .statuses import Statuses
 
 

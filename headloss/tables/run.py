@@ -10,6 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from headloss.table_files.header import is_units_row, joined_header
+from headloss.table_files.headings import column_letters, is_number, Row, text_in
+from headloss.table_files.reading import read_ahead, Table
+from headloss.table_files.record import ABOVE, KEPT
+from headloss.table_files.vocabulary import Vocabulary
+
 from .. import __version__
 from ..codegen.native.engines import Array
 from ..common.errors import InputError
@@ -19,22 +25,17 @@ from ..symbolic.units.display import DisplayUnits
 from ..symbolic.units.measures import unit_remarks
 from ..symbolic.units.numerals import UNKNOWN_MARK
 from .cautions import Cautions
-from .columns import Column, Columns
-from .doubts import refuse_units_in_remarks, remarks, unread
-from .earlier import earlier_results
-from .files.header import is_units_row, joined_header
-from .files.headings import column_letters, is_number, Row, text_in
-from .files.reading import read_ahead, Table
-from .files.record import ABOVE, KEPT
-from .files.vocabulary import Vocabulary
+from .columns.diagnostics import refuse_units_in_remarks, remarks, unread
+from .columns.loose_values import LooseValues
+from .columns.matching import Column, Columns
+from .columns.survey import telling_rows
+from .earlier_results import earlier_results
 from .inputs import Inputs
 from .layout import Block, Layout
-from .loose_values import LooseValues
-from .rows import Rows
-from .scanning import blocks_of
+from .scanning.blocks import blocks_of
+from .scanning.rows import Rows
 from .skipping import Skipper
 from .statuses import Outcome, Statuses
-from .survey import telling_rows
 from .tasks import Answers, Task
 from .totals import Sums
 

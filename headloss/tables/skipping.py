@@ -4,8 +4,9 @@ import itertools
 import re
 from collections.abc import Callable, Collection, Sequence
 
-from .files.headings import cell_at, is_number, Row, text_in
-from .rows import Rows
+from headloss.table_files.headings import cell_at, is_number, Row, text_in
+
+from .scanning.rows import Rows
 from .totals import may_be_a_total, names_a_total, WORTH_A_LOOK
 
 _NAMES_A_ROW = re.compile(r"(?i)(?:.*[\s_])?(?:tag|line|item|no|nr|number|id|pos|#)\.?")

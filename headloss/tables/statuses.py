@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from headloss.table_files.headings import Row
+
 from ..codegen.native.engines import Array
-from .files.headings import Row
 
 ERROR = "error in row "  # the row's number follows
 

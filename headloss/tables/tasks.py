@@ -7,13 +7,20 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from headloss.symbolic.inputs.alternatives import (
+    accepted_inputs,
+    adapted,
+    FLUID,
+    takes_fluid,
+    watched,
+)
+from headloss.symbolic.inputs.fluid_state import NamedFluid
+
 from ..codegen.native.engines import Array
 from ..codegen.native.kernel import Kernel
 from ..common.errors import ValidityWarning
 from ..symbolic.definition.model import Definition, Symbol
 from ..symbolic.definition.structure import pruned, require_inputs
-from ..symbolic.fluid_state import NamedFluid
-from ..symbolic.stand_ins import accepted_inputs, adapted, FLUID, takes_fluid, watched
 
 Values = Mapping[str, Any]  # a float or an array for each name, in SI
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .files.headings import narrowed, Row, text_in
+from headloss.table_files.headings import narrowed, Row, text_in
 
 _WORDS = (
     "totals?|totale|totales|totaux|totaal|totalt|sum|summe|summa|suma|somme|somma|gesamt|insgesamt"

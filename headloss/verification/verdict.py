@@ -12,7 +12,7 @@ from ..codegen.targets.vectors import Expected, Row, Vector
 from ..common.deviations import problems_of, Series
 from ..symbolic.definition.model import Definition
 from ..symbolic.oracle.fixed_branches import is_ruled_out
-from .case_checks import CaseResult
+from .cases.checks import CaseResult
 from .coverage import LARGEST_ALLOWANCE, too_few
 from .sampling import Inputs
 from .scoring import describe_point, Score, score_of

@@ -18,10 +18,10 @@ from ..common.errors import InputError
 from ..common.files import write_files
 from ..common.workers import under_way
 from ..symbolic.definition.model import Definition
-from .case_checks import CaseResult, check_case
-from .case_kernels import placed
-from .cases import Case, cases_for
-from .measurements import measurements_for
+from .cases.checks import CaseResult, check_case
+from .cases.kernels import placed
+from .cases.reading import Case, cases_for
+from .measured.distance import measurements_for
 from .native_target import Native, NumpyArrays
 from .scoring import Score
 from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, Sampled, sampled_whole

@@ -7,7 +7,6 @@ import re
 import sys
 from decimal import Decimal
 from fractions import Fraction
-from pathlib import Path
 from types import FrameType
 
 from ...common.errors import ModelError
@@ -16,7 +15,7 @@ from ..definition.tree import Node, number
 _LITERAL = re.compile(
     r"(?<![\w.])(?:\d[\d_]*\.[\d_]*|\.\d[\d_]*|\d[\d_]*(?=[eE]))(?:[eE][-+]?\d+)?"
 )
-_MACHINERY = {str(Path(__file__).parents[1] / folder) for folder in ("language", "catalogue")}
+_MACHINERY = (__package__, "headloss.catalogue")
 _DIGITS_THAT_SURVIVE = 15
 FILES = "__headloss_files__"  # a built-in name in a model file: it and its helpers
 
@@ -25,7 +24,7 @@ def author_frame() -> FrameType:
     """The innermost running frame that is neither this package's machinery nor sympy."""
     frame = sys._getframe(1)
     while frame.f_back and (
-        str(Path(frame.f_code.co_filename).parent) in _MACHINERY
+        frame.f_globals.get("__package__") in _MACHINERY
         or frame.f_globals.get("__name__", "").partition(".")[0] in ("sympy", "contextlib")
     ):
         frame = frame.f_back

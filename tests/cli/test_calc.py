@@ -6,7 +6,7 @@ import sys
 import pytest
 from support import ORIFICE_ARGUMENTS
 
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.symbolic.units.measures import measured
 
 GRID = "calc thick_grid d=70.3mm d_o=15mm N=7 t=7mm Q=18m3/h T=20degC"

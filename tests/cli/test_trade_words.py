@@ -11,10 +11,10 @@ import pytest
 from support import require
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.common.errors import ImpossibleInput, InputError
-from headloss.symbolic import named_fluids
-from headloss.symbolic.catalogue.opening import load
-from headloss.verification.cases import read_cases
+from headloss.symbolic.inputs import named_fluids
+from headloss.verification.cases.reading import read_cases
 
 FLOW = "Q=0.005 rho=998 nu=1e-6"
 PLAIN = {"Q": 0.005, "rho": 998, "nu": 1e-6}

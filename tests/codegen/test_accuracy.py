@@ -10,7 +10,7 @@ from support import BUILDS, formula, INTERPRETED, run_in_target, slow_but, use_b
 
 import headloss
 from headloss import language
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 from headloss.verification.verify import KERNELS
 

@@ -10,6 +10,7 @@ import pytest
 from support import BUILDS, few_or_all, formula, require_target, slow_but, use_build, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.for_vectors import for_vectors
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.lowering.stages import Detour, staged
@@ -18,7 +19,6 @@ from headloss.codegen.targets.target import Item, run
 from headloss.common.files import write_files
 from headloss.language import exp, ln, Model, Quantity, sin, sqrt
 from headloss.symbolic.built_ins import built_in_names
-from headloss.symbolic.catalogue.opening import load
 
 u = Quantity("u", "u", "a value on one branch")
 POINTS, CELLS = [0, 1, 2.5, 4], [5, 3, 8, 9]

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from support import BUILDS, slow_but, use_build, x, z
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.compiler import library_for
 from headloss.codegen.native.engines import native_printer
 from headloss.language import Eq, ln, log10, Model
-from headloss.symbolic.catalogue.opening import load
 
 PROBES = """
 double crude_ln(double x) { return hl_crude_ln(hl_set(x))[0]; }

@@ -7,9 +7,9 @@ import sympy
 from support import formula, INTERPRETED, run_in_target, slow_but, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.language import atan, Eq, erf, exp, ln, Max, Min, Model, Piecewise, Quantity, sqrt
-from headloss.symbolic.catalogue.opening import load
 from headloss.verification.verify import KERNELS
 
 REFUSED = math.inf  # no kernel returns it

@@ -5,9 +5,9 @@ import math
 import pytest
 from support import formula, INTERPRETED, run_in_target, slow_but, x, y, z
 
+from headloss.catalogue.opening import load
 from headloss.codegen.native.kernel import selected
 from headloss.language import acos, Eq, Max, Min, Model, Piecewise, Quantity, sqrt, tanh
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.definition.tree import kinks
 from headloss.verification.verify import KERNELS

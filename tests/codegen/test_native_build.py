@@ -11,11 +11,11 @@ from pathlib import Path
 import pytest
 from support import require, require_tool
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.compiler import FLAGS, library_for, SharedHeader
 from headloss.codegen.native.engines import native_printer
 from headloss.codegen.targets.c.printer import CPrinter
-from headloss.symbolic.catalogue.opening import load
 
 HAS_ENTRY = Path(sysconfig.get_path("include"), "Python.h").is_file()  # one more library
 SCRIPT = """

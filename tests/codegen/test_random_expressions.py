@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from support import formula, require_target, slow_but
 from trees import trees
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.engines import imported
 from headloss.codegen.targets.python.printer import PythonPrinter
 from headloss.codegen.targets.vectors import Row
-from headloss.symbolic.catalogue.opening import load
 from headloss.verification.scoring import score
 from headloss.verification.vectors import sampled
 from headloss.verification.verify import KERNELS, verify

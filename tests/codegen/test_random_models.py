@@ -12,11 +12,11 @@ from random_handbooks import RandomHandbook
 from random_models import RandomModel
 from support import BUILDS, few_or_all, run_in_target, use_build
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.targets.xlsx.selftest import fits_a_workbook, for_spreadsheets
-from headloss.symbolic.catalogue.opening import load
 from headloss.verification.scoring import score
 from headloss.verification.slope_checks import slope_problems
 from headloss.verification.vectors import sampled, vector_at

@@ -5,10 +5,10 @@ import re
 import pytest
 from support import formula, x, y
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets.line_breaks import broken
 from headloss.codegen.targets.registry import TARGETS
-from headloss.symbolic.catalogue.opening import load
 
 LANGUAGES = [name for name in TARGETS if name != "xlsx"]
 

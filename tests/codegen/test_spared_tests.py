@@ -7,6 +7,7 @@ import pytest
 from support import x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.common_case import CommonCase
 from headloss.codegen.lowering.for_vectors import for_vectors
 from headloss.codegen.lowering.lower import lower
@@ -15,7 +16,6 @@ from headloss.codegen.lowering.products import double
 from headloss.codegen.lowering.program import expressions
 from headloss.codegen.lowering.tests_together import together
 from headloss.language import atan, exp, ln, Max, Model, Quantity, sqrt
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.tree import name, Node, walk
 
 u, v = (Quantity(key, key, f"the quantity {key}") for key in "uv")

@@ -9,12 +9,12 @@ import sympy
 from support import INTERPRETED, run_in_target, slow_but, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.typesetting.mathematics import numbered_equations
 from headloss.common.blocks import Table
 from headloss.language import Model
-from headloss.symbolic.catalogue.opening import load
 
 NONE = math.nan
 XS, VALUES = [1, 2, 4, 10], [1.35, 1.1, 0.4, 0.1]

@@ -12,13 +12,13 @@ import pandas
 import pytest
 from support import require_target, require_tool, x, y, z
 
+from headloss.catalogue.opening import load
 from headloss.codegen.targets.vectors import Expected, Outcome, Vector
 from headloss.codegen.targets.xlsx.cell_values import cell_values
 from headloss.codegen.targets.xlsx.selftest import fits_a_workbook, NOT_RUN, PASSED
 from headloss.common.files import write_files
 from headloss.language import Model
 from headloss.publishing.folder import Folder, Request
-from headloss.symbolic.catalogue.opening import load
 
 
 @pytest.fixture(scope="module")

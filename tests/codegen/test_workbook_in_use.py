@@ -10,6 +10,7 @@ import pytest
 from openpyxl.formula.translate import Translator
 from support import formula, require_tool, run_in_target, x, y, z
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets.target import Item
 from headloss.codegen.targets.vectors import Expected, Outcome, Vector
@@ -18,7 +19,6 @@ from headloss.codegen.targets.xlsx.printer import SpreadsheetPrinter
 from headloss.codegen.targets.xlsx.toolchain import Workbook
 from headloss.common.files import write_files
 from headloss.language import Eq, Max, Model, Quantity
-from headloss.symbolic.catalogue.opening import load
 
 CALCULATOR, CASES, FAILED = "pipe calculator", "pipe cases", "The self-test FAILED."
 

@@ -10,8 +10,8 @@ import pytest
 import sympy as sp
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import Model, Quantity
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.units.choices import unit_choices
 
 x, y, f = sp.symbols("x y f")

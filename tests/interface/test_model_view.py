@@ -10,9 +10,9 @@ import sympy as sp
 from support import formula, slow_but, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import Eq, Max, Model, Piecewise, Quantity
 from headloss.symbolic.built_ins import built_in_names
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 from headloss.verification.sampling import Box
 

@@ -9,10 +9,10 @@ import pytest
 from support import formula, with_constant, x
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.targets.vectors import Row
 from headloss.language import sqrt
 from headloss.publishing.folder import Folder, Request
-from headloss.symbolic.catalogue.opening import load
 from headloss.verification.verdict import objections, scored
 
 QUICK = {"target": "python", "samples": 10}

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from support import formula, ORIFICE, x, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import Model, Piecewise, Quantity
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 
 pytestmark = pytest.mark.filterwarnings("ignore::headloss.ValidityWarning")

@@ -7,10 +7,10 @@ import pytest
 from support import formula, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import atan, cos, Eq, exp, ln, Max, Min, Model, Piecewise, sin, sqrt, tanh
 from headloss.sizing import curve
 from headloss.sizing.solve import pose, solve
-from headloss.symbolic.catalogue.opening import load
 
 
 def solutions(expression, wanted, possible=None, whole=False, **known):

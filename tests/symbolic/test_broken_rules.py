@@ -4,8 +4,8 @@ import pytest
 from support import formula, x, y
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import Eq
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 
 

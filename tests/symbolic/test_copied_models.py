@@ -6,11 +6,11 @@ import shutil
 import pytest
 from support import ROOT
 
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.symbolic.language.sympy_form import to_sympy
 from headloss.symbolic.oracle.point import evaluate
-from headloss.verification.case_checks import check_case
-from headloss.verification.cases import cases_for
+from headloss.verification.cases.checks import check_case
+from headloss.verification.cases.reading import cases_for
 
 STORED = ROOT / "tests/stored/copies-0.1.0"
 COPIES = pytest.mark.parametrize("file", sorted(STORED.glob("*.py")), ids=lambda file: file.stem)

@@ -6,8 +6,8 @@ from support import formula, ORIFICE, x, y
 
 import headloss
 from headloss import language
+from headloss.catalogue.opening import load
 from headloss.symbolic.calculus import derivatives as calculus
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.operations import FUNCTIONS, OPERATIONS
 from headloss.symbolic.oracle.point import evaluate
 from headloss.verification.slope_checks import numerical_slope

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import headloss
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.symbolic.definition.tree import rational_value
 from headloss.symbolic.oracle.point import evaluate
 

@@ -7,8 +7,8 @@ import sympy
 from support import formula, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import Eq, exact, ln, Model, Piecewise, Quantity, sqrt
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.tree import rational_value
 from headloss.symbolic.oracle.point import evaluate
 

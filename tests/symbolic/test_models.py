@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from support import ORIFICE
 
 import headloss
+from headloss.catalogue.opening import load, load_all
 from headloss.symbolic.built_ins import built_in_files
-from headloss.symbolic.catalogue.opening import load, load_all
 from headloss.symbolic.oracle.point import evaluate
-from headloss.verification.case_checks import check_case
-from headloss.verification.cases import cases_for
+from headloss.verification.cases.checks import check_case
+from headloss.verification.cases.reading import cases_for
 
 pytestmark = pytest.mark.filterwarnings("ignore::headloss.ValidityWarning")
 MODELS = load_all([])

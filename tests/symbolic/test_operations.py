@@ -14,6 +14,7 @@ from support import x as quantity
 
 import headloss
 from headloss import language
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering import costs, sizes
 from headloss.codegen.lowering.algebra import Algebra
 from headloss.codegen.lowering.lower import lower
@@ -24,7 +25,6 @@ from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.typesetting.typeset import Typesetter
 from headloss.symbolic.calculus.chain_rule import partial
 from headloss.symbolic.calculus.slopes import Derivative, derivative_of
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition import operations
 from headloss.symbolic.definition.formulas import formula
 from headloss.symbolic.definition.operations import FUNCTIONS, MissingRule, OPERATIONS

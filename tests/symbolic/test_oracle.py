@@ -5,6 +5,7 @@ import pytest
 from support import formula, ORIFICE, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import (
     acos,
     atan,
@@ -21,7 +22,6 @@ from headloss.language import (
     tan,
     tanh,
 )
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.tree import name, Node, number
 from headloss.symbolic.oracle.point import evaluate, Point
 

@@ -7,9 +7,9 @@ import sympy
 from support import formula, x, y
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import exact, Piecewise
 from headloss.symbolic.built_ins import built_in, built_in_files
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 
 HEAD = """from headloss.language import *

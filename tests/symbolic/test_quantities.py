@@ -7,10 +7,10 @@ import pytest
 import sympy
 
 from headloss import quantities
+from headloss.catalogue.opening import load, load_all
 from headloss.common.errors import ModelError
 from headloss.language import Model, Quantity
-from headloss.symbolic.catalogue.opening import load, load_all
-from headloss.symbolic.stand_ins import adapted
+from headloss.symbolic.inputs.alternatives import adapted
 
 y = Quantity("y", "y", "result")
 

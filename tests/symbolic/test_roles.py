@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import pytest
 
+from headloss.catalogue.opening import load
 from headloss.common.errors import InputError, ModelError
 from headloss.language import Quantity
 from headloss.symbolic.built_ins import built_in_names
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.model import Role
 from headloss.symbolic.definition.roles import choices_of, role_of
 from headloss.symbolic.units.measures import measured

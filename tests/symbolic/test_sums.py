@@ -8,9 +8,9 @@ import sympy
 from support import formula, x, y, z
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.typesetting.mathematics import numbered_equations
 from headloss.language import Coefficients, Eq, Index, Model, Piecewise, Sum
-from headloss.symbolic.catalogue.opening import load
 
 VALUES = [1.5, -0.25, 3e-7, 2]
 i, j, k = Index("i"), Index("j"), sympy.Symbol("k")

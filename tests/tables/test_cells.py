@@ -5,9 +5,9 @@ import math
 import pytest
 
 from headloss.symbolic.definition.model import Symbol
-from headloss.tables.cells import ColumnReader
-from headloss.tables.columns import Column
-from headloss.tables.rows import Rows
+from headloss.tables.columns.cells import ColumnReader
+from headloss.tables.columns.matching import Column
+from headloss.tables.scanning.rows import Rows
 
 
 @pytest.mark.parametrize(

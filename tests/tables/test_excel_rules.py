@@ -12,7 +12,7 @@ from openpyxl.worksheet.filters import AutoFilter, SortCondition, SortState
 from openpyxl.worksheet.table import Table
 from support import require_tool
 
-from headloss.tables import new_workbook
+from headloss.tables.output import new_workbook
 
 CALC = "calc sharp_discharge rho=1000 nu=1e-6 --outputs V"
 

@@ -9,8 +9,9 @@ import pytest
 from support import require_tool
 
 from headloss.codegen.native.compiler import NoNativeKernel
-from headloss.tables import run, scanning
-from headloss.tables.scanned_rows import ScannedRows
+from headloss.tables import run
+from headloss.tables.scanning import blocks as scanning
+from headloss.tables.scanning.scanned_rows import ScannedRows
 
 MODEL = """
 from headloss.language import Model, Quantity
@@ -143,6 +144,6 @@ def test_without_a_compiler(both, monkeypatch):
     def missing(files):
         raise NoNativeKernel
 
-    monkeypatch.setattr("headloss.tables.native_text.library_for", missing)
+    monkeypatch.setattr("headloss.tables.scanning.native_text.library_for", missing)
     ran, plain = both(table(15))
     assert ("rows calculated" in ran.err, plain) == (True, 0)

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from headloss.tables.files.number_formats import as_in_text, as_shown
+from headloss.table_files.number_formats import as_in_text, as_shown
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ import csv
 
 import pytest
 
+from headloss.catalogue.opening import load
 from headloss.lines.listing import read_listing
-from headloss.symbolic.catalogue.opening import load
-from headloss.tables.files.preamble import stated_above
+from headloss.table_files.preamble import stated_above
 from headloss.tables.run import vocabulary_for
 from headloss.tables.tasks import Calculating
 

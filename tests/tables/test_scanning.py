@@ -13,13 +13,13 @@ import numpy as np
 import pytest
 from support import require_tool
 
-from headloss.tables import scanning
-from headloss.tables.files.reading import Table
+from headloss.table_files.reading import Table
 from headloss.tables.layout import Block, Layout
-from headloss.tables.rows import in_blocks
-from headloss.tables.scanned_rows import ScannedRows
+from headloss.tables.output.saving import write_csv
+from headloss.tables.scanning import blocks as scanning
+from headloss.tables.scanning.rows import in_blocks
+from headloss.tables.scanning.scanned_rows import ScannedRows
 from headloss.tables.statuses import Outcome, Statuses
-from headloss.tables.writing import write_csv
 
 SPACES = [chr(code) for code in range(sys.maxunicode) if chr(code).isspace()]
 PIECES = [*'ab17.,,,;;\t|  """=+-@\n\n\r\0é水😀\ufeff', "\r\n", '""', "-1.5", "e3"]

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from support import few_or_all
 
-from headloss.symbolic.catalogue.opening import load_all
-from headloss.tables.columns import Columns
+from headloss.catalogue.opening import load_all
+from headloss.tables.columns.matching import Columns
 from headloss.tables.run import vocabulary_for
 from headloss.tables.tasks import Calculating
 

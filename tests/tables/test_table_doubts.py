@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from headloss.symbolic.definition.model import Symbol
-from headloss.tables.files.headings import misfit
+from headloss.table_files.headings import misfit
 
 B, ROW = "d [mm],L [m],Q [m3/h]", "80,10,20"
 COOLER = """

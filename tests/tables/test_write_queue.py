@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from headloss.tables.write_queue import write_parts
+from headloss.tables.output.write_queue import write_parts
 
 
 @pytest.fixture(autouse=True)

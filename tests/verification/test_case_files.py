@@ -3,8 +3,8 @@ from fractions import Fraction
 import pytest
 
 import headloss
-from headloss.symbolic.catalogue.opening import load
-from headloss.verification.cases import printed, read_cases
+from headloss.catalogue.opening import load
+from headloss.verification.cases.reading import printed, read_cases
 
 TEXT = """format = 1
 model = "sharp_discharge"

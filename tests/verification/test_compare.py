@@ -11,8 +11,8 @@ import pytest
 from support import require_tool, slow_but
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.cli.ranges import range_ends
-from headloss.symbolic.catalogue.opening import load
 from headloss.verification.compare import isolation
 
 

@@ -6,9 +6,9 @@ import pytest
 from support import ROOT, SPRING
 
 import headloss
-from headloss.symbolic.catalogue.opening import load, load_all
-from headloss.verification.cases import cases_for
-from headloss.verification.measurements import measurements_for
+from headloss.catalogue.opening import load, load_all
+from headloss.verification.cases.reading import cases_for
+from headloss.verification.measured.distance import measurements_for
 
 VERIFY = "verify spring.py --target python --samples 5"
 

@@ -1,15 +1,15 @@
 import pytest
 from support import few_or_all, formula, require_target, ROOT, slow_but, with_constant, x, y, z
 
+from headloss.catalogue.opening import load, load_all
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets import target as base
 from headloss.codegen.targets.printer import Printer
 from headloss.common.errors import InputError
 from headloss.language import exp, ln, Model, Quantity, sqrt
-from headloss.symbolic.catalogue.opening import load, load_all
 from headloss.symbolic.oracle.point import evaluate
-from headloss.verification.cases import cases_for
-from headloss.verification.diagnosis import diagnose
+from headloss.verification.cases.diagnosis import diagnose
+from headloss.verification.cases.reading import cases_for
 from headloss.verification.vectors import vector_at
 from headloss.verification.verify import KERNELS, verify
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from headloss.verification.cases.diagnosis import diagnose
+
 from ...common.blocks import Block
 from ...common.reports import Report
 from ...verification import verify
-from ...verification.diagnosis import diagnose
 from .measurements import series_as_json
 from .verify_text import report_blocks
 

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from headloss.verification.cases.checks import CaseResult
+from headloss.verification.cases.reading import KIND_NAMES
+
 from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table
 from ...symbolic.units.conversion import conversion
-from ...verification.case_checks import CaseResult
-from ...verification.cases import KIND_NAMES
 from ...verification.scoring import describe_point, Error, Score
 from ...verification.verify import ModelReport, Report
 from .measurements import measurement_blocks, overview_blocks

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from headloss.table_files.fuzzy_matching import Likeness
+from headloss.table_files.headings import bare_unit, misfit, readings
+from headloss.table_files.unit_texts import is_surely_a_unit
+from headloss.table_files.vocabulary import Vocabulary
+
 from ...symbolic.definition.model import Symbol
 from ...symbolic.units.measures import scale_for
-from ..files.headings import bare_unit, misfit, readings
-from ..files.likeness import Likeness
-from ..files.unit_texts import is_surely_a_unit
-from ..files.vocabulary import Vocabulary
 from .book import Book, Failure, Place
 
 _REACH = 4  # cells to the left in which a label may stand

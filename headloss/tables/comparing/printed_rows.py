@@ -7,6 +7,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
+from headloss.table_files.header import joined_header
+from headloss.table_files.headings import bare_unit, cell_at, column_letters, Row, text_in
+from headloss.table_files.reading import opened, Table
+from headloss.table_files.vocabulary import NO_INPUT, Vocabulary
+
 from ...common.errors import InputError
 from ...symbolic.definition.model import Definition, Symbol
 from ...symbolic.units.measures import scale_for
@@ -18,11 +23,7 @@ from ...symbolic.units.numerals import (
     UNKNOWN_MARK,
 )
 from ...verification.compare.run import Setup
-from ..columns import Column, Columns
-from ..files.header import joined_header
-from ..files.headings import bare_unit, cell_at, column_letters, Row, text_in
-from ..files.reading import opened, Table
-from ..files.vocabulary import NO_INPUT, Vocabulary
+from ..columns.matching import Column, Columns
 from ..run import Job, Settings, vocabulary_for
 from ..statuses import Outcome
 from ..tasks import Calculating

@@ -4,7 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..files.headings import column_letters
+from headloss.table_files.headings import column_letters
+
 from .book import Book, IN_A_TABLE, Place
 
 _REFERENCE = re.compile(rf'"(?:[^"]|"")*"|{IN_A_TABLE}')

@@ -14,8 +14,8 @@ from ...verification.compare.bench import Bench, Trial
 from ...verification.compare.causes import factor_text
 from .book import Content, Place
 from .calculation import Calculation
+from .formula_repair import Mender, UNIT_FACTORS
 from .labels import labelled, Link, mentions, unit_beside
-from .mending import Mender, UNIT_FACTORS
 from .probing import Exhausted, MOST_CALCULATIONS, Probe
 
 _MOST_CELLS = 300

@@ -5,16 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted
+from headloss.table_files.headings import misfit
+
 from ...common.errors import InputError
 from ...symbolic.definition.model import Definition, Equation, Source, Symbol
 from ...symbolic.definition.structure import dependencies, pruned, unknown_name
 from ...symbolic.definition.tree import name, Node
-from ...symbolic.stand_ins import accepted_inputs, adapted
 from ...verification.compare.bench import Bench, Trial
 from ...verification.compare.causes import causes
 from ...verification.compare.report import Comparison
 from ...verification.compare.run import examine, Setup
-from ..files.headings import misfit
 from ..inputs import stand_ins_of
 from ..tasks import input_symbols
 from .book import Book

@@ -3,10 +3,11 @@
 from functools import cached_property, partial
 from pathlib import Path
 
+from headloss.catalogue.model_files import split_file_reference
+from headloss.catalogue.opening import load
+
 from ...common.errors import HeadlossError, ModelError
 from ...symbolic.built_ins import reference_to
-from ...symbolic.catalogue.model_files import split_file_reference
-from ...symbolic.catalogue.opening import load
 from ...symbolic.definition.claims import Agrees
 from ...symbolic.definition.model import Definition
 from ...symbolic.definition.structure import pruned

@@ -10,8 +10,8 @@ from functools import partial
 from ...symbolic.definition.model import Definition, Equation
 from ...symbolic.definition.plain_text import text_of
 from ...symbolic.definition.tree import Node, number, rewrite
-from ..cases import Case, EVIDENCE
-from ..mutations import all_pass, Site, sites, Trial
+from ..cases.mutations import all_pass, Site, sites, Trial
+from ..cases.reading import Case, EVIDENCE
 
 MOST_DIGITS = 15
 _BUDGETS_PER_EQUATION = 5

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...common.deviations import points
 from ...symbolic.definition.model import Definition
-from ..measurements import measurements_for
+from ..measured.distance import measurements_for
 from .findings import Finding, Verdict
 
 

@@ -7,9 +7,9 @@ from ...common.errors import EvaluationError, ModelError
 from ...symbolic.definition.model import Definition, Erratum
 from ...symbolic.definition.structure import dependencies, faults, guard_names
 from ...symbolic.signed.forms import as_audited
-from ..case_checks import check_case
-from ..cases import Case, cases_for, KIND_NAMES
-from ..diagnosis import diagnose
+from ..cases.checks import check_case
+from ..cases.diagnosis import diagnose
+from ..cases.reading import Case, cases_for, KIND_NAMES
 from ..vectors import DEFAULT_SEED
 from .branches import check_branches
 from .claims import check_claims

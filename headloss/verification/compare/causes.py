@@ -17,8 +17,8 @@ from ...symbolic.definition.model import Definition, Role
 from ...symbolic.definition.roles import role_of
 from ...symbolic.definition.tree import ZERO
 from ...symbolic.oracle.point import Point
-from ..cases import Case, Printed
-from ..diagnosis import diagnose
+from ..cases.diagnosis import diagnose
+from ..cases.reading import Case, Printed
 from ..sampling import Inputs
 from .bench import Bench, Trial
 from .judging import DIGITS

@@ -9,13 +9,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from headloss.symbolic.inputs.alternatives import adapted
+
 from ...common.errors import InputError
 from ...symbolic.calculus.derivatives import with_derivatives
 from ...symbolic.definition.model import Definition, Span
 from ...symbolic.definition.structure import dependencies, pruned, unknown_name
 from ...symbolic.definition.tree import number, substitute
 from ...symbolic.oracle.point import Point
-from ...symbolic.stand_ins import adapted
 from ..coverage import too_few
 from ..sampling import Box, rounded
 from ..vectors import DEFAULT_SEED

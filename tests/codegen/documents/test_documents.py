@@ -11,9 +11,9 @@ from markdown_it import MarkdownIt
 from support import few_or_all, ORIFICE, ORIFICE_ARGUMENTS, require_tool, ROOT
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.documents import latex
 from headloss.symbolic.built_ins import built_in_names
-from headloss.symbolic.catalogue.opening import load
 
 TEXT = r"50% & more_ \input{x} <script>alert(1)</script> $x$ #1 *b* [a](b) `c` | {{7}} ~^ é λ"
 HOSTILE = f"""from headloss.language import *

@@ -13,12 +13,12 @@ from matplotlib.image import imread
 from playwright.sync_api import sync_playwright
 from support import require
 
+from headloss.catalogue.opening import load
 from headloss.codegen.documents.drawing import drawing_figure
 from headloss.codegen.documents.light_svg import light_svg
 from headloss.codegen.documents.pictures import rendered, STYLE
 from headloss.codegen.documents.plotting import curves_of, plot_figure
 from headloss.codegen.documents.publish import _drawing
-from headloss.symbolic.catalogue.opening import load
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 

@@ -5,11 +5,11 @@ import re
 import pytest
 from support import require_tool, SPRING
 
+from headloss.catalogue.opening import load
 from headloss.codegen.documents.measured_plots import comparison_figure
 from headloss.codegen.documents.plotting import curves_of, measured_on
 from headloss.publishing.gathering import gather, standing_of
-from headloss.symbolic.catalogue.opening import load
-from headloss.verification.measurements import measurements_for
+from headloss.verification.measured.distance import measurements_for
 
 HOSTILE = r"_<script>x</script> 50% & \input{x} $a | *b*"
 

@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 from support import few_or_all, require
 
+from headloss.catalogue.opening import load
 from headloss.cli.main import run
 from headloss.symbolic.built_ins import built_in_names
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.oracle.point import evaluate
 
 pytestmark = pytest.mark.xdist_group("handbook")  # its runs are shared through the cache

@@ -8,15 +8,15 @@ import sympy
 from support import formula, slow_but, with_constant, x, y
 from sympy.parsing.latex import parse_latex
 
+from headloss.catalogue.opening import load
 from headloss.codegen.typesetting.escaping import symbol_latex
 from headloss.codegen.typesetting.mathematics import equation_latex, grouped_equations
 from headloss.codegen.typesetting.typeset import Typesetter, value_box
 from headloss.language import ln, log10, Quantity, sqrt
 from headloss.symbolic.built_ins import built_in_names
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.model import Symbol
 from headloss.symbolic.oracle.point import evaluate
-from headloss.verification.cases import cases_for
+from headloss.verification.cases.reading import cases_for
 from headloss.verification.sampling import Box
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import headloss
-from headloss.symbolic.catalogue.opening import all_in_form, load, load_all
+from headloss.catalogue.opening import all_in_form, load, load_all
 from headloss.symbolic.oracle.point import evaluate
 from headloss.symbolic.signed.forms import as_audited, in_form
 from headloss.verification.audit.claims import check_claims

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from support import few_or_all, slow_but, with_constant
 
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.verification.audit.run import audit
 
 audited = cache(lambda name: audit(load(name)))

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 from support import x, z
 
+from headloss.catalogue.opening import load
 from headloss.language import cos, Model, pi, Piecewise
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.tree import name, Node
 from headloss.verification.audit.run import audit
 

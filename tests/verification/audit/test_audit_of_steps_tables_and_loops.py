@@ -7,7 +7,7 @@ import loop_models
 import pytest
 from audited_files import audited, calculated, findings, PREAMBLE, verdicts
 
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.verification.audit import definedness
 from headloss.verification.audit.intervals import bits
 from headloss.verification.audit.obligations import Discharge, obligations

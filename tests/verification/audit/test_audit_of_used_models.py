@@ -2,9 +2,9 @@
 
 import pytest
 
+from headloss.catalogue.opening import load
 from headloss.language import Model, Quantity
 from headloss.quantities import d, dH, Q
-from headloss.symbolic.catalogue.opening import load
 from headloss.verification.audit.dimensions import check_dimensions
 
 WATER = {"rho": 998.2, "nu": 1.0034e-6}

@@ -13,8 +13,8 @@ from support import formula, x, y, z
 from trees import plain_trees
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.language import atan, cos, exp, floor, ln, pi, sin, sqrt, tan
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.operations import FUNCTIONS
 from headloss.symbolic.definition.tree import name, Node
 from headloss.symbolic.language.notation import read

@@ -15,7 +15,7 @@ from random_claims import valid_point
 from random_trends import LINE, with_a_root, with_a_trend
 
 from headloss import EvaluationError, HeadlossError, ImpossibleInput
-from headloss.symbolic.catalogue.opening import load
+from headloss.catalogue.opening import load
 from headloss.symbolic.definition.claims import Monotonic
 from headloss.symbolic.oracle.point import Point
 from headloss.verification.audit.findings import within

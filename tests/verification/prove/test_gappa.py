@@ -6,9 +6,9 @@ import subprocess
 import pytest
 from support import require_tool
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.lowering.program import Assign
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.structure import computing_order, pruned
 from headloss.verification.prove.run import prove
 

@@ -14,11 +14,11 @@ from support import ROOT, x, y, z
 from worst_errors import in_python, Search
 
 import headloss
+from headloss.catalogue.opening import load, load_all
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.lowering.program import Assign
 from headloss.language import exp, floor, ln, sqrt, tan
 from headloss.publishing import certificate
-from headloss.symbolic.catalogue.opening import load, load_all
 from headloss.symbolic.definition.tree import name, Node, number, substitute
 from headloss.verification.prove import run
 

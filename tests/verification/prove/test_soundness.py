@@ -15,12 +15,12 @@ from strangers_models import PROVABLE
 from support import BUILDS, few_or_all, run_in_target, slow_but, use_build
 from worst_errors import in_python, Search
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering import iteration
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.lowering.products import double
 from headloss.codegen.lowering.program import Assign, Attempt, Repeat, with_blocks
 from headloss.codegen.targets.registry import TARGETS
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.tree import Node, number, rewrite
 from headloss.verification.prove.run import prove
 

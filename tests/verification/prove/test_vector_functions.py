@@ -16,9 +16,9 @@ import mpmath
 import pytest
 from support import formula, require_tool, ROOT, x, y
 
+from headloss.catalogue.opening import load
 from headloss.codegen.lowering import wide_numbers
 from headloss.codegen.lowering.program import Assign, Program
-from headloss.symbolic.catalogue.opening import load
 from headloss.symbolic.definition.model import Span
 from headloss.symbolic.definition.tree import name, Node, number
 from headloss.verification.prove.assumptions import UNIT, VECTOR, VECTOR_FAR_FROM_ONE

@@ -1,0 +1,1 @@
+"""The public functions, which `headloss` imports when they are first asked for."""

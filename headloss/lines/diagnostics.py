@@ -1,0 +1,86 @@
+"""What a table may well mean otherwise than it is read."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from headloss.table_files.headings import is_number
+from headloss.table_files.word_headings import role_of
+
+from ..common.errors import InputError
+from ..symbolic.definition.line import some_of
+from ..symbolic.definition.model import Definition
+from ..symbolic.definition.tree import ONE, rational_value, ZERO
+from .columns import inputs_of
+from .components import Component
+from .listing import Entry
+from .quantities import FLOW, OF_ANY_ROW, STAND_INS
+
+_ALIKE = {*FLOW, *OF_ANY_ROW, *STAND_INS, "V", "Re"}  # however a model describes them
+
+
+def refuse_a_total(components: Sequence[Component]) -> None:
+    """A row without a component is a rise, and would double the static head if it is their sum."""
+    above: list[Fraction] = []
+    for each in components:
+        rise = rational_value(each.cells.get("rise", ZERO)) or Fraction(0)
+        is_said = "total" in each.entry.tag.lower()
+        is_likely = is_said or (each is components[-1] and (len(above) > 1 or not each.entry.tag))
+        if rise and not each.entry.component and is_likely and rise == sum(above):
+            raise InputError(
+                f"{each.entry}: its rise is the sum of those above; "
+                "write 'total' or 'rise' as its component"
+            )
+        above += [rise] if rise else []
+
+
+def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[tuple[Entry, str]]:
+    """Each number whose heading is not read, but looks like a cell that no column gives."""
+    models = {model.digest: model for _, model in rows}.values()
+    headings = {heading for entry, _ in rows for heading in entry.cells}
+    meant = {h: {s.name for model in models for s in inputs_of(model).meant(h)} for h in headings}
+    roles = {role.name for heading in headings if (role := role_of(heading))}
+    given = {*FLOW, *STAND_INS, *["d"] * ("size" in roles)}.union(*meant.values())
+    for entry, model in rows:
+        for heading in (h for h, cell in entry.cells.items() if is_number(cell) and not meant[h]):
+            for match in [] if role_of(heading) else inputs_of(model).matches(heading)[:1]:
+                if (key := match.symbol.name) not in given:
+                    like = f"the column {heading!r} looks like {key} ({match.symbol.description})"
+                    yield entry, f"{like}; if it is, head it {key}, and if not, rename it"
+
+
+def doubts(components: Sequence[Component]) -> Iterator[str]:
+    if rows := [str(each.entry) for each in components if "Q" in each.cells]:
+        yield (
+            f"the flow is fixed from {some_of(rows)} on, and does not follow the line's Q "
+            "in a command, a sweep, solve or a system curve"
+        )
+    several = (each for each in components if each.cells.get("count", ONE) is not ONE)
+    if rows := [str(each.entry) for each in several if each.cells.get("rise", ZERO) is not ZERO]:
+        yield f"the rise of {some_of(rows)} is that of the whole row, and not of each piece"
+    walled = [each for each in components if "eps" in each.model.input]
+    rows = [str(each.entry) for each in walled if "eps" not in each.cells]
+    if 0 < len(rows) < len(walled):
+        yield f"a roughness does not carry down: eps= or material= gives that of {some_of(rows)}"
+    for above, below in pairwise(components):
+        if bool(above.outlet) != bool(below.inlet):
+            lacking = "discharge" if above.outlet else "entrance"
+            yield (
+                f"a reservoir lies between {above.entry} and {below.entry}, "
+                f"with no {lacking} to count a loss"
+            )
+
+
+def unlike_cells(components: Sequence[Component]) -> dict[str, str]:
+    """A remark for each name that fills different things, as alpha does in a bend and a valve."""
+    meanings: dict[str, dict[str, str]] = {}
+    for each in components:
+        for key in each.model.input:
+            if key not in (*_ALIKE, *each.cells, each.inlet):
+                about = each.model.symbols[key].description
+                meanings.setdefault(key, {}).setdefault(about, f"in {each.entry} ({about})")
+    return {
+        key: f"{key}= fills every empty cell of that name: {', and '.join(places.values())}"
+        for key, places in meanings.items()
+        if len(places) > 1
+    }

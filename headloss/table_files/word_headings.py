@@ -1,0 +1,49 @@
+"""Headings of columns that hold words of the trade, such as a size or a material."""
+
+import re
+from dataclasses import dataclass
+
+from headloss.symbolic.inputs.alternatives import FLUID
+from headloss.symbolic.inputs.proportions import OPEN_AREA, ratio_name
+
+from .headings import readings, words_in
+
+_ROLES = {
+    "size": r"(nominal |nom |pipe |line )*(size|dn|nps|nb)( dn| nps| nb)?|nom(inal)? (pipe )?"
+    r"(bore|dia|diameter)",
+    "schedule": r"(pipe |wall )?(sch|sched|schedule)( no)?",
+    "material": r"(pipe |wall )?(material|matl)",
+    FLUID: r"(fluid|liquid|medium|product)( name| type)?",
+    "P_v": r"p v|(vapou?r|saturation) pressure",
+    "kappa": r"kappa|isentropic exponent",
+    OPEN_AREA.name: r"(% )?(open|free) area( ratio| %)?",
+}
+TRADE_WORDS = ("size", "schedule", "material", FLUID)
+_RATIO = re.compile(r"(\w+) ?/ ?[dD]|(\w+)_over_d")
+
+
+@dataclass(frozen=True)
+class Role:
+    name: str
+    unit: str = ""  # for a size, DN or NPS if the heading shows which
+
+
+def role_of(heading: str) -> Role | None:
+    """A ratio such as r/D has the name of its stand-in."""
+    for name, unit, _ in readings(heading):
+        words = " ".join(words_in(name)).lower()
+        if not unit and (ratio := _RATIO.fullmatch(name)):
+            return Role(ratio_name(ratio[1] or ratio[2]))
+        for role in (role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words)):
+            if role == "size":
+                said = f"{words} {unit.lower()}".replace('"', "in").split()
+                nps, dn = ({*said} & names for names in ({"nps", "in", "inch"}, {"dn", "mm"}))
+                if bool(nps or dn or not unit or unit.lower() == "nb") and not (nps and dn):
+                    return Role(role, "NPS" if nps else "DN" if dn else "")
+            elif role == "P_v":
+                return Role(role, unit)
+            elif role == OPEN_AREA.name:
+                return Role(role, unit or "%" * ("%" in words))
+            elif not unit:
+                return Role(role)
+    return None

@@ -1,0 +1,1 @@
+"""Write a calculated table: as new text or a new workbook, or into a copy of the user's file."""

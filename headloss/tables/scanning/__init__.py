@@ -1,0 +1,1 @@
+"""A table's rows in blocks. Long plain text is split in C."""

@@ -1,0 +1,1 @@
+"""Reference cases: read them, and hold the oracle and the kernels against them."""

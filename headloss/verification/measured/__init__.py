@@ -1,0 +1,1 @@
+"""Measurements: read them, and find how far a model is from them."""
