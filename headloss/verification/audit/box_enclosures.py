@@ -18,6 +18,7 @@ from ...symbolic.calculus.chain_rule import partial
 from ...symbolic.definition.operations import STEPWISE
 from ...symbolic.definition.tree import COMPARISONS, Node, rational_value
 from .. import interval_functions as functions
+from ..branch_and_bound import middle_of_any_range
 from ..interval_arithmetic import (
     ALL,
     ANYTHING,
@@ -76,7 +77,7 @@ class BoxEnclosures:
     def __init__(self, low: Array, high: Array, centred: Collection[Node] = ()) -> None:
         self._low, self._high, self._centred = low, high, centred
         self._values: dict[Node, Enclosure] = {}
-        self.middle = middle_of_ranges(low, high)
+        self.middle = middle_of_any_range(low, high)
         self.centres = BoxEnclosures(self.middle, self.middle) if low is not high else self
         self.whole = np.True_  # where nothing has been cut off a radicand
         self.blame = np.zeros_like(low)  # each variable's share in the width of the sums
@@ -180,15 +181,3 @@ def _allowing_for_underflow(found: Interval) -> Interval:
 def _truth(op: str, difference: Interval, defined: Array) -> tuple[Array, Array]:
     known = defined & (difference.low <= difference.high)
     return known & ~may_have(difference, ALL - SIGNS[op]), known & ~may_have(difference, SIGNS[op])
-
-
-def middle_of_ranges(low: Array, high: Array) -> Array:
-    """By orders of magnitude where a range spans several."""
-    near, far = np.minimum(abs(low), abs(high)), np.maximum(abs(low), abs(high))
-    size = np.where(far > 8 * near, np.sqrt(near) * np.sqrt(far), near / 2 + far / 2)
-    size = np.where(
-        near == 0, np.where(far > 16, np.sqrt(far), np.minimum(far / 2, far**1.5)), size
-    )
-    size = np.where(far == np.inf, np.minimum(np.maximum(16 * near, near**1.5) + 1, 1e300), size)
-    middle = np.where(low >= 0, size, np.where(high <= 0, -size, 0.0))
-    return np.clip(middle, low, high)

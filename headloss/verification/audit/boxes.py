@@ -9,8 +9,9 @@ from fractions import Fraction
 import numpy as np
 
 from ...symbolic.definition.tree import name, Node, walk, ZERO
+from ..branch_and_bound import halves, middle_of_any_range
 from ..interval_arithmetic import Array
-from .box_enclosures import BoxEnclosures, derivative, enclosing, middle_of_ranges
+from .box_enclosures import BoxEnclosures, derivative, enclosing
 from .facts import Facts
 from .groups import Basis, size_of, Spot
 from .intervals import Interval
@@ -147,9 +148,7 @@ def _cut(low: Array, high: Array, blame: Array, used: Array) -> tuple[Array, Arr
     weight = np.nan_to_num(blame / blame.max(axis=0)) + np.nan_to_num(spans) / 8 + 1e-300 * used
     while True:
         chosen = np.arange(len(low))[:, None] == weight.argmax(axis=0)
-        middle = middle_of_ranges(low, high)
-        low = np.hstack([low, np.where(chosen, middle, low)])
-        high = np.hstack([np.where(chosen, middle, high), high])
+        low, high = halves(low, high, middle_of_any_range(low, high), chosen, axis=1)
         weight = np.tile(np.where(chosen, weight / 2, weight), 2)
         if 2 * low.shape[1] > _FEWEST_BOXES:
             return low, high

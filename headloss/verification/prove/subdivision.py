@@ -1,4 +1,4 @@
-"""Halve the boxes with the largest bounds, until that gains little or the work is used up.
+"""Branch and bound: halve the boxes with the largest bounds, while that gains and work is left.
 
 Nothing here can make a bound untrue, so long as each task's boxes go on covering its points.
 """
@@ -12,6 +12,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ..branch_and_bound import geometric_middle, halves
 from ..interval_arithmetic import Array, times
 from .tasks import Task
 
@@ -60,14 +61,6 @@ class _NoBound(Exception):
 
     def __init__(self, cause: str, near: Array = None) -> None:
         self.outcome = Outcome(math.inf, cause, near)
-
-
-def _middle(low: Array, high: Array) -> Array:
-    """By orders of magnitude where there are several."""
-    small, large = np.minimum(abs(low), abs(high)), np.maximum(abs(low), abs(high))
-    size = np.where(small == 0, large / 6, np.sqrt(small) * np.sqrt(large))
-    middle = np.where(large > 3 * small, np.copysign(size, low + high), low / 2 + high / 2)
-    return np.clip(np.where((low < 0) & (high > 0), 0.0, middle), low, high)
 
 
 class _Cover:
@@ -121,17 +114,12 @@ class _Cover:
         )
 
     def _halves(self, low: Array, high: Array, cuts: Array, column: Array) -> list[Array]:
-        """All the lower halves, and then the upper ones."""
-        row = np.arange(len(low))
-        middle, whole = _middle(low[row, column], high[row, column]), self._whole[column]
-        low, high, cuts = (np.vstack([each, each]) for each in (low, high, cuts))
-        high[row, column] = np.where(whole, np.floor(middle), middle)
-        low[row + len(row), column] = np.where(whole, np.floor(middle) + 1, middle)
-        cuts[np.arange(len(low)), np.tile(column, 2)] += 1
-        return [low, high, cuts]
+        row, cut = np.arange(len(low)), np.arange(low.shape[1]) == column[:, None]
+        middle = geometric_middle(low[row, column], high[row, column])[:, None]
+        return [*halves(low, high, middle, cut, self._whole), np.tile(cuts + cut, (2, 1))]
 
     def _candidates(self, boxes: _Boxes, attained: float) -> Array:
-        middle = _middle(boxes.low, boxes.high)
+        middle = geometric_middle(boxes.low, boxes.high)
         wide = self._read & (boxes.low < middle) & (middle < boxes.high)
         # Scales matter to a relative bound only through overflow, underflow and loose enclosures.
         usual = wide & self._shaping
@@ -174,26 +162,25 @@ class _Cover:
         candidates = self._candidates(worst, attained)
         row, column = np.nonzero(candidates)
         tried, whole = worst[row], worst[np.tile(row, 2)]
-        points = _middle(worst.low[:_PROBES], worst.high[:_PROBES])
+        points = geometric_middle(worst.low[:_PROBES], worst.high[:_PROBES])
         low, high, cuts = self._halves(tried.low, tried.high, tried.cuts, column)
-        halves = self._assessed(low, high, cuts, points)
+        parts = self._assessed(low, high, cuts, points)
 
         def excess(bound: Array) -> Array:
             return np.log(np.clip(bound / (attained or 1e-300), 1.0, 1e300))
 
         turn = 0.01 * np.minimum(excess(tried.bound), 1.0) * self._turns(worst)[row, column]
         scores = np.full(candidates.shape, np.inf)
-        pairs = halves.bound.reshape(2, -1)
+        pairs = parts.bound.reshape(2, -1)
         pairs = np.where(pairs < 0, pairs[::-1], pairs)  # to shed an empty half gains nothing
         scores[row, column] = excess(pairs).sum(axis=0) + turn
         best = np.tile(column == scores.argmin(axis=1)[row], 2)
-        worse = halves.bound > whole.bound  # then the bound of the whole box serves
-        halves.cause = np.where(worse, whole.cause, halves.cause)
-        halves.bound = np.minimum(halves.bound, whole.bound)
-        halves.sliver = np.where(worse[:, None], whole.sliver, halves.sliver)
+        worse = parts.bound > whole.bound  # then the bound of the whole box serves
+        parts.cause = np.where(worse, whole.cause, parts.cause)
+        parts.bound = np.minimum(parts.bound, whole.bound)
+        parts.sliver = np.where(worse[:, None], whole.sliver, parts.sliver)
         self.boxes = (
-            boxes[np.delete(np.arange(len(boxes.bound)), index)]
-            + halves[best & (halves.bound >= 0)]
+            boxes[np.delete(np.arange(len(boxes.bound)), index)] + parts[best & (parts.bound >= 0)]
         )
         return True
 
@@ -216,7 +203,7 @@ def subdivided(tasks: Sequence[Task], relative: bool, used: Callable[[], float])
     return Outcome(
         float(boxes.bound[top]),
         boxes.cause[top],
-        _middle(boxes.low[top], boxes.high[top]),
+        geometric_middle(boxes.low[top], boxes.high[top]),
         (float(boxes.sliver[:, 0].max()), float(boxes.sliver[:, 1].max())),
         float(np.where(boxes.bound < np.inf, times(boxes.bound, boxes.size), np.inf).max()),
         share >= 1,

@@ -4,25 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..branch_and_bound import halfway, halves
 from ..interval_arithmetic import Array, Interval
 
 _DEEPEST = 26
 _FEW = 300  # pieces, which are cut finer at once
 _MOST_PIECES = 8  # that are still open, for one box
-_SIGN = np.int64(-(2**63))
-
-
-def ordinal(x: Array) -> Array:
-    """A double's place among the doubles."""
-    bits = np.ascontiguousarray(x, dtype=float).view(np.int64)
-    return np.where(bits < 0, _SIGN - bits, bits)
-
-
-def halfway(a: Array, b: Array) -> Array:
-    """With about as many doubles on either side."""
-    first, last = ordinal(a), ordinal(b)
-    middle = (first >> 1) + (last >> 1) + (first & last & 1)
-    return np.where(middle < 0, _SIGN - middle, middle).view(float)
 
 
 def beside(
@@ -44,8 +31,7 @@ def beside(
         if not len(index):
             return shown
         for _ in range(0 if not depth else 1 if len(index) > _FEW else 3):
-            middle = halfway(low, high)
-            index, low, high = np.tile(index, 2), np.append(low, middle), np.append(middle, high)
+            index, (low, high) = np.tile(index, 2), halves(low, high, halfway(low, high))
         doubtful = ~np.broadcast_to(holds(index, Interval(low, high)), len(index))
         shown &= np.bincount(index[doubtful], minlength=count) <= _MOST_PIECES
         doubtful &= shown[index]
