@@ -21,7 +21,7 @@ def halves(
 
     `cut` marks one variable of each box. Halves share a face, unless that variable is `integer`.
     """
-    below = np.where(integer, np.floor(middle), middle)
+    below: Array = np.where(integer, np.floor(middle), middle)
     above = np.where(integer, below + 1, middle)
     return (
         np.concatenate([low, np.where(cut, above, low)], axis),

@@ -41,8 +41,8 @@ _ARITHMETIC = ("add", "sub", "mul", "div", "neg", "abs", "min", "max")
 _CONTINUOUS = functions.UNARY.union(functions.BINARY, _ARITHMETIC).difference(STEPWISE)
 
 
-class Enclosure(NamedTuple):
-    """The range counts only in the boxes throughout which the expression is `defined`.
+class Decorated(NamedTuple):
+    """A decorated interval: its range counts only in the boxes throughout which it is `defined`.
 
     The points at which a radicand is negative are left out of both: see `BoxEnclosures.whole`.
     """
@@ -51,7 +51,7 @@ class Enclosure(NamedTuple):
     defined: Array = np.True_
 
 
-_UNKNOWN = Enclosure(ANYTHING, np.False_)
+_UNKNOWN = Decorated(ANYTHING, np.False_)
 
 
 def enclosing(span: exact.Interval) -> Interval:
@@ -64,8 +64,8 @@ def derivative(node: Node, variable: str) -> Node:
 
 
 @lru_cache(maxsize=4096)
-def _constant(node: Node) -> Enclosure:
-    return Enclosure(enclosing(Facts().range(node) if node.args else constant(node)))
+def _constant(node: Node) -> Decorated:
+    return Decorated(enclosing(Facts().range(node) if node.args else constant(node)))
 
 
 _exponent = lru_cache(maxsize=4096)(rational_value)
@@ -76,7 +76,7 @@ class BoxEnclosures:
 
     def __init__(self, low: Array, high: Array, centred: Collection[Node] = ()) -> None:
         self._low, self._high, self._centred = low, high, centred
-        self._values: dict[Node, Enclosure] = {}
+        self._values: dict[Node, Decorated] = {}
         self.middle = middle_of_any_range(low, high)
         self.centres = BoxEnclosures(self.middle, self.middle) if low is not high else self
         self.whole = np.True_  # where nothing has been cut off a radicand
@@ -86,37 +86,37 @@ class BoxEnclosures:
     def operations(self) -> int:
         return len(self._values) + len(self.centres._values)
 
-    def of(self, node: Node) -> Enclosure:
+    def of(self, node: Node) -> Decorated:
         if node not in self._values:
             found = self._by_operation(node)
             if node in self._centred:
-                found = Enclosure(found.range & self._mean_value_form(node, found), found.defined)
+                found = Decorated(found.range & self._mean_value_form(node, found), found.defined)
             self._values[node] = found
         return self._values[node]
 
-    def _by_operation(self, node: Node) -> Enclosure:
+    def _by_operation(self, node: Node) -> Decorated:
         if not node.names:
             return _constant(node)
         if node.op == "name":
-            return Enclosure(self._variable(int(node.text)))
+            return Decorated(self._variable(int(node.text)))
         if node.op == "where":
             (surely, never), (yes, no) = self.truth(node.args[0]), map(self.of, node.args[1:])
             found = choose(surely, yes.range, choose(never, no.range, yes.range | no.range))
-            return Enclosure(found, (never | yes.defined) & (surely | no.defined))
+            return Decorated(found, (never | yes.defined) & (surely | no.defined))
         if node.op == "pow" and (power := _exponent(node.args[1])) is not None:
             return self._power(self.of(node.args[0]), power)
         if node.op == "sqrt":
             return self._power(self.of(node.args[0]), Fraction(1, 2))
         a, b = self.of(node.args[0]), self.of(node.args[-1])
         if node.op == "mul" and node.args[0] is node.args[1]:
-            return Enclosure(functions.square(a.range), a.defined)
+            return Decorated(functions.square(a.range), a.defined)
         found, defined = _applied(node.op, a.range, b.range)
-        return Enclosure(found, defined & a.defined & b.defined)
+        return Decorated(found, defined & a.defined & b.defined)
 
     def _variable(self, index: int) -> Interval:
         return Interval(self._low[index], self._high[index])
 
-    def _power(self, base: Enclosure, exponent: Fraction) -> Enclosure:
+    def _power(self, base: Decorated, exponent: Fraction) -> Decorated:
         """Where the base has this power. A range often ends where a radicand does."""
         if abs(exponent) > _LARGEST_EXPONENT:
             return _UNKNOWN
@@ -128,10 +128,10 @@ class BoxEnclosures:
         if exponent.denominator not in (1, 2, 4):  # those need only products and square roots
             found = _allowing_for_underflow(found)
         if exponent < 0:
-            return Enclosure(found.inverse(), defined & (x.least > 0))
-        return Enclosure(found, defined)
+            return Decorated(found.inverse(), defined & (x.least > 0))
+        return Decorated(found, defined)
 
-    def _mean_value_form(self, node: Node, plain: Enclosure) -> Interval:
+    def _mean_value_form(self, node: Node, plain: Decorated) -> Interval:
         """Unbounded but in the boxes throughout which the sum and its derivatives have values."""
         centre, defined = self.centres.of(node)
         found, widths = centre, np.zeros_like(self.blame)
@@ -158,18 +158,18 @@ class BoxEnclosures:
         return (a & b, not_a | not_b) if condition.op == "and" else (a | b, not_a & not_b)
 
 
-def _applied(op: str, a: Interval, b: Interval) -> Enclosure:
+def _applied(op: str, a: Interval, b: Interval) -> Decorated:
     """Defined only where it is continuous too, as the mean value theorem needs."""
     if op not in _CONTINUOUS:
         return _UNKNOWN
     found, defined = functions.value(op, a, b), ~functions.may_leave_domain(op, a, b)
     if op in _ARITHMETIC:
-        return Enclosure(found, defined)
+        return Decorated(found, defined)
     if op in ("sin", "cos", "tan"):
         # A sign is at stake, so NumPy's reduction of the angle is not trusted to the last digit.
         found = found.widened(0.0, 1e-15 * (1 + found.most**2 * (op == "tan")))
-        return Enclosure(found, (a.most < _LARGEST_ANGLE) & (found.most < np.inf))
-    return Enclosure(_allowing_for_underflow(found), a.low > 0 if op == "pow" else defined)
+        return Decorated(found, (a.most < _LARGEST_ANGLE) & (found.most < np.inf))
+    return Decorated(_allowing_for_underflow(found), a.low > 0 if op == "pow" else defined)
 
 
 def _allowing_for_underflow(found: Interval) -> Interval:

@@ -8,6 +8,7 @@ from typing import Any
 
 from ...common.blocks import Block, Paragraph, Table
 from ...common.blocks_as_html import as_html
+from ...common.deviations import points
 from ...common.reads import files_read, one_run
 from ...common.reports import Report
 from ..sampling import rounded
@@ -108,7 +109,7 @@ class Comparison(Report):
                 f"worst sampled error: {self.worst_error:.3g} relative, at "
                 f"{describe_point(rounded(self.worst_at, 8))}"
             )
-        lines += [f"it {what} at {_points(count)}" for what, count in self.failures.items()]
+        lines += [f"it {what} at {points(count)}" for what, count in self.failures.items()]
         lines += [f"region: {self.region}"] if self.region else []
         if example := self.counterexample:
             got = example["got"]
@@ -119,8 +120,8 @@ class Comparison(Report):
             )
         lines += [f"likely cause: {cause}" for cause in self.causes]
         lines += [f"inconclusive: {self.inconclusive}"] if self.inconclusive else []
-        lines += [f"not judged: {_points(n)}, where {why}" for why, n in self.not_judged.items()]
-        lines += [f"left out: {_points(n)} {why}" for why, n in self.left_out.items()]
+        lines += [f"not judged: {points(n)}, where {why}" for why, n in self.not_judged.items()]
+        lines += [f"left out: {points(n)} {why}" for why, n in self.left_out.items()]
         return lines + [f"note: {remark}" for remark in self.remarks]
 
     def _verdict(self) -> str:
@@ -135,7 +136,3 @@ class Comparison(Report):
 
 def _labelled(lines: Sequence[str]) -> list[list[str]]:
     return [line.split(": ", 1) if ": " in line else ["", line] for line in lines]
-
-
-def _points(count: int) -> str:
-    return f"{count} point{'s' * (count != 1)}"
