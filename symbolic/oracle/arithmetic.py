@@ -50,6 +50,10 @@ def context(digits: int) -> Any:
     return known[digits]
 
 
+def _has_a_pole(op: str) -> bool:
+    return op in REAL_FUNCTIONS and REAL_FUNCTIONS[op].pole
+
+
 class Arithmetic:
     """A subclass says what names and conditions stand for."""
 
@@ -98,7 +102,14 @@ class Arithmetic:
             return on_its_side(
                 self.mp, node, operands, self._plain_order if on_trial else self.side
             )
-        result = apply(self.mp, node.op, operands)
+        try:
+            result = apply(self.mp, node.op, operands)
+        except DomainError:
+            # The operand may only have been rounded onto the pole, as 1 - 1e-100 is in atanh.
+            at_a_pole = _has_a_pole(node.op) and not on_trial
+            if at_a_pole and (again := self._refined(node)) is not None:
+                return again
+            raise
         if not result and not on_trial and self._magnifies_a_lost_tail(node, operands):
             if not (again := self._refined(node)):
                 raise OutOfDigits(f"{text_of(node)} cancels more digits than can be carried")
@@ -160,7 +171,7 @@ class Arithmetic:
             raise DomainError("angle too large")
         if op == "tan" and abs(result) > 1:
             raise DomainError("tangent of a right angle")
-        if op in REAL_FUNCTIONS and REAL_FUNCTIONS[op].pole:
+        if _has_a_pole(op):
             raise DomainError(REAL_FUNCTIONS[op].reason)
         at_one = op in ("acos", "acosh") and operand > 0
         return self.mp.zero if op in _CANCELLING or at_one else result

@@ -9,6 +9,7 @@ from headloss.catalogue.opening import load
 from headloss.language import (
     acos,
     atan,
+    atanh,
     cos,
     Eq,
     erf,
@@ -151,3 +152,8 @@ def test_a_condition_that_is_met_again_is_not_worked_out_again():
         condition = Node("and", condition, Node("or", condition, condition))
     truths = [Point(load(formula(x)), {"x": value}).holds(condition) for value in (2, 0)]
     assert truths == [True, False]
+
+
+def test_an_operand_that_rounds_onto_a_pole_gets_more_digits():
+    found = headloss.oracle(formula(atanh(1 - x)))(x="1e-100", y=0).z
+    assert float(found) == pytest.approx((math.log(2) + 100 * math.log(10)) / 2, rel=1e-15)
