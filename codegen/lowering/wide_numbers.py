@@ -16,8 +16,10 @@ from math import (
     cosh,
     erf,
     exp,
+    expm1,
     floor,
     log,
+    log1p,
     log10,
     nan,
     pow,
@@ -137,6 +139,15 @@ def wide_ln(a: Wide) -> Wide:
 
 def wide_log10(a: Wide) -> Wide:
     return wide_of(log10(a.m) + a.k * LOG10_BASE)
+
+
+def wide_expm1(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    return a if a.k < 0 else wide_of(expm1(x)) if x < 700 else wide_exp(a)
+
+
+def wide_log1p(a: Wide) -> Wide:
+    return a if a.k < 0 else wide_of(log1p(a.m)) if a.k == 0 else wide_ln(a)
 
 
 def wide_whole(a: Wide) -> bool:

@@ -271,6 +271,12 @@ _TABLE = (
     _function("atanh", "(-1, 1)", _REALS, INCREASING, "1/((1 - x)*(1 + x))",
               tight_derivative="1/(1 - x**2)",
               through=(0, 0), dimensions=PURE, sympy="atanh", latex=r"\mathrm{artanh}", ulps=4),
+    _function("expm1", _REALS, "(-1, oo)", INCREASING, "exp(x)",
+              through=(0, 0), dimensions=PURE, sympy="codegen.cfunctions.expm1",
+              latex=r"\mathrm{expm1}", ulps=1),
+    _function("log1p", "(-1, oo)", _REALS, INCREASING, "1/(1 + x)",
+              through=(0, 0), dimensions=PURE, sympy="codegen.cfunctions.log1p",
+              latex=r"\mathrm{log1p}", ulps=1),
 )
 # fmt: on
 

@@ -262,6 +262,7 @@ sqrt, exp, ln, log10, erf = map(_function, ("sqrt", "exp", "ln", "log10", "erf")
 sin, cos, tan, asin, acos, atan = map(_function, ("sin", "cos", "tan", "asin", "acos", "atan"))
 sinh, cosh, tanh = map(_function, ("sinh", "cosh", "tanh"))
 asinh, acosh, atanh = map(_function, ("asinh", "acosh", "atanh"))
+expm1, log1p = map(_function, ("expm1", "log1p"))
 sign, floor = map(_function, ("sign", "floor"))
 
 

@@ -78,6 +78,12 @@ REAL_FUNCTIONS = {
     ),
     "tanh": RealFunction(_none, tail=(abs, 1)),
     "erf": RealFunction(_none, tail=(lambda x: x * x, 2)),
+    "expm1": RealFunction(
+        lambda mp, x, y: magnitude(mp, x) if x > 0 else 0, _vast, "overflow", tail=(operator.neg, 1)
+    ),
+    "log1p": RealFunction(
+        lambda mp, x, y: -magnitude(mp, 1 + x), lambda mp, x: x <= -1, _NOT_POSITIVE, pole=True
+    ),
 }
 TAILS = {op: each.tail for op, each in REAL_FUNCTIONS.items() if each.tail}
 

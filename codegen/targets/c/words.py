@@ -5,6 +5,7 @@ from ..printer import same_words
 LIBM = same_words(
     "sqrt exp log10 erf floor pow sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 )
+LIBM |= same_words("expm1 log1p")
 LIBM |= {"ln": "log", "abs": "fabs", "min": "fmin", "max": "fmax"}
 # Keywords of C and C++, and macros of the headers that a user's program may well include.
 _WORDS = """

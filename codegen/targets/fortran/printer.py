@@ -41,6 +41,10 @@ class FortranPrinter(Printer):
     calls: ClassVar = {
         **as_calls(_INTRINSICS),
         "floor": "(aint({0}) - merge(1.0_wp, 0.0_wp, aint({0}) > {0}))",  # its own gives an integer
+        # These two are no intrinsics. Nothing cancels in these formulas.
+        "expm1": "(tanh(0.5_wp * ({0})) * (exp({0}) + 1.0_wp))",
+        "log1p": "merge(2.0_wp * atanh(({0}) / (2.0_wp + ({0}))), log(1.0_wp + ({0})), "
+        "abs({0}) < 0.5_wp)",
         "where": "merge({1}, {2}, {0})",
         "segment": "{segment}({}, {list})",
         "entry": "{entry}({list}, {})",

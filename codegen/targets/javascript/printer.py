@@ -17,6 +17,7 @@ _MATH = {"ln": "log"} | same_words(
     "sqrt exp log10 abs min max floor pow "
     "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"
 )
+_MATH |= same_words("expm1 log1p")
 
 
 class JavaScriptPrinter(Printer):

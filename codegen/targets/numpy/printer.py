@@ -8,7 +8,7 @@ from ...lowering.program import Assign, once_per_program, Program, statements
 from ..printer import AND, as_calls, ATOM, OR, Printer, same_words, SUM
 from ..python.printer import PYTHON_WORDS, PythonSyntax
 
-_UFUNCS = same_words("sqrt exp log10 abs floor sin cos tan sinh cosh tanh")
+_UFUNCS = same_words("sqrt exp expm1 log10 log1p abs floor sin cos tan sinh cosh tanh")
 _UFUNCS |= {"ln": "log", "min": "minimum", "max": "maximum", "pow": "power"}
 _UFUNCS |= {f"a{op}": f"arc{op}" for op in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
 

@@ -34,7 +34,7 @@ PYTHON_WORDS = frozenset(
 _PER_LOG2 = dict.fromkeys(("rough_ln", "crude_ln"), math.log(2))
 _PER_LOG2 |= dict.fromkeys(("rough_log10", "crude_log10"), math.log10(2))
 _FROM_MATH = {
-    **same_words("sqrt exp log10 erf"),
+    **same_words("sqrt exp log10 erf expm1 log1p"),
     **same_words("sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh"),
     "ln": "log",
     **dict.fromkeys(_PER_LOG2, "log2"),

@@ -13,7 +13,7 @@ _WORDS = """
 _METHODS = same_words(
     "sqrt exp ln log10 abs min max floor sin cos tan asin acos atan sinh cosh tanh"
 )
-_METHODS |= {"pow": "powf"}
+_METHODS |= {"pow": "powf", "expm1": "exp_m1", "log1p": "ln_1p"}
 # The library's own lose digits near 0 or near 1, in some versions.
 _OWN_FUNCTIONS = {
     "asinh": (

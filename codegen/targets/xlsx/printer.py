@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from ....common.errors import InputError
+from ....symbolic.definition.formulas import formula
 from ....symbolic.definition.model import Rule
 from ....symbolic.definition.tree import all_of, COMPARISONS, name, Node, rewrite, substitute
 from ...lowering.algebra import Algebra
@@ -39,6 +40,12 @@ MOST_CELLS = 12000  # of one case. Every step of a search is written out
 STATUS = "the status"  # the key of its cell, which no quantity can have
 REACH = Reach(inputs=30, values=290, final=True)
 _OUT_OF_REACH = "a value on the way is too large or too small for a spreadsheet"
+# Near 0 a series, and then Kahan's quotient, in which the rounding of exp(x) or 1 + x cancels out.
+_WRITTEN_OUT = {
+    "expm1": "x*(1.0 + x*(0.5 + x/6.0)) if abs(x) < 1e-6 "
+    "else (exp(x) - 1.0)*(x/ln(exp(x))) if abs(x) < 1.0 else exp(x) - 1.0",
+    "log1p": "x*(1.0 - x*(0.5 - x/3.0)) if abs(x) < 1e-6 else ln(1.0 + x)*(x/(1.0 + x - 1.0))",
+}
 _LOOKS_LIKE_A_CELL = re.compile(r"[A-Z]{1,3}\d+|RC?|C", re.IGNORECASE)
 # Excel reads the start of C1_dP as "column 1", so no ending makes a name of it.
 _STARTS_AS_R1C1 = re.compile(r"(RC?|C)\d", re.IGNORECASE)
@@ -56,6 +63,7 @@ class SpreadsheetPrinter(Printer):
     calls: ClassVar = {
         **as_calls({op: op.upper() for op in _BUILT_IN.split()}),
         **{op: f"{op.upper()}({{}},{{}})" for op in ("and", "or")},
+        **dict.fromkeys(_WRITTEN_OUT, ""),  # no cell holds these: see `_current`
         # Spreadsheets differ on 0^0 and on odd roots of negative numbers.
         "pow": "IF({1}=0,1,IF(AND({0}<0,{1}<>INT({1})),NA(),POWER({0},{1})))",
         "floor": "INT({})",
@@ -140,7 +148,7 @@ class SpreadsheetPrinter(Printer):
         return name(key)
 
     def _current(self, node: Node) -> Node:
-        value = substitute(node, self._latest)
+        value = substitute(rewrite(node, _written_out), self._latest)
         return Node("test", value) if node.op in TESTS else value
 
     def _flatten(self, block: Block, guard: Node | None) -> None:
@@ -241,6 +249,11 @@ class SpreadsheetPrinter(Printer):
                 )
                 value = Node("where", applies(rule.branch, rule.condition.names), holds, NAN)
                 self.limits[rule] = self._add(self._fresh("within"), value, "limit", str(rule)).text
+
+
+def _written_out(node: Node) -> Node:
+    text = _WRITTEN_OUT.get(node.op)
+    return substitute(formula(text), {"x": node.args[0]}) if text else node
 
 
 def _forgiving(node: Node) -> Node:

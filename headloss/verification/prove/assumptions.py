@@ -18,6 +18,10 @@ VECTOR_FAR_FROM_ONE = {"ln": 3.0, "log10": 3.8}  # below 3/8, and from 3 on
 _LEFT_BY_REDUCTION = 2.0**-100  # of an angle's size, in a sine or cosine
 # Rust's are up to six roundings, a hypot and an ln_1p, none of which is magnified.
 _IN_RUST = dict.fromkeys(("asinh", "acosh", "atanh"), 8.0)
+# Fortran and spreadsheets build these from the functions listed. The worst is 10.6 UNITs: an atanh,
+# and the roundings of its operand, which it magnifies by at most 1.09.
+_BUILT_FROM = {"expm1": {"exp", "ln", "tanh"}, "log1p": {"ln", "atanh"}}
+_OWN_ERRORS = VECTOR | _IN_RUST | dict.fromkeys(_BUILT_FROM, 11.0)
 
 _WIDE = 2.0**256  # beyond it, and its reciprocal, wide numbers have routines of their own
 # Those routines use exp for a function that overflows, and ln for another that has no bound.
@@ -47,7 +51,7 @@ def rounding(op: str, result: Interval, operands: list[Interval]) -> tuple[Array
         return UNIT, total(half_ulp(size), TINY), np.where(small, TINY, 0.0)
     x = operands[0]
     library = 2 * LIBRARY[op]
-    units: Array = (VECTOR | _IN_RUST).get(op, 0.0)
+    units: Array = _OWN_ERRORS.get(op, 0.0)
     absolute = np.where(small, 8 * TINY, 0.0)
     wide_exp, wide_ln = 4 * LIBRARY["exp"] + 1.01, 2 * LIBRARY["log10"] + 6
     if op == "exp":  # a product of two exponentials
@@ -55,9 +59,10 @@ def rounding(op: str, result: Interval, operands: list[Interval]) -> tuple[Array
     elif op in _LIKE_LN:  # the mantissa's logarithm plus a multiple
         far = (x.most < 0.375) | (x.least >= 3)
         units = np.where(far, VECTOR_FAR_FROM_ONE.get(op, units), units)
-        units = np.where((x.most >= _WIDE / 2) | (x.least <= 2 / _WIDE), wide_ln, units)
+        wide = (x.most >= _WIDE / 2) | (x.least <= 2 / _WIDE)
+        units = np.maximum(units, wide * wide_ln)
     elif op in _LIKE_EXP:
-        units = np.where(x.most > 699, wide_exp, units)
+        units = np.maximum(units, (x.most > 699) * wide_exp)
     elif op in ("sin", "cos", "tan"):
         near_a_pole = total(1, times(size, size)) if op == "tan" else 1
         left = times(np.minimum(x.most, 1e5) * _LEFT_BY_REDUCTION, near_a_pole)
@@ -84,5 +89,6 @@ def stated(operations: set[str]) -> list[str]:
     used |= {"exp"} if used & _LIKE_EXP else set()
     used |= {"ln"} if (used & _LIKE_LN) - VECTOR.keys() else set()
     rust = ["ln_1p and hypot in Rust within 1 ULP"] * bool(used & _IN_RUST.keys())
+    used = used.union(*(_BUILT_FROM.get(op, ()) for op in operations))
     parts = [f"{_SPELT.get(op, op)} within {LIBRARY[op]:g} ULP" for op in LIBRARY if op in used]
     return lines + [f"The platform has {', '.join(parts + rust)}."] * bool(parts)
