@@ -125,8 +125,9 @@ class Function(Operation):
     ulps: float  # by which a platform's library is assumed to be off at most
 
     def requirement(self, *operands: Node) -> Node | None:
-        parts = self.domain.condition(operands[0]), super().requirement(*operands)
-        return next((part for part in parts if part and part is not TRUE), None)
+        besides = super().requirement(*operands) or TRUE
+        needed = all_of([self.domain.condition(operands[0]), besides])
+        return None if needed is TRUE else needed
 
     @property
     def increasing(self) -> bool:
