@@ -135,12 +135,13 @@ def test_the_audit_proves_claims_and_finds_no_lost_digits():
     model = effectiveness()
     model.claim(z > 0)
     model.claim(z < 1)
+    model.claim(Eq(z + log1p(x), 1 - exp(-x) + ln(1 + x)))
     model.claim_rises(z, x)
     model.claim_limit(z, 1, as_input=x, tends_to=oo)
     found = audit(load(model))
     assert [each.verdict for each in found.findings if each.check == "claim"] == [
         Verdict.PROVED
-    ] * 4
+    ] * 5
     assert found.passed and not found.warnings
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import sympy
@@ -72,7 +73,8 @@ class Translator:
 
 def is_zero(difference: Any) -> bool:
     try:
-        return any(step(difference) == 0 for step in (lambda x: x, sympy.expand, sympy.simplify))
+        steps = lambda x: x, partial(sympy.expand, func=True), sympy.simplify
+        return any(step(difference) == 0 for step in steps)
     except Exception:  # sympy gives up in many ways
         return False
 
