@@ -11,6 +11,7 @@ import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import auto, Enum
+from fractions import Fraction
 from functools import cached_property
 
 from .formulas import formula
@@ -76,7 +77,7 @@ class Span:
     def interior(self) -> Span:
         return replace(self, closed=False)
 
-    def __contains__(self, x: float) -> bool:
+    def __contains__(self, x: float | Fraction) -> bool:
         return self.ends[0] < x < self.ends[1] or (self.closed and x in self.finite_ends)
 
     def condition(self, x: Node) -> Node:
@@ -194,10 +195,10 @@ def _function(
 ) -> Function:
     """`besides` takes points out of the domain. In doubles it is `math`'s function of that name."""
     return Function(
-        *(name, 1, besides, f"({derivative})*dx", dimensions, in_doubles or getattr(math, name)),
-        *(sympy, latex, True, Span.of(domain), Span.of(range_), monotonicity, derivative),
-        *(tight_derivative or derivative, through, ulps),
-    )
+        name, 1, besides, f"({derivative})*dx", dimensions, in_doubles or getattr(math, name),
+        sympy, latex, True, Span.of(domain), Span.of(range_), monotonicity, derivative,
+        tight_derivative or derivative, through, ulps,
+    )  # fmt: skip
 
 
 PURE, FROM_ANGLE, TO_ANGLE, ALIKE, ANY, PRODUCT, QUOTIENT, POWER, SQUARE_ROOT = Dimensions

@@ -79,7 +79,7 @@ def _at(op: str, x: End, count: int) -> Interval:
         return _of_end(limit)
     if x == entry.through[0]:
         return point(entry.through[1])
-    if abs(x) > HUGE and entry.overflows[x > 0]:
+    if not -HUGE <= x <= HUGE and entry.overflows[x > 0]:
         side = 1 if x > 0 else -1
         return _at(op, Fraction(side * HUGE), count) | _at(op, side * math.inf, count)
     mp, found = context((2 * count + 120) // 3), []
