@@ -9,9 +9,9 @@ from support import formula, run_in_target, slow_but, x, y, z
 from sympy.codegen import cfunctions
 
 import headloss
+from headloss.catalogue.opening import load
 from headloss.codegen.targets.registry import TARGETS
 from headloss.language import Eq, exp, expm1, ln, log1p, Model, oo
-from headloss.symbolic.catalogue.opening import load
 from headloss.verification.audit.findings import Verdict
 from headloss.verification.audit.run import audit
 from headloss.verification.prove.run import prove
