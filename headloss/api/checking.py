@@ -205,6 +205,7 @@ def generate(
     derivatives: str | Iterable[str] = (),
     prefix: str = "",
     add: bool = False,
+    warnings: bool = False,
     check: bool = False,
     proofs: bool = True,
     progress: Progress = _unwatched,
@@ -214,23 +215,32 @@ def generate(
     The report is true only if a run verified them. Without the target's toolchain they are written
     and it is false. With `check`, nothing is written, and it is true if the folder is current.
     Without `proofs`, the certificate has only sampled errors. With `add`, the folder keeps the
-    models that it has; otherwise their files are removed.
+    models that it has; otherwise their files are removed. With `warnings`, kernels also check the
+    fluid's limits, and each note of a model gets a function.
     """
     from headloss.codegen.targets.registry import TARGETS
     from headloss.publishing.adding import Earlier, origin_of
     from headloss.publishing.folder import Folder, Request
     from headloss.publishing.reports.generate import checked, written
+    from headloss.symbolic.inputs.exported_warnings import with_warnings
 
     _require_among("target", target, TARGETS)
     place, chosen = _path("out", out), None if outputs is None else listed(outputs)
     models, origins = [], dict[str, str | None]()
+
+    def opened(reference: ModelLike) -> list[Definition]:
+        found = _opened(reference, signed)
+        return [part for each in found for part in with_warnings(each)] if warnings else found
+
     for reference in _several(model) or [[]]:  # an empty list is refused as everywhere
-        models += (own := _opened(reference, signed))
+        models += (own := opened(reference))
         origins |= {each.name: origin_of(reference, place) for each in own}
     if earlier := Earlier(place, models) if add else None:
-        models = earlier.with_the_new(partial(_opened, signed=signed))
+        models = earlier.with_the_new(opened)
         origins |= earlier.origins
-    request = Request(models, target, chosen, listed(derivatives), prefix, proofs, origins)
+    request = Request(
+        models, target, chosen, listed(derivatives), prefix, proofs, origins, warnings
+    )
     folder = Folder(request, progress)
     if earlier:
         earlier.require_unchanged(models, folder.target)

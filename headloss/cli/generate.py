@@ -23,6 +23,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--prefix", default="", help="put before every function and file name")
     parser.add_argument("--add", action="store_true", help="keep the models that DIR has")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--warnings", action="store_true", help="also the fluid's limits, and the model's notes"
+    )
     parser.add_argument("--no-proofs", action="store_true", help="leave out the proved bounds")
     parser.add_argument(
         "--check", action="store_true", help="write nothing; exit 1 if DIR is stale or was edited"
@@ -41,6 +44,7 @@ def run(options: Namespace) -> int:
             derivatives=names_in(options.derivatives),
             prefix=options.prefix,
             add=options.add,
+            warnings=options.warnings,
             check=options.check,
             proofs=not options.no_proofs,
             progress=advance,

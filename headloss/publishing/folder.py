@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from headloss.symbolic.inputs.exported_warnings import inputs_of_limits, is_note
 from headloss.verification.cases.checks import case_vector, CaseResult, check_case
 from headloss.verification.cases.reading import cases_for
 from headloss.verification.measured.distance import measurements_for
@@ -46,6 +47,13 @@ class Request:
     prefix: str = ""
     proofs: bool = False
     origins: Mapping[str, str | None] = field(default_factory=dict)  # the models' files, by name
+    warnings: bool = False
+
+    def part_of(self, model: Definition) -> Definition:
+        if is_note(model):
+            return model
+        kept = inputs_of_limits(model) if self.warnings else ()
+        return selected(model, self.outputs, self.derivatives, kept)
 
 
 class Folder:
@@ -59,7 +67,7 @@ class Folder:
             )
         self.request, self._progress = request, progress
         self.proofs: dict[str, Proof] = {}  # by model, once it is certified
-        parts = [selected(model, request.outputs, request.derivatives) for model in request.models]
+        parts = list(map(request.part_of, request.models))
         items = [Item(lower(part), request.prefix + part.name) for part in parts]
         self.target = TARGETS[request.target](items, request.prefix)
         self._samples = SPREADSHEET_SAMPLES if request.target == "xlsx" else DEFAULT_SAMPLES
@@ -123,7 +131,8 @@ class Folder:
             zip(self.request.models, self.target.items, strict=True)
         ):
             self._require_verified(index, [check_case(c, model) for c in cases_for(model)], {})
-            for problem in slope_problems(model, self.request.derivatives, item.vectors):
+            derivatives = () if is_note(model) else self.request.derivatives
+            for problem in slope_problems(model, derivatives, item.vectors):
                 raise NotCertified(f"{model.name}: {problem}")
         ran = self.target.available()
         scores, version = self._run() if ran else ([{} for _ in self.target.items], None)
