@@ -30,19 +30,21 @@ def needs_resolving(model: Definition, values: Mapping[str, Any]) -> bool:
     """Quick, since every call asks."""
     if not WORD_NAMES.isdisjoint(values):
         return True
-    if model.line and (model.line.words or (model.line.settled and "T" in values)):
+    if model.line and (
+        model.line.words or model.line.unread or (model.line.settled and "T" in values)
+    ):
         return True
     return any(type(value) is not float and _has_text(value) for value in values.values())
 
 
 def resolved_keywords(
-    base: Definition, given: Mapping[str, Any], varied: Sequence[str] = ()
+    base: Definition, given: Mapping[str, Any], varied: Sequence[str] = (), unknown: str = ""
 ) -> Resolved:
     """With each text as a number, and with a named fluid's properties among the values.
 
     A bare number in quotes stays text: the oracle reads it to any length, and a kernel refuses it.
     """
-    found = resolve(base, given, varied)
+    found = resolve(base, given, varied, unknown=unknown)
     values, read = found.values, list[Measured]()
     if texts := [key for key, value in values.items() if _has_text(value)]:
         symbols = base.symbols

@@ -98,7 +98,7 @@ def solve(model: ModelLike, unknown: str, /, **values: Any) -> list[Any]:
     unknown = quantity_named(unknown)
     base = load(model)
     base = in_form(base, "signed" not in base.symbols and values.pop("signed", False))
-    resolved = resolved_keywords(base, values, [unknown])
+    resolved = resolved_keywords(base, values, unknown=unknown)
     numbers, names = resolved.values, resolved.names
     absent = [
         key for key in names if key in numbers.keys() - values.keys() and math.isnan(numbers[key])

@@ -20,7 +20,7 @@ class OneCase:
     """`names` arrange the model, and `read` then gives its numbers."""
 
     def __init__(self, base: Definition, texts: Mapping[str, str], unknown: str = "") -> None:
-        self.resolved = resolve(base, texts, [unknown] * bool(unknown))
+        self.resolved = resolve(base, texts, unknown=unknown)
         self.texts, self.remarks = self.resolved.values, self.resolved.remarks
         self.names, self._filled = list(self.texts), list[str]()
         if named := self.resolved.named:

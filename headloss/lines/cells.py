@@ -35,7 +35,7 @@ _EXTENTS = ("rise", "L")  # a cell of these that spans two rows would count twic
 class Cells:
     """A heading that is exactly the name of any row's input means that alone, as `L` is not `l`."""
 
-    def __init__(self, components: Collection[Definition], mark: str) -> None:
+    def __init__(self, components: Collection[Definition], mark: str, schedule: str) -> None:
         self._components, self._mark = components, mark
         self._names = {*_GENERAL, *(key for each in components for key in each.input)}
         self._meanings: dict[tuple[str, str], tuple[Symbol, str] | None] = {}
@@ -43,7 +43,7 @@ class Cells:
         self.values: list[Measured] = []
         self.remarks: list[str] = []
         self.fluid = ""
-        self._sizes = Sizes()
+        self._sizes = Sizes(schedule)
 
     def of(self, entry: Entry, component: Definition) -> dict[str, Node]:
         texts, system = self._texts(entry, component)

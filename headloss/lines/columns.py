@@ -14,7 +14,7 @@ from headloss.table_files.word_headings import role_of
 
 from ..common.errors import HeadlossError
 from ..symbolic.definition.model import Definition, Symbol
-from .quantities import FLOW, OF_ANY_ROW, STAND_INS
+from .quantities import FLOW, OF_ANY_ROW, OF_THE_FLUID, STAND_INS
 
 Load = Callable[[str], Definition]
 _TEXT_COLUMNS = {
@@ -73,7 +73,9 @@ def inputs_of(*components: Definition) -> Vocabulary:
 
 @lru_cache(maxsize=256)
 def _with_inputs(symbols: tuple[Symbol, ...]) -> Vocabulary:
-    return Vocabulary(OF_ANY_ROW | FLOW | STAND_INS | {each.name: each for each in symbols}, ())
+    return Vocabulary(
+        OF_ANY_ROW | FLOW | STAND_INS | OF_THE_FLUID | {each.name: each for each in symbols}, ()
+    )
 
 
 def is_read(heading: str, components: Iterable[Definition]) -> bool:

@@ -3,8 +3,11 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import NamedTuple
 
-from headloss.table_files.headings import is_number
+from headloss.symbolic.definition.fluid_inputs import PROPERTIES
+from headloss.table_files.headings import is_number, readings
+from headloss.table_files.labelled import told_by_unit
 from headloss.table_files.word_headings import role_of
 
 from ..common.errors import InputError
@@ -16,6 +19,7 @@ from .components import Component
 from .listing import Entry
 from .quantities import FLOW, OF_ANY_ROW, STAND_INS
 
+_FLUID = ("rho", "nu", "mu")
 _ALIKE = {*FLOW, *OF_ANY_ROW, *STAND_INS, "V", "Re"}  # however a model describes them
 
 
@@ -34,19 +38,35 @@ def refuse_a_total(components: Sequence[Component]) -> None:
         above += [rise] if rise else []
 
 
-def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[tuple[Entry, str]]:
+class Misnamed(NamedTuple):
+    entry: Entry
+    name: str  # of the input that it looks like
+    fault: str
+    is_needed: bool  # or else a default, or water, would stand in for it
+
+
+def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[Misnamed]:
     """Each number whose heading is not read, but looks like a cell that no column gives."""
     models = {model.digest: model for _, model in rows}.values()
     headings = {heading for entry, _ in rows for heading in entry.cells}
     meant = {h: {s.name for model in models for s in inputs_of(model).meant(h)} for h in headings}
     roles = {role.name for heading in headings if (role := role_of(heading))}
-    given = {*FLOW, *STAND_INS, *["d"] * ("size" in roles)}.union(*meant.values())
+    given = {*FLOW, *STAND_INS, *["d"] * ("size" in roles)} - {*PROPERTIES}
+    given = given.union(*meant.values())
     for entry, model in rows:
+        vocabulary = inputs_of(model)
         for heading in (h for h, cell in entry.cells.items() if is_number(cell) and not meant[h]):
-            for match in [] if role_of(heading) else inputs_of(model).matches(heading)[:1]:
-                if (key := match.symbol.name) not in given:
-                    like = f"the column {heading!r} looks like {key} ({match.symbol.description})"
-                    yield entry, f"{like}; if it is, head it {key}, and if not, rename it"
+            units = (each.unit for each in readings(heading) if each.bracketed)
+            alike = [match.symbol for match in vocabulary.matches(heading)]
+            alike += (s for u in units for s in told_by_unit(vocabulary, _FLUID, heading, u))
+            if alike and not role_of(heading) and (key := alike[0].name) not in given:
+                fault = (
+                    f"the column {heading!r} looks like {key} ({alike[0].description}); "
+                    f"if it is, head it {key}, and if not, rename it or give {key}"
+                )
+                is_own = key in model.input and key not in PROPERTIES
+                is_needed = model.input[key].required if is_own else key not in PROPERTIES
+                yield Misnamed(entry, key, fault, is_needed)
 
 
 def doubts(components: Sequence[Component]) -> Iterator[str]:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from headloss.table_files.headings import cell_at, is_number, Row, text_in
-from headloss.table_files.preamble import Stated, stated_above
 from headloss.table_files.reading import NoHeader, opened, Table
 
 from ..common.errors import InputError
@@ -18,7 +17,6 @@ from ..symbolic.units.numerals import decimal_mark
 from .columns import (
     Columns,
     columns_of,
-    inputs_of,
     is_comment,
     is_filled,
     is_read,
@@ -63,10 +61,6 @@ class Listing:
         cells = [pair for rows in self.lines.values() for row in rows for pair in row.cells.items()]
         read = {heading for heading in dict(cells) if is_read(heading, components)}
         return decimal_mark((cell for heading, cell in cells if heading in read), self.delimiter)
-
-    def stated(self, components: Collection[Definition]) -> list[Stated]:
-        """The values above the header that a line of these components may take."""
-        return stated_above(self.above, inputs_of(*components), self.mark(components))
 
 
 def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from headloss.symbolic.inputs.alternatives import adapted, FLUID
 from headloss.symbolic.inputs.proportions import in_proportion
+from headloss.table_files.preamble import stated_above
 
 from ..common.errors import HeadlossError, InputError
 from ..symbolic.built_ins import built_in_names
@@ -20,8 +21,9 @@ from ..symbolic.definition.structure import unknown_name
 from ..symbolic.definition.tree import name as named
 from ..symbolic.definition.tree import Node, rational_value
 from ..symbolic.units.measures import unit_remarks
+from .above_header import with_values_above
 from .cells import Cells
-from .columns import Load
+from .columns import inputs_of, Load
 from .components import Component, component_of, with_diameters
 from .composing import Composer
 from .diagnostics import doubts, misnamed, refuse_a_total, unlike_cells
@@ -93,8 +95,8 @@ def _refuse_all(path: Path, faults: Iterable[tuple[Entry, str]]) -> None:
 
 def _models(
     path: Path, entries: Sequence[Entry], opened: Load
-) -> tuple[list[Meaning], list[Definition]]:
-    """All names that are not understood are refused at once."""
+) -> tuple[list[Meaning], list[Definition], dict[str, str]]:
+    """All names that are not understood are refused at once, but those that a call may settle."""
     meanings, rows, faults = [], [], []
     for entry in entries:
         try:
@@ -104,8 +106,11 @@ def _models(
             faults.append((entry, str(error)))
         except HeadlossError as error:
             raise type(error)(f"{path}, {entry}: {error}") from None
-    _refuse_all(path, [*faults, *misnamed(rows)])
-    return meanings, [model for _, model in rows]
+    columns = list(misnamed(rows))
+    if faults or any(each.is_needed for each in columns):
+        _refuse_all(path, [*faults, *((each.entry, each.fault) for each in columns)])
+    unread = {each.name: f"{path}, {each.entry}: {each.fault}" for each in reversed(columns)}
+    return meanings, [model for _, model in rows], unread
 
 
 def _model_name(path: Path, line: str) -> str:
@@ -126,8 +131,11 @@ def _line(
     entries, components, faults = listing.lines[name], [], []
     if len(entries) > MOST_COMPONENTS:
         raise InputError(f"{path}: a line has at most {MOST_COMPONENTS} rows")
-    meanings, models = _models(path, entries, opened)
-    cells = Cells(list({each.digest: each for each in models}.values()), mark)
+    meanings, models, unread = _models(path, entries, opened)
+    kinds = list({each.digest: each for each in models}.values())
+    stated = stated_above(listing.above, inputs_of(*kinds), mark)
+    schedule = "".join(each.text for each in stated if each.name == "schedule" and not each.fault)
+    cells = Cells(kinds, mark, schedule)
     whole: dict[str, Node] = {}
     flows: list[Node | None] = []
     for entry, meaning, model in zip(entries, meanings, models, strict=True):
@@ -170,11 +178,13 @@ def _line(
         settled,
         tuple(line.defaults),
         words,
+        unread,
         unlike_cells(components),
     )
     model = _definition(_model_name(path, name), name or path.stem, line, about, components)
     with _naming(path):
-        return _settled(adapted(replace(model, place=Place(str(path), 1)), whole), whole)
+        model = _settled(adapted(replace(model, place=Place(str(path), 1)), whole), whole)
+        return with_values_above(model, about, stated)
 
 
 def _files_run(rows: Sequence[Row]) -> Iterator[str]:

@@ -13,8 +13,8 @@ from ..symbolic.units.pipe_sizes import is_nominal, pipe_named, schedule_in, sch
 class Sizes:
     """Takes the rows in turn."""
 
-    def __init__(self) -> None:
-        self._schedule = ""
+    def __init__(self, schedule: str) -> None:
+        self._schedule = schedule
         self._above: tuple[str, str] | None = None  # the size that carries down, and its system
 
     def of(self, component: Definition, texts: Mapping[str, str], system: str) -> dict[str, str]:

@@ -32,6 +32,13 @@ class Stated:
     def place(self) -> str:
         return f"{self.label!r} in cell {column_letters(self.column)}{self.row}"
 
+    @property
+    def refusal(self) -> str:
+        return (
+            f"{self.place} looks like {self.name}, but {self.text!r} is not read: {self.fault}; "
+            f"give {self.name}=..., or make it a column"
+        )
+
 
 def stated_above(
     rows: Sequence[Row],

@@ -10,14 +10,15 @@ from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted, FLUI
 from headloss.symbolic.inputs.fluid_state import NamedFluid, require_temperature
 from headloss.symbolic.inputs.named_fluids import fluid_named, is_water, temperature_in
 from headloss.symbolic.inputs.proportions import pipe_bore, ratio_name
-from headloss.symbolic.inputs.resolver import resolve
+from headloss.symbolic.inputs.resolver import named_by, not_given, resolve
 from headloss.table_files.headings import cell_at, Row, text_in
-from headloss.table_files.preamble import stated_above
+from headloss.table_files.preamble import Stated, stated_above
 from headloss.table_files.reading import Table
+from headloss.table_files.word_headings import role_of
 
 from ..codegen.native.keywords import properties
 from ..common.errors import InputError
-from ..symbolic.definition.fluid_inputs import holds_water, PROPERTIES
+from ..symbolic.definition.fluid_inputs import holds_water, PROPERTIES, properties_taken
 from ..symbolic.definition.model import Definition
 from ..symbolic.definition.roles import METRES
 from ..symbolic.definition.structure import pruned
@@ -41,6 +42,22 @@ def stand_ins_of(base: Definition) -> dict[str, list[str]]:
     return {key: [own for own in base.input if own not in taken[key]] for key in taken}
 
 
+def _values_above(
+    task: Task, columns: Columns, stated: Sequence[Stated], texts: Mapping[str, str]
+) -> tuple[dict[str, str], list[str]]:
+    """Those that no column or argument gives, and what to say. `LooseValues` sees to the rest."""
+    headed = {role.name for text in columns.headings.values() if (role := role_of(text))}
+    given, base, said = {*columns.given, *headed, *task.sought}, task.base, list[str]()
+    usable = {*task.symbols, "schedule", *[FLUID] * bool(properties_taken(base))}
+    usable |= {word for word in ("size", "material") if named_by(base, word)}
+    sound = {each.name: each for each in stated if not each.fault and each.name in usable}
+    own = {key: each.text for key, each in sound.items()}
+    found = not_given(own, given.difference([FLUID] * (FLUID not in {*texts, *own})), said)
+    return found, said + [
+        f"{sound[key].place} gives {key} as {text}" for key, text in found.items()
+    ]
+
+
 class Inputs:
     def __init__(
         self,
@@ -51,12 +68,19 @@ class Inputs:
         texts: Mapping[str, str],
         decimal: str | None,
     ) -> None:
-        self._base, words = task.base, WordColumns(task.base, columns, texts)
-        in_file = [*columns.used, *[FLUID] * (words.fluid is not None)]
-        self._resolved = resolved = resolve(task.base, words.texts, task.sought, in_file)
+        cells = (cell_at(row, column.index) for row in top for column in columns.used.values())
+        mark = DECIMAL_MARKS.get(decimal or "") or decimal_mark(cells, table.delimiter)
+        stated = stated_above(table.above, columns.vocabulary, mark, bool(decimal))
+        above, said = _values_above(task, columns, stated, texts)
+        columns.given.update(above)
+        self._base, words = task.base, WordColumns(task.base, columns, {**above, **texts})
+        in_file = [*columns.used, *above, *[FLUID] * (words.fluid is not None)]
+        unknown = "".join(task.sought)
+        self._resolved = resolved = resolve(task.base, words.texts, (), in_file, unknown)
         self.columns = {k: each for k, each in columns.used.items() if k not in resolved.unused}
         self.texts, self._remarks = resolved.values, resolved.remarks
         self.notes = words.notes + self._remarks[-1:] * bool(resolved.unused)
+        self._remarks = said + self._remarks[: len(self._remarks) - bool(resolved.unused)]
         self._fluid_index, self._water_index = words.fluid, words.water
         if resolved.named and resolved.fluid:
             fluid_named(resolved.fluid)  # a fault in it is no fault of a row
@@ -74,7 +98,8 @@ class Inputs:
         try:
             self.calculation = task.prepared(names)
         except InputError as error:
-            raise InputError(f"{error}{hints(error, columns, self.notes)}") from None
+            cause = ", and ".join([*said, *self.notes[:1]]) if self.notes else ""
+            raise InputError(f"{error}{hints(error, columns, cause)}") from None
         model = self.model = self.calculation.model
         self.is_water = holds_water(model)
         self.defaulted = [key for key in model.input if key not in (*names, *task.sought)]
@@ -90,7 +115,6 @@ class Inputs:
             raise InputError("tolerances do not go with a table or a sweep")
         cells = (cell_at(row, column.index) for row in top for column in self.columns.values())
         self.mark = DECIMAL_MARKS.get(decimal or "") or decimal_mark(cells, table.delimiter)
-        self.stated = stated_above(table.above, columns.vocabulary, self.mark, bool(decimal))
         self.readers = {
             name: words.reader(column, self.mark, bool(decimal))
             for name, column in self.columns.items()

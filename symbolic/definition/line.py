@@ -71,7 +71,9 @@ class Line:
     remarks: tuple[str, ...]  # on how the table was read
     settled: frozenset[str]  # what the table gives for the whole line, such as Q or T
     defaults: tuple[Default, ...]
-    words: Mapping[str, str] = field(default_factory=dict)  # what it says of its fluid
+    words: Mapping[str, str] = field(default_factory=dict)  # for the resolver, as if typed
+    # By input, why a value that looks like it cannot be read. Giving the input settles that.
+    unread: Mapping[str, str] = field(default_factory=dict)
     if_given: Mapping[str, str] = field(default_factory=dict)  # a remark for each such input
 
     def notes(self, values: Mapping[str, Any]) -> Iterator[str]:

@@ -29,6 +29,10 @@ from .named_fluids import is_water, temperature_in
 from .proportions import pipe_bore, ratios
 
 WORD_NAMES = frozenset([FLUID, "material", "schedule", "sch", "size"])
+_ALIKE = (
+    *({"Q", "G"}, {"rho", "SG"}, {"nu", "mu"}, {"P", "P_1"}),
+    *({"eps", "material"}, {"d", "size"}, {"schedule", "sch"}),
+)
 _IN_INCHES = re.compile(r"(?i)\d.*(\"|''|″|”|in\.?|inch(es)?)")
 _BY = re.compile(r"(?i)\s*[x×]\s*(?=\d|dn|nps)")  # as in the reducer DN100 x DN80
 
@@ -65,17 +69,22 @@ def resolve(
     given: Mapping[str, Any],
     varied: Collection[str] = (),
     in_file: Collection[str] = (),
+    unknown: str = "",
 ) -> Resolved:
-    """`varied` are the inputs that are solved for, or by which a derivative is taken.
+    """`varied` are the inputs by which a derivative is taken, and `unknown` is solved for.
 
     An argument is used or refused. A file also holds what only describes a case, so what is
     `in_file` gives way to a number, as a material does to a roughness, or T to a density. A
     table's columns are named there, and are not among the `given`.
     """
     values, remarks, in_file = dict(given), list[str](), {*in_file}
-    if base.line:
-        in_file |= {*base.line.words, *base.line.settled} - values.keys()
-        values = _with_words_of_line(base.line.words, values, remarks)
+    varied = [*varied, *[unknown] * bool(unknown)]
+    if line := base.line:
+        words = not_given(line.words, [*values, unknown], remarks)
+        in_file |= {*words, *line.settled.difference(line.words)} - values.keys()
+        values = words | values
+        for fault in not_given(line.unread, [*values, *in_file, unknown], []).values():
+            raise InputError(fault)
     fluid = values.pop(FLUID, "") if FLUID not in base.symbols else ""
     if not isinstance(fluid, str):
         raise InputError(f"fluid is one name, such as 'air', not {fluid!r}")
@@ -103,15 +112,21 @@ def resolve_words(base: Definition, given: Mapping[str, Any], in_file: Collectio
     return Resolved(values, _read_diameters(base, values))
 
 
-def _with_words_of_line(
-    words: Mapping[str, str], values: dict[str, Any], remarks: list[str]
-) -> dict[str, Any]:
-    """What the line list says of its fluid, unless other properties are given."""
-    if not (own := [key for key in PROPERTIES if key in values]):
-        return {**words, **values}
-    if FLUID in words:
-        remarks.append(f"with {' and '.join(own)} given, the fluid is not {words[FLUID]!r}")
-    return values
+def not_given(
+    stated: Mapping[str, str], given: Collection[str], remarks: list[str]
+) -> dict[str, str]:
+    """Those of a file's values that nothing in `given` takes the place of."""
+    found = {}
+    for key, text in stated.items():
+        rivals = {key}.union(*(names for names in _ALIKE if key in names))
+        rivals |= {*PROPERTIES} if key == FLUID else {FLUID} if key in PROPERTIES else set()
+        if others := sorted(rivals.intersection(given)):
+            remarks.append(
+                f"with {' and '.join(others)} given, {key} is not {text}, as in the file"
+            )
+        else:
+            found[key] = text
+    return found
 
 
 def _schedule(words: Mapping[str, Any]) -> str:

@@ -201,8 +201,7 @@ def test_a_likely_input_is_never_passed_over(pipe, one, heading, cell, cause):
         ("in,m,m3/h,C\nd [mm],L,Q,T\n80,100,18,20", "has the unit in above it"),
         (f"{WATER}\n{COLD}\nin,ft,gpm,F\n3,300,80,68", "row 3 is another header"),
         (f"{WATER}\n{COLD}\nLength (m),Bore (mm),Flow (L/s),Temp (C)\n{COLD}", "another header"),
-        (f"Density (kg/m3),950\n\n{WATER}\n{COLD}", "row 1 gives 'Density (kg/m3)'"),
-        (f"Roughness: 0.5 mm\n{WATER}\n{COLD}", "row 1 gives 'Roughness'"),
+        (f"Density (kg/m3),950\n\n{WATER}\n{COLD}", "'Density (kg/m3)' in cell A1"),
         ("d,unit,L,Q,T\n80,mm,100,0.005,300\n80,,100,0.005,300", "its unit is empty"),
     ],
 )

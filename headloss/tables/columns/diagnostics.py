@@ -50,7 +50,7 @@ def unread(columns: Columns) -> list[str]:
     return [text for index, text in columns.headings.items() if text and index not in used]
 
 
-def hints(error: InputError, columns: Columns, notes: Sequence[str]) -> str:
+def hints(error: InputError, columns: Columns, cause: str) -> str:
     """What to add to the model's complaint about the inputs that it was given."""
     read = ", ".join(f"{name} is {column.heading!r}" for name, column in columns.used.items())
     if not isinstance(error, MissingInputs):
@@ -60,9 +60,9 @@ def hints(error: InputError, columns: Columns, notes: Sequence[str]) -> str:
             if match.symbol.name in error.names:
                 heading = columns.headings[index]
                 return f"; {_looks_like(heading, match)}; if it is, {_cure(heading, match)}"
-    if notes:
+    if cause:
         cure = f'add what is missing, or leave a column out with --map "{NO_INPUT}=heading"'
-        return f". But {notes[0]}; {cure}"
+        return f". But {cause}; {cure}"
     others = unread(columns)[:20]
     listed = f" (columns not recognised: {', '.join(others)})" * bool(others)
     return f'; add a column, give name=value, or name its column with --map "name=heading"{listed}'

@@ -33,7 +33,7 @@ _HEADS_LABELS = re.compile(r"(?i)\b(?:parameters?|propert(?:y|ies)|data|constant
 
 
 class LooseValues:
-    """Only columns are read, so such a value is refused rather than passed over."""
+    """What is not plainly stated above the header is refused rather than passed over."""
 
     def __init__(
         self,
@@ -89,8 +89,8 @@ class LooseValues:
                     continue
                 name = symbol.name
                 raise InputError(
-                    f"row {number} gives {found.label!r} as {found.value}, but only columns are "
-                    f"read, and {self._instead[name]}; give {name}=... or make it a column, or "
+                    f"row {number} gives {found.label!r} as {found.value}, but it is not read "
+                    f"there, and {self._instead[name]}; give {name}=... or make it a column, or "
                     f'add --map "{NO_INPUT}={found.label}" if it is not {name}'
                 )
 
