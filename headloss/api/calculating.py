@@ -138,10 +138,11 @@ def compare(
     decimal: str | None = None,
     signed: Signed = False,
 ) -> Comparison:
-    """Run a function against the oracle. In a test: `assert compare(...)`, which prints the report.
+    """Run a function against the oracle. In a test: `assert compare(...)`, which prints the cause.
 
-    `map` names the function's parameter for each of our quantities where the names differ; `args`
-    lists ours in the function's order. `fixed` holds inputs, and `ranges` replaces sampled ranges.
+    `map` names the function's parameter for each of our quantities where the names differ, and any
+    other unit, as in `{"d": "bore [mm]", "dP": "[bar]"}`. `args` lists ours in the function's
+    order. `fixed` holds inputs, and `ranges` replaces sampled ranges.
 
     The subject may be a workbook's cell, as "book.xlsx:Sheet1!B12" with `map={"d": "B2 [mm]"}`,
     or a table of results, which `sheet`, `encoding` and `decimal` help to read.

@@ -41,7 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         (
             "--map",
             "ours=theirs",
-            'its parameter, cell or column for a quantity of ours, such as "d=B2 [mm]"',
+            'its parameter, cell or column for a quantity of ours, with any unit: "d=bore [mm]"',
         ),
         (
             "--args",

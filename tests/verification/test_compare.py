@@ -121,7 +121,7 @@ def test_celsius_for_kelvin():
     def boiling(T):
         return headloss.kernel("water", "P_sat")(T=T + 273.15).P_sat
 
-    assert "degrees Celsius" in str(headloss.compare("water", boiling, output="P_sat", samples=60))
+    assert "takes T in degC" in str(headloss.compare("water", boiling, output="P_sat", samples=60))
 
 
 def test_swapped_diameters_accepted_is_a_remark():

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from ...common.errors import HeadlossError
 from ...symbolic.definition.structure import dependencies
 from ...verification.compare.bench import Bench, Trial
-from ...verification.compare.causes import factor_text
+from ...verification.compare.slips import factor_text
 from .book import Content, Place
 from .calculation import Calculation
 from .formula_repair import Mender, UNIT_FACTORS

@@ -1,6 +1,5 @@
 """`compare` with a workbook's cell as the subject."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +15,7 @@ from ...verification.compare.bench import Bench, Trial
 from ...verification.compare.causes import causes
 from ...verification.compare.report import Comparison
 from ...verification.compare.run import examine, Setup
+from ...verification.compare.units import split_unit
 from ..inputs import stand_ins_of
 from ..tasks import input_symbols
 from .book import Book
@@ -24,7 +24,6 @@ from .labels import labelled, Link, unit_beside
 from .live import opened
 from .tracing import Trace
 
-_WITH_UNIT = re.compile(r"(?s)(.*?)\s*(?:\[([^\[\]]*)\])?\s*")
 _WATER = (278.15, 353.15)  # K, where a cell is T and has no range
 _MOST_LABELLED = 500
 
@@ -71,9 +70,8 @@ def compare_workbook(base: Definition, path: Path, result: str, setup: Setup) ->
 
 
 def _link(book: Book, text: str, symbol: Symbol, home: int | None, remarks: list[str]) -> Link:
-    match = _WITH_UNIT.fullmatch(text)
-    assert match
-    place, unit = book.find(match[1], home), (match[2] or "").strip()
+    address, unit = split_unit(text)
+    place = book.find(address, home)
     if fault := misfit(symbol, unit):
         raise InputError(f"{symbol.name}={text}: {fault}")
     beside = unit_beside(book, place, symbol)

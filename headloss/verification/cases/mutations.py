@@ -27,6 +27,7 @@ class Site:
     path: Path
     node: Node
     parent: Node | None
+    everywhere: bool = False  # with each other place where the equation has the same
 
     @property
     def kind(self) -> str:
@@ -48,7 +49,12 @@ class Site:
         )
 
     def edited(self, new: Node) -> Equation:
+        def put_all(node: Node) -> Node:
+            return new if node is self.node else node.with_args(map(put_all, node.args))
+
         def put(node: Node, path: Path) -> Node:
+            if self.everywhere:
+                return put_all(node)
             if not path:
                 return new
             return node.with_args(
@@ -71,7 +77,7 @@ class Site:
         else:
             change = f"{text_of(after)} in place of {text_of(before)}"
         return (
-            f"{change}, in the equation for {self.equation.target}"
+            f"{change}{' throughout' * self.everywhere}, in the equation for {self.equation.target}"
             + f" ({self.equation.place})" * located
         )
 

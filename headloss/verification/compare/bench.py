@@ -13,8 +13,9 @@ from ...symbolic.definition.structure import dependencies, pruned
 from ...symbolic.definition.tree import kinks, walk
 from ...symbolic.oracle.point import Point
 from ..sampling import border_points, Box, comparisons, crossings, Inputs
-from .judging import DIGITS, judge, Verdict
+from .judging import DIGITS, judge, TIE, Verdict
 from .subjects import Answer, Askable
+from .units import Units
 
 _BESIDE_A_BORDER = (1e-4, 3e-3, 0.02, 0.05)
 
@@ -60,6 +61,7 @@ class Bench:
     limits: Mapping[str, tuple[float, float]]  # the caller's ranges and fixed values
     # Inputs with a range or value of the caller's, taken even where not valid.
     chosen: frozenset[str]
+    units: Units | None = None  # a function's; other subjects convert their own
 
     @property
     def output(self) -> str:
@@ -86,13 +88,19 @@ class Bench:
 
     def ask(self, point: Point, decimal_logarithm: bool = False) -> Answer:
         arguments: dict[str, Any] = {}
+        units = self.units or {}
         for theirs, ours in self.bound.items():
             value = point.quantity(ours)
             if value is None and ours in self.omissible:
                 continue
             whole = ours in self.model.input and self.model.input[ours].whole
             arguments[theirs] = math.nan if value is None else int(value) if whole else float(value)
-        return self.subject(arguments | dict(self.extra), self.field, decimal_logarithm)
+            if ours in units and math.isfinite(arguments[theirs]):
+                arguments[theirs] = units[ours].to_theirs(arguments[theirs])
+        answer = self.subject(arguments | dict(self.extra), self.field, decimal_logarithm)
+        if self.output in units and not isinstance(answer, str):
+            return units[self.output].to_ours(answer)
+        return answer
 
     def _within_limits(self, inputs: Inputs) -> bool:
         return all(
@@ -120,6 +128,8 @@ class Bench:
             return "outside the validity range"
         answer = self.ask(point)
         verdict = judge(self.core, inputs, exact, answer, self.tolerance)
+        if verdict.on_border and self.units:  # converting rounds, so it is asked beside the border
+            verdict = Verdict(doubt=TIE)
         return Trial(inputs, point, float(exact), answer, verdict)
 
     def _wanted(self, point: Point) -> bool:

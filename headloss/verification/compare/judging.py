@@ -13,7 +13,7 @@ from ...symbolic.oracle.point import Point, Real
 from ..coverage import LARGEST_ALLOWANCE
 from ..sampling import Inputs, QUICK_DIGITS, side_of
 from ..vectors import vector_at
-from .subjects import Answer, Unanswered
+from .subjects import Answer, is_fatal, Unanswered
 
 DIGITS = 20
 # Another way to write a border's comparison moves it by less than this, relatively.
@@ -39,7 +39,7 @@ def judge(
         return Verdict(doubt=answer)
     expected = float(exact)
     number = math.nan if isinstance(answer, str) else answer
-    if isinstance(answer, str) and not answer.startswith(("raised", "returned")):
+    if is_fatal(answer):
         return Verdict()  # no rounding excuses a crash or an endless loop
     if math.isinf(expected):
         return Verdict(doubt=BEYOND_DOUBLES)

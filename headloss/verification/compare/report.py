@@ -17,6 +17,7 @@ from .page import write_page
 from .plot import Plotted
 
 _ROWS_SHOWN = 40
+_PYTEST_SHOWS = 240  # characters; of a longer text it cuts out the middle
 
 
 @dataclass(frozen=True)
@@ -93,10 +94,20 @@ class Comparison(Report):
             [Paragraph(headline), Table((), _labelled(details)), *self._rows(_ROWS_SHOWN)]
         )
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         return "\n  ".join(self._lines())
 
-    __str__ = __repr__
+    def __repr__(self) -> str:
+        """The cause first, and no more than pytest shows of a failed assert."""
+        headline, *details = self._lines()
+        if self.passed:
+            return str(self)
+        why = 1 if self.causes or self.inconclusive else 0
+        lines = [*details[:why], headline, *details[why:]]
+        first = lines[0]
+        for line in lines[1:]:
+            first += f"; {line}" * (len(first) + len(line) + 2 <= _PYTEST_SHOWS)
+        return first
 
     def _lines(self) -> list[str]:
         digits = "to its printed digits, or " * bool(self.rows)
@@ -104,6 +115,8 @@ class Comparison(Report):
             f"{self.output} of {self.model}: the {self.subject} {self._verdict()} "
             f"({digits}tolerance {self.tolerance:g})"
         ]
+        lines += [f"likely cause: {cause}" for cause in self.causes]
+        lines += [f"inconclusive: {self.inconclusive}"] if self.inconclusive else []
         if self.worst_error is not None and self.worst_at:
             lines.append(
                 f"worst sampled error: {self.worst_error:.3g} relative, at "
@@ -118,8 +131,6 @@ class Comparison(Report):
                 f"{got if isinstance(got, str) else f'gives {got:.10g}'}, "
                 f"for {example['expected']:.10g}"
             )
-        lines += [f"likely cause: {cause}" for cause in self.causes]
-        lines += [f"inconclusive: {self.inconclusive}"] if self.inconclusive else []
         lines += [f"not judged: {points(n)}, where {why}" for why, n in self.not_judged.items()]
         lines += [f"left out: {points(n)} {why}" for why, n in self.left_out.items()]
         return lines + [f"note: {remark}" for remark in self.remarks]

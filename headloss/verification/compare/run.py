@@ -27,6 +27,7 @@ from .locating import region_of, rounded_counterexample
 from .plot import plotted
 from .report import Comparison
 from .subjects import Askable, bind, Subject
+from .units import in_words, split_unit, Unit
 from .unseen import unseen
 
 DEFAULT_TOLERANCE = 1e-9
@@ -37,7 +38,7 @@ _MOST_DRAWS = 10  # for each sample asked for
 @dataclass(frozen=True)
 class Setup:
     output: str  # or a derivative, such as dP/Q
-    mapping: Mapping[str, str] = field(default_factory=dict)  # ours to theirs
+    mapping: Mapping[str, str] = field(default_factory=dict)  # ours to theirs, as "bore [mm]"
     order: Sequence[str] = ()
     fixed: Mapping[str, float] = field(default_factory=dict)
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
@@ -63,7 +64,14 @@ class Run:
 
 
 def compare(base: Definition, function: Callable[..., Any] | str, setup: Setup) -> Comparison:
-    """A function named by text runs in a process of its own."""
+    """A function named by text runs in a process of its own. A unit after it is the result's."""
+    if isinstance(function, str):
+        function, unit = split_unit(function)
+        part, mapped = split_unit(setup.mapping.get(setup.output, ""))
+        if unit and mapped and unit != mapped:
+            raise InputError(f"the result is given two units, {unit} and {mapped}")
+        if unit:
+            setup = replace(setup, mapping={**setup.mapping, setup.output: f"{part} [{unit}]"})
     with contextlib.closing(
         IsolatedSubject(function) if isinstance(function, str) else Subject(function)
     ) as subject:
@@ -142,13 +150,22 @@ def _bench(base: Definition, subject: Askable, setup: Setup, kind: str) -> tuple
         model = with_derivatives(model, [setup.output])
     output = model.outputs[-1] if "/" in setup.output else setup.output
     known = [key for key in (*model.input, *model.outputs) if key != output]
-    mapping = {ours: theirs for ours, theirs in setup.mapping.items() if ours != output}
+    entries = {
+        output if ours == setup.output else ours: split_unit(text)
+        for ours, text in setup.mapping.items()
+    }
+    mapping = {ours: theirs for ours, (theirs, _) in entries.items() if ours != output}
     for ours in (*mapping, *setup.order):
         if ours not in known:
             raise unknown_name(f"quantity of {model.name}", ours, known)
     bound = bind(subject.signature, known, mapping, setup.order, setup.extra)
     if subject.signature.takes_any and not bound:
         bound = {key: key for key in model.input}
+    units = {
+        ours: Unit.of(model.symbols[ours], unit) for ours, (_, unit) in entries.items() if unit
+    }
+    for ours in sorted(units.keys() - {output, *bound.values()}):
+        raise InputError(f"{ours} has a unit, but no parameter; map it as {ours}=THEIRS [UNIT]")
     needed = dependencies(pruned(model, [output]), [output]) & model.input.keys()
     reaching = dependencies(model, bound.values())
 
@@ -168,14 +185,17 @@ def _bench(base: Definition, subject: Askable, setup: Setup, kind: str) -> tuple
         for key in untold
         if key not in usual
     ]
+    if units:
+        remarks.append(f"it {in_words(units, output)}; values here are in the model's units")
 
     spans = [Span(key, number(low), number(high)) for key, (low, high) in limits.items()]
     part = replace(model, outputs=(output,), accuracy=())
     box = Box(replace(part, spans=_free_of_stand_ins(base, model, setup)), spans)
-    theirs = setup.mapping.get(output, output)
-    return Bench(
+    theirs = entries.get(output, ("", ""))[0] or output
+    bench = Bench(
         part, box, subject, bound, setup.extra, theirs, setup.tolerance, limits, frozenset(chosen)
-    ), remarks
+    )
+    return replace(bench, units=units) if kind == "function" else bench, remarks
 
 
 def _free_of_stand_ins(base: Definition, model: Definition, setup: Setup) -> tuple[Span, ...]:

@@ -30,6 +30,11 @@ class Unanswered(str):
     """Why there is no answer, where that is not the subject's fault."""
 
 
+def is_fatal(answer: Answer) -> bool:
+    """Whether the subject crashed or hung."""
+    return isinstance(answer, str) and not answer.startswith(("raised", "returned"))
+
+
 class Askable(Protocol):
     signature: Signature
 
@@ -185,7 +190,7 @@ def bind(
                 "quantities in their order with --args"
             )
         return {name: name for name in order or mapping}
-    bound = {theirs: ours for ours, theirs in mapping.items()}
+    bound = {theirs: ours for ours, theirs in mapping.items() if theirs}
     bound |= dict(zip(signature.parameters, order, strict=False))
     for theirs in (*bound, *extra):
         if theirs not in signature.parameters and not signature.takes_any:
