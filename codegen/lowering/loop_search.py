@@ -2,11 +2,11 @@
 
 from ...symbolic.definition.model import Equation
 from ...symbolic.definition.tree import all_of, Node
+from .bracket_ends import walked_out
 from .iterate import Iterate, times
-from .open_ends import walked_out
+from .loop_residuals import attempted, Setting
 from .products import double
 from .program import Assign, NAN, Statement
-from .rounds import attempted, Setting
 from .unknowns import size_of, Unknown, where
 
 _ZERO, _VAST = double(0), double(1e300)

@@ -8,6 +8,7 @@ from ...symbolic.definition.model import Equation
 from ...symbolic.definition.tree import is_infinite, name, Node, walk
 from .iterate import Steps
 from .iteration import first_steps, SEARCH, SYSTEM
+from .loop_residuals import Setting
 from .loop_search import LoopIterate
 from .newton import Newton
 from .program import (
@@ -23,7 +24,6 @@ from .program import (
     with_blocks,
 )
 from .residual import Residual
-from .rounds import Setting
 from .search import search
 from .unknowns import unknown_of
 

@@ -24,9 +24,11 @@ from ...symbolic.definition.tree import (
     ZERO,
 )
 from .algebra import Algebra
+from .common_subexpressions import shared
+from .equation_comments import note_on
 from .iteration import iteration
+from .loop_residuals import Setting
 from .loops import closing, within
-from .notes import note_on
 from .program import (
     Assign,
     Expect,
@@ -40,11 +42,9 @@ from .program import (
     statements,
 )
 from .residual import Residual
-from .rounds import Setting
 from .rules import as_tested, inputs_first, without_idle_warnings
 from .schedule import Choice, Definedness, Limit, schedule
 from .scopes import booleans, Guarded, nested, variables, without_unread
-from .sharing import shared
 from .signs import lower_bounds, shown_names, Sign, Signs
 
 MOST_STATUSES = 126  # of each sign: a signed byte, less those that kernels add

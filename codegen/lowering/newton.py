@@ -12,9 +12,9 @@ from ...symbolic.calculus.linear import cramer
 from ...symbolic.definition.model import Equation
 from ...symbolic.definition.tree import all_of, any_of, Node, ZERO
 from .iterate import Steps, times
+from .loop_residuals import attempted, Outcome, Setting
 from .products import double
 from .program import Assign, FALSE, NAN, Repeat, Statement
-from .rounds import attempted, Outcome, Setting
 from .unknowns import add, size_of, sub, Unknown, where
 
 MOST_STEPS, STEPS_WRITTEN_OUT = 150, 30

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from ...symbolic.definition.tree import all_of, conjuncts, name, Node, rewrite, TRUE, walk
-from .ordinary import calculated
+from .overflow_guards import calculated
 from .program import (
     Assign,
     assigned,

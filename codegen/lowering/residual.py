@@ -7,7 +7,7 @@ from ...symbolic.definition.model import Equation, Root
 from ...symbolic.definition.tree import kinks, name, Node, number, substitute, walk, ZERO
 from .algebra import Algebra
 from .iterate import Iterate, times
-from .powers_apart import from_common_roots, raised, with_powers_apart
+from .power_splitting import from_common_roots, raised, with_powers_apart
 from .products import double, reciprocal
 from .program import Assign, Attempt, Names, NAN, Statement, TESTS
 from .signs import Sign, Signs

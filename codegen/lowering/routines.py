@@ -10,7 +10,7 @@ from functools import cache, reduce
 from ...symbolic.definition.formulas import OPERATORS
 from ...symbolic.definition.operations import MissingRule
 from ...symbolic.definition.tree import name, Node, walk
-from . import wide_numbers
+from . import extended_floats as wide_numbers
 from .products import double
 from .program import Assign, NAN, TESTS
 

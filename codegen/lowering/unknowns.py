@@ -6,10 +6,10 @@ from functools import partial
 from ...symbolic.definition.model import Equation, Root
 from ...symbolic.definition.tree import all_of, is_infinite, Node
 from .iterate import Steps, times
-from .powers_apart import raised
+from .loop_residuals import Setting
+from .power_splitting import raised
 from .products import double
 from .program import Statement
-from .rounds import Setting
 from .signs import Sign
 
 _LEAST_POWER = double(1e-100)  # stands for a negative power of infinity

@@ -11,9 +11,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..lowering.for_vectors import for_vectors
 from ..lowering.hoisting import hoisted
 from ..lowering.program import Assign, FALSE, NAN, Program, Require
+from ..lowering.vector_program import for_vectors
 from ..targets.c.printer import CPrinter
 from ..targets.numpy.printer import NumpyPrinter
 from .compiler import library_for, NoNativeKernel, SharedHeader

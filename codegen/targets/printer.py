@@ -13,9 +13,10 @@ from ...symbolic.definition.operations import operation
 from ...symbolic.definition.tables import listed_in
 from ...symbolic.definition.tree import COMPARISONS, Node
 from ..lowering.algebra import Algebra
-from ..lowering.lists import lists_of
-from ..lowering.ordinary import with_few_expectations
+from ..lowering.constant_arrays import lists_of
+from ..lowering.extended_program import WIDE_NAN, widened
 from ..lowering.outline import Helper, outlined
+from ..lowering.overflow_guards import with_few_expectations
 from ..lowering.products import double
 from ..lowering.program import (
     AGAIN,
@@ -39,7 +40,6 @@ from ..lowering.program import (
 )
 from ..lowering.routines import Routine, routines_for
 from ..lowering.signs import Signs
-from ..lowering.wide import WIDE_NAN, widened
 from .line_breaks import broken
 from .rendering import comment_text, render_template
 

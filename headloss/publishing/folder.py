@@ -10,6 +10,7 @@ from typing import Any
 from headloss.symbolic.inputs.exported_warnings import inputs_of_limits, is_note
 from headloss.verification.cases.checks import case_vector, CaseResult, check_case
 from headloss.verification.cases.reading import cases_for
+from headloss.verification.derivative_checks import slope_problems
 from headloss.verification.measured.distance import measurements_for
 
 from .. import __version__
@@ -25,7 +26,6 @@ from ..symbolic.definition.plain_text import text_of
 from ..verification.prove.results import Proof
 from ..verification.prove.run import Progress
 from ..verification.scoring import Score
-from ..verification.slope_checks import slope_problems
 from ..verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled
 from ..verification.verdict import Coverage, objections, scored
 from . import certificate

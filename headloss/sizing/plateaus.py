@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .miss import Miss
+from .residual import Miss
 from .roots import NEAR, runs
 from .scan import Scan
 

@@ -10,7 +10,7 @@ from ..common.bisection import golden_sections
 from ..common.errors import EvaluationError
 from ..symbolic.oracle.point import Real
 from ..symbolic.oracle.roots import bracketed_root
-from .miss import LOCATED_DIGITS, Miss
+from .residual import LOCATED_DIGITS, Miss
 from .scan import Scan
 
 # An output this close to the wanted one, relatively, may be it for all that a kernel can tell.

@@ -23,11 +23,11 @@ from ..symbolic.definition.structure import (
 from ..symbolic.oracle.point import evaluate, Evaluation, Point, Real
 from .attainable import attainable
 from .curve import Curve
-from .miss import Miss
+from .integers import whole_numbers
 from .plateaus import plateaus
+from .residual import Miss
 from .roots import roots
 from .scan import Scan
-from .whole import whole_numbers
 
 MOST_SOLUTIONS = 100
 # A quantity's name and value in SI, to the number and the unit to show.

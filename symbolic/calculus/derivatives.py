@@ -8,8 +8,8 @@ from ..definition.loops import equations_on, members_of, system_of
 from ..definition.model import Branch, Definition, Equation, Source, Symbol
 from ..definition.structure import computing_order, dependencies, unknown_name
 from ..definition.tree import name, Node, ONE, TRUE, ZERO
+from .expression_derivatives import combined, Condition, Derivative, derivative_of, of_root
 from .linear import cramer
-from .slopes import combined, Condition, Derivative, derivative_of, of_root
 
 _VARIABLE = Derivative(ONE, level=None)
 

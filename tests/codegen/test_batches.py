@@ -11,9 +11,9 @@ from support import BUILDS, few_or_all, formula, require_target, slow_but, use_b
 
 import headloss
 from headloss.catalogue.opening import load
-from headloss.codegen.lowering.for_vectors import for_vectors
+from headloss.codegen.lowering.loop_fission import Detour, staged
 from headloss.codegen.lowering.lower import lower
-from headloss.codegen.lowering.stages import Detour, staged
+from headloss.codegen.lowering.vector_program import for_vectors
 from headloss.codegen.targets.c.toolchain import C
 from headloss.codegen.targets.target import Item, run
 from headloss.common.files import write_files

@@ -18,7 +18,7 @@ from support import (
 )
 
 import headloss
-from headloss.codegen.lowering import wide_numbers
+from headloss.codegen.lowering import extended_floats as wide_numbers
 from headloss.codegen.targets.registry import TARGETS
 from headloss.language import atan, cosh, Eq, exp, ln, Model, Piecewise, sin, sinh, sqrt
 from headloss.verification.verify import KERNELS

@@ -14,7 +14,7 @@ from support import formula, run_in_target, slow_but, y
 
 import headloss
 from headloss.catalogue.opening import load
-from headloss.codegen.lowering.powers_apart import from_common_roots
+from headloss.codegen.lowering.power_splitting import from_common_roots
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
 from headloss.language import Eq, exp, ln, oo, sign, sqrt

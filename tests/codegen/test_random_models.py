@@ -17,8 +17,8 @@ from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.targets.xlsx.selftest import fits_a_workbook, for_spreadsheets
+from headloss.verification.derivative_checks import slope_problems
 from headloss.verification.scoring import score
-from headloss.verification.slope_checks import slope_problems
 from headloss.verification.vectors import sampled, vector_at
 
 START = int(os.environ.get("RANDOM_START", "0"))

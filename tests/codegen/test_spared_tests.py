@@ -8,13 +8,13 @@ from support import x, y, z
 
 import headloss
 from headloss.catalogue.opening import load
-from headloss.codegen.lowering.common_case import CommonCase
-from headloss.codegen.lowering.for_vectors import for_vectors
+from headloss.codegen.lowering.branch_packing import Test as Check
+from headloss.codegen.lowering.fast_path import CommonCase
+from headloss.codegen.lowering.guard_fusion import together
 from headloss.codegen.lowering.lower import lower
-from headloss.codegen.lowering.parts import Test as Check
 from headloss.codegen.lowering.products import double
 from headloss.codegen.lowering.program import expressions
-from headloss.codegen.lowering.tests_together import together
+from headloss.codegen.lowering.vector_program import for_vectors
 from headloss.language import atan, exp, ln, Max, Model, Quantity, sqrt
 from headloss.symbolic.definition.tree import name, Node, walk
 

@@ -10,7 +10,7 @@ from headloss.catalogue.opening import load
 from headloss.symbolic.calculus import derivatives as calculus
 from headloss.symbolic.definition.operations import FUNCTIONS, OPERATIONS
 from headloss.symbolic.oracle.point import evaluate
-from headloss.verification.slope_checks import numerical_slope
+from headloss.verification.derivative_checks import numerical_slope
 
 pytestmark = pytest.mark.filterwarnings("ignore::headloss.ValidityWarning")
 

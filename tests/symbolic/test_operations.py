@@ -15,16 +15,17 @@ from support import x as quantity
 import headloss
 from headloss import language
 from headloss.catalogue.opening import load
-from headloss.codegen.lowering import costs, sizes
+from headloss.codegen.lowering import costs
+from headloss.codegen.lowering import magnitude_bounds as sizes
 from headloss.codegen.lowering.algebra import Algebra
 from headloss.codegen.lowering.lower import lower
+from headloss.codegen.lowering.magnitude_checks import Sizer
 from headloss.codegen.lowering.routines import call, routines_for
 from headloss.codegen.lowering.signs import Sign, Signs
-from headloss.codegen.lowering.size_tests import Sizer
 from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.typesetting.typeset import Typesetter
 from headloss.symbolic.calculus.chain_rule import partial
-from headloss.symbolic.calculus.slopes import Derivative, derivative_of
+from headloss.symbolic.calculus.expression_derivatives import Derivative, derivative_of
 from headloss.symbolic.definition import operations
 from headloss.symbolic.definition.formulas import formula
 from headloss.symbolic.definition.operations import FUNCTIONS, MissingRule, OPERATIONS
@@ -35,14 +36,14 @@ from headloss.symbolic.oracle.real_functions import apply, DomainError
 from headloss.verification import interval_functions, propagation
 from headloss.verification.audit import elementary
 from headloss.verification.audit import operations as audited
+from headloss.verification.audit.constraint_store import Facts
 from headloss.verification.audit.dimensions import check_dimensions
-from headloss.verification.audit.doubles import Doubles, Work
-from headloss.verification.audit.facts import Facts
+from headloss.verification.audit.float_evaluation import Doubles, Work
+from headloss.verification.audit.inlining import Unproved
 from headloss.verification.audit.intervals import Interval, point
-from headloss.verification.audit.tending import Tending
-from headloss.verification.audit.unfolding import Unproved
+from headloss.verification.audit.limit_rules import Tending
 from headloss.verification.interval_arithmetic import exactly
-from headloss.verification.prove.forms import Forms, rational
+from headloss.verification.prove.normal_forms import Forms, rational
 
 MP = mpmath.MPContext()
 MP.dps = 700  # erf(30) differs from 1 in digit 393

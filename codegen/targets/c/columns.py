@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Iterator, Sequence
 
-from ...lowering.stages import Stage
+from ...lowering.loop_fission import Stage
 
 
 class Columns:

@@ -5,10 +5,10 @@ from typing import ClassVar
 
 from ....symbolic.definition.tables import listed_in
 from ....symbolic.definition.tree import all_of, COMPARISONS, Node
+from ...lowering.guard_fusion import together
+from ...lowering.loop_fission import Detour, Loop, Stage, staged
 from ...lowering.outline import Helper
 from ...lowering.program import AGAIN, Program, ROUGH
-from ...lowering.stages import Detour, Loop, Stage, staged
-from ...lowering.tests_together import together
 from ..printer import as_calls, ATOM, Printer
 from .columns import Columns
 from .words import LIBM, RESERVED, RESERVED_PREFIXES

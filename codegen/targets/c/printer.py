@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import ClassVar
 
 from ....symbolic.definition.operations import FUNCTIONS
-from ...lowering.for_vectors import for_vectors
-from ...lowering.lists import lists_of
+from ...lowering.constant_arrays import lists_of
 from ...lowering.program import Program, ROUGH
+from ...lowering.vector_program import for_vectors
 from ..printer import as_calls, ATOM, COMPARE, Printer
 from .lanes import LanePrinter
 from .words import LIBM, RESERVED, RESERVED_FOR_FUNCTIONS, RESERVED_PREFIXES

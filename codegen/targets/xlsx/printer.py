@@ -11,8 +11,8 @@ from ....symbolic.definition.model import Rule
 from ....symbolic.definition.tree import all_of, COMPARISONS, name, Node, rewrite, substitute
 from ...lowering.algebra import Algebra
 from ...lowering.loops import for_few_cells
-from ...lowering.ordinary import Reach, with_expectations
 from ...lowering.outline import Helper
+from ...lowering.overflow_guards import Reach, with_expectations
 from ...lowering.products import double
 from ...lowering.program import (
     AGAIN,

@@ -31,7 +31,7 @@ from ..interval_arithmetic import (
     SIGNS,
 )
 from . import intervals as exact
-from .facts import Facts
+from .constraint_store import Facts
 from .operations import constant
 from .sums import sum_of, terms_of
 

@@ -12,7 +12,7 @@ from ...symbolic.definition.tree import name, Node, walk, ZERO
 from ..branch_and_bound import halves, middle_of_any_range
 from ..interval_arithmetic import Array
 from .box_enclosures import BoxEnclosures, derivative, enclosing
-from .facts import Facts
+from .constraint_store import Facts
 from .groups import Basis, size_of, Spot
 from .intervals import Interval
 from .sums import of_the_same_sign, sum_of, terms_of

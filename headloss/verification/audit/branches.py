@@ -14,15 +14,15 @@ from ...symbolic.definition.tree import COMPARISONS, name, Node
 from ...symbolic.oracle.point import Point
 from ..interval_arithmetic import SIGNS
 from . import intervals
+from .constraint_store import Facts
+from .continuity import Border, borders_of, shared_targets, sides_meet
+from .counterexamples import Suspicions
 from .enclosures import Enclosure
-from .facts import Facts
 from .findings import Finding, unproved, Verdict, within
-from .meeting import Border, borders_of, shared_targets, sides_meet
 from .probes import Probe, Probes
 from .regions import Region, regions
-from .shared_borders import crossable, neighbours
+from .shared_boundaries import crossable, neighbours
 from .steps import NOISE
-from .suspicions import Suspicions
 
 CHECK = "branches"
 Sides = Mapping[Border, int]  # the sign of left minus right; an undefined border has none

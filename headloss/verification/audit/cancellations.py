@@ -13,7 +13,7 @@ from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, walk
 from ..sampling import Inputs
-from .doubles import Doubles, Work
+from .float_evaluation import Doubles, Work
 from .probes import Probes
 
 _STARTS = 40

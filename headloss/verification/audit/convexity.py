@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from ...symbolic.definition.tree import Node, walk
-from .facts import Facts, order_of
+from .constraint_store import Facts, order_of
 from .groups import size_of
 from .intervals import Empty
-from .monotony import Monotony
+from .monotonicity import Monotony
 from .regions import Region
 
 _MARGINS = {"gt": 1, "ge": 1, "lt": -1, "le": -1}  # the sign of left - right where it holds

@@ -9,12 +9,12 @@ from ...symbolic.definition.model import Definition
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.oracle.point import Real
 from ..sampling import Inputs
+from .counterexamples import Suspicions
 from .enclosures import Enclosure
 from .findings import Witness
 from .groups import moved_to, Spot
 from .probes import DIGITS, Probe, Probes
 from .regions import Region, regions
-from .suspicions import Suspicions
 from .tabulated import odd_places
 
 Kind = TypeVar("Kind", bound=Claim)

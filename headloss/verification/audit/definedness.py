@@ -14,6 +14,7 @@ from ...symbolic.definition.tree import Node, rational_value, ZERO
 from ...symbolic.oracle.loops import NoRoot
 from ..sampling import Inputs, rounded
 from ..scoring import describe_point
+from .counterexamples import Suspicions
 from .enclosed_roots import NoValue, Unsure
 from .enclosures import decimal, Enclosure
 from .findings import Finding, unproved, Verdict, within, Witness
@@ -22,7 +23,6 @@ from .intervals import Interval
 from .obligations import behind, Discharge, Obligation, obligations
 from .probes import margin_of, Probe, Probes
 from .root_count import check_root_count, no_second_root
-from .suspicions import Suspicions
 
 CHECK = "well-defined"
 _HAS_A_VALUE = "every equation has a value"

@@ -10,7 +10,7 @@ import numpy as np
 from ...symbolic.calculus.chain_rule import times
 from ...symbolic.definition.tree import name, Node, walk
 from ..sampling import Inputs
-from .facts import exactly, Facts, order_of
+from .constraint_store import exactly, Facts, order_of
 from .intervals import is_bounded, point, POSITIVE
 from .sums import product_of
 

@@ -12,18 +12,18 @@ from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import name, Node, number, walk
 from ...symbolic.oracle.point import Real
 from ..scoring import describe_point
-from .approach import Approach
-from .closures import is_rounded
+from .continuity import Border, borders_of, is_whole, sides_meet
+from .counterexamples import Suspicions
 from .decision import spelt
 from .enclosed_roots import as_fraction, enclosed_root, Unsure
 from .enclosures import decimal, Enclosure
 from .findings import Finding, unproved, Verdict, within, Witness
 from .intervals import Interval, point
-from .meeting import Border, borders_of, is_whole, sides_meet
+from .limit_enclosures import is_rounded
+from .one_sided_limits import Approach
 from .probes import Probes
 from .regions import regions
 from .steps import Crossing, DIGITS, measured_steps, showable_first, Step
-from .suspicions import Suspicions
 
 
 def check_jumps(model: Definition, probes: Probes, budget: float) -> Iterator[Finding]:

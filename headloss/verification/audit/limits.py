@@ -14,20 +14,20 @@ from ...symbolic.definition.plain_text import text_of
 from ...symbolic.definition.structure import dependencies, guard_names
 from ...symbolic.definition.tree import INFINITY, is_infinite, name, Node, walk, ZERO
 from ...symbolic.oracle.point import Point, Real
-from .approach import Approach
+from .constraint_store import Facts
 from .decision import Decision, Refuted, spelt, told_apart
 from .enclosed_roots import as_fraction, Unsure
 from .enclosures import Enclosure
-from .facts import Facts
 from .identities import continuous_at, is_zero, Translator
+from .inlining import bracket, Unfolding, Unproved, with_value
 from .intervals import Empty, Interval
-from .monotony import Monotony
+from .limit_rules import Tending
+from .monotonicity import Monotony
+from .one_sided_limits import Approach
 from .operations import continuity_requirements
 from .probes import Probe
 from .regions import Region, regions
 from .subdivision import proved
-from .tending import Tending
-from .unfolding import bracket, Unfolding, Unproved, with_value
 
 _PROBES = 20
 _DIGITS = 60

@@ -22,7 +22,7 @@ from ..rounding import RoundedPoint
 from ..sampling import Inputs
 from ..scoring import describe_point
 from .cancellations import cancelling_points
-from .doubles import Doubles, Work
+from .float_evaluation import Doubles, Work
 from .probes import Probes
 
 ALL_DIGITS = 16

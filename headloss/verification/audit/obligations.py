@@ -12,14 +12,14 @@ from functools import lru_cache, partial
 from ...symbolic.definition.model import Definition, Equation
 from ...symbolic.definition.structure import computing_order, dependencies, guard_names
 from ...symbolic.definition.tree import name, Node
-from .forms import loops_around
 from .groups import Spot
+from .inlining import bracket, Unfolding, Unproved
 from .intervals import Empty
-from .monotony import Monotony
+from .language_forms import loops_around
+from .monotonicity import Monotony
 from .operations import requirements
 from .regions import Region, regions, Statement
 from .subdivision import proved
-from .unfolding import bracket, Unfolding, Unproved
 
 Attempt = Callable[[Callable[[], bool]], bool]  # runs one proof, perhaps within a time
 

@@ -13,7 +13,7 @@ from ...symbolic.definition.tree import negate, Node
 from ...symbolic.oracle.interpolation import BLANK
 from ...symbolic.oracle.point import Point
 from ..sampling import border_points, Box, crossings, Inputs, rounded
-from .forms import slow_to_compute
+from .language_forms import slow_to_compute
 from .optional_inputs import absences, inferred_spans, without
 
 SAMPLES = 150

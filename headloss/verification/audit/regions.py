@@ -25,11 +25,11 @@ from ...symbolic.definition.tree import (
     substitute,
     ZERO,
 )
+from .constraint_store import Facts
 from .enclosed_roots import Unsure
-from .facts import Facts
-from .forms import is_intricate
+from .inlining import bracket
 from .intervals import Empty
-from .unfolding import bracket
+from .language_forms import is_intricate
 
 Statement = tuple[Node, str | None]  # a condition or a quantity, and the branch on which it is met
 

@@ -12,15 +12,15 @@ from ...symbolic.definition.model import Definition, Equation, Root
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.oracle.point import Real
 from ..sampling import Inputs
-from .breaks import around, breaks, changes
-from .doubles import Doubles, Work
+from .counterexamples import Suspicions
+from .discontinuities import around, breaks, changes
 from .enclosed_roots import as_fraction, NoValue, Unsure
 from .enclosures import Enclosure
 from .findings import Finding, unproved, Verdict
+from .float_evaluation import Doubles, Work
 from .groups import moved_to, Spot
 from .intervals import Interval, is_bounded, point
 from .probes import Probe, Probes
-from .suspicions import Suspicions
 
 _SCAN_POINTS = 60
 _PROBES_SCANNED = 30

@@ -17,8 +17,8 @@ from .definedness import check_definedness
 from .dimensions import check_dimensions
 from .evidence import Evidence, weigh
 from .findings import DEFAULT_BUDGET, Finding, Verdict
-from .forms import unknown_forms
 from .jumps import check_jumps
+from .language_forms import unknown_forms
 from .lost_digits import lost_digits, LostDigits
 from .measured import check_measurements
 from .probes import Probes

@@ -15,7 +15,7 @@ from ...symbolic.oracle.arithmetic import GUARD_DIGITS
 from ...symbolic.oracle.point import context, Point, Real
 from ...symbolic.oracle.roots import bracketed_root
 from ..sampling import Inputs
-from .meeting import Border, shared_targets
+from .continuity import Border, shared_targets
 from .probes import probe, Probes
 
 _CROSSINGS = 24

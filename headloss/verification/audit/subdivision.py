@@ -10,11 +10,11 @@ from functools import cache
 from ...symbolic.calculus.chain_rule import minus
 from ...symbolic.definition.tree import any_of, COMPARISONS, name, negate, Node, walk, ZERO
 from .boxes import proved_in_boxes
-from .facts import Facts, Key
+from .constraint_store import Facts, Key
 from .groups import bound_names, groups_in, has_a_value, size_of, Spot
+from .inlining import decided
 from .intervals import Empty, Interval, is_bounded, point
 from .sums import factorised, of_the_same_sign, product_of, sum_of, terms_of
-from .unfolding import decided
 
 # Boxes times operations. A limit on work, unlike one on time, gives one verdict on every machine.
 MOST_WORK = 8000

@@ -13,7 +13,7 @@ import sympy
 
 from ...symbolic.calculus.chain_rule import minus, over, plus, times
 from ...symbolic.definition.tree import name, Node, ONE, rewrite, ZERO
-from .facts import exactly, Facts, Key, order_of, Powers
+from .constraint_store import exactly, Facts, Key, order_of, Powers
 from .intervals import point
 
 Terms = dict[Key, Fraction]  # each product of powers, with its coefficient

@@ -9,19 +9,19 @@ from ...symbolic.definition.claims import Monotonic
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import name, Node
 from ..sampling import Inputs
-from .breaks import around, breaks
+from .constraint_store import Facts
 from .convexity import stretches
 from .decision import Decision, Refuted, told_apart
-from .doubles import Doubles, Work
+from .discontinuities import around, breaks
 from .enclosed_roots import Unsure
 from .enclosures import Enclosure
-from .facts import Facts
 from .findings import Witness
+from .float_evaluation import Doubles, Work
+from .inlining import Unfolding, Unproved
 from .intervals import Empty
-from .monotony import Monotony
+from .monotonicity import Monotony
 from .probes import Probe
 from .regions import Region
-from .unfolding import Unfolding, Unproved
 
 _STARTS, _SCAN = 4, 16
 

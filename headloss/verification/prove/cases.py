@@ -13,13 +13,13 @@ from ..interval_arithmetic import SIGNS
 from .constants import Meanings
 from .decisions import Condition, Decisions, Undecided
 from .domain import Domain
-from .flow import Flow
-from .forms import Form, Forms, NotUnderstood
 from .identities import are_equal
+from .normal_forms import Form, Forms, NotUnderstood
 from .pieces import in_pieces
 from .root_steps import root_step
+from .source_forms import Written
+from .ssa import Flow
 from .steps import Kernel, Pool, Step, Test, Undefined
-from .written import Written
 
 MOST_CASES = 600
 _MOST_OPTIONAL_INPUTS = 5

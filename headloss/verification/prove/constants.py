@@ -12,7 +12,7 @@ from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.tree import Node, walk
 from ..interval_arithmetic import around, Interval
 from ..interval_functions import BINARY, UNARY
-from .forms import Form, Forms, NotUnderstood, ONE, rational
+from .normal_forms import Form, Forms, NotUnderstood, ONE, rational
 
 ARITHMETIC = frozenset({"add", "sub", "mul", "div", "neg"})
 _EXPONENTIAL = {"pow", *(op for op, entry in FUNCTIONS.items() if any(entry.overflows))}

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..interval_arithmetic import ALL, Array, may_have, SIGNS, Signs
 from .enclosures import Enclosures
-from .forms import Form, ONE, ZERO
+from .normal_forms import Form, ONE, ZERO
 
 
 class Undecided(Exception):

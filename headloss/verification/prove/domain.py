@@ -14,8 +14,17 @@ from .constants import ARITHMETIC, enclosed
 from .decisions import Condition
 from .enclosures import Enclosures, Shared
 from .exact_roots import enclosed_root
-from .forms import alone, ANY_SIGN, Atom, Form, NOT_NEGATIVE, NotUnderstood, POSITIVE, rational
 from .identities import SharedForms
+from .normal_forms import (
+    alone,
+    ANY_SIGN,
+    Atom,
+    Form,
+    NOT_NEGATIVE,
+    NotUnderstood,
+    POSITIVE,
+    rational,
+)
 
 # A limit that reads other inputs is no double, and the doubles next to it count as within it.
 _PAST_A_LIMIT = 2.0**-48

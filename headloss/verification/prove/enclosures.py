@@ -13,7 +13,7 @@ import numpy as np
 from .. import interval_functions as functions
 from ..interval_arithmetic import Array, choose, Interval, ONE
 from .constants import enclosed
-from .forms import alone, Atom, Form, Forms
+from .normal_forms import alone, Atom, Form, Forms
 
 _BOXES_PER_CALL = 1500  # that take as long as the calls into NumPy themselves
 

@@ -29,7 +29,7 @@ from ..interval_arithmetic import (
 from .assumptions import rounding
 from .constants import ARITHMETIC
 from .enclosures import Enclosures
-from .linear import Edge, Linear, linearised, Setting, Value
+from .error_terms import Edge, Linear, linearised, Setting, Value
 from .steps import Step, UNROUNDED
 
 _SMALL = 2.0**-30  # a larger relative error is carried as an absolute one

@@ -12,8 +12,19 @@ from ...symbolic.definition.tree import Node
 from ..branch_and_bound import halfway, ordinal
 from ..interval_arithmetic import Array, choose, exactly, Interval
 from .enclosures import Enclosures, Trial
-from .forms import alone, Atom, Form, Forms, NotUnderstood, ONE, POSITIVE, product, rational, ZERO
-from .sweeps import beside
+from .normal_forms import (
+    alone,
+    Atom,
+    Form,
+    Forms,
+    NotUnderstood,
+    ONE,
+    POSITIVE,
+    product,
+    rational,
+    ZERO,
+)
+from .root_neighbourhoods import beside
 
 _ROOM = 2.0**-10  # around a root, so that no point outside passes for it
 

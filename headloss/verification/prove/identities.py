@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable
 from fractions import Fraction
 
-from .forms import alone, Atom, Form, Forms, NotUnderstood, POSITIVE, ZERO
+from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, POSITIVE, ZERO
 
 _MOST_PRODUCTS = 20_000
 _PRIME = 2**61 - 1

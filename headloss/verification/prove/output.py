@@ -15,8 +15,8 @@ from ...symbolic.definition.model import Definition, Span
 from ...symbolic.definition.structure import pruned
 from .cases import cases_of
 from .domain import Domain
-from .forms import NotUnderstood
 from .identities import SharedForms
+from .normal_forms import NotUnderstood
 from .results import APART, Bound, Sliver
 from .subdivision import Outcome, subdivided
 from .tasks import Task, tasks_of

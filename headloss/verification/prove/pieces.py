@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ...symbolic.definition.tables import Axis, table_in
 from ...symbolic.definition.tree import Node, number, ONE, ZERO
-from .forms import NotUnderstood
+from .normal_forms import NotUnderstood
 
 PIECEWISE = ("sign", "atan2", "interpolate")
 

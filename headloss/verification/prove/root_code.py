@@ -17,7 +17,7 @@ from ...codegen.lowering.program import (
     When,
 )
 from ...symbolic.definition.tree import conjuncts, name, Node, number, rewrite, substitute
-from .forms import NotUnderstood
+from .normal_forms import NotUnderstood
 
 NEAR, LAST = Node("iterate", text="near"), Node("iterate", text="last")
 _FEWEST_STEPS = 130  # bisection may need 64 for the exponent and the digits, from either side

@@ -16,16 +16,16 @@ from ...symbolic.calculus.chain_rule import partial
 from ...symbolic.definition.tree import name, Node, number, substitute, walk
 from ..interval_arithmetic import Array, exactly, Interval, ONE, over, times, TINY, total, within
 from .assumptions import UNIT
-from .computed import Computed
 from .enclosures import Trial
+from .error_terms import Edge, Linear, Value
 from .errors import Errors
 from .exact_roots import derivative
-from .forms import alone, Form, NotUnderstood, rational
 from .identities import require_equal
-from .linear import Edge, Linear, Value
+from .kernel_ranges import Computed
+from .normal_forms import alone, Form, NotUnderstood, rational
 from .root_code import factors, LAST, NEAR, replaced, RootCode
+from .root_neighbourhoods import beside
 from .steps import Kernel, Step
-from .sweeps import beside
 
 _RESIDUAL, _FIRST_RESIDUAL = Node("residual", text="last"), Node("residual", text="near")
 Given = dict[Node, Interval]

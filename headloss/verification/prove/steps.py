@@ -15,10 +15,10 @@ from ...symbolic.definition.tree import COMPARISONS, Node, rational_value, walk
 from ..interval_arithmetic import ALL, SIGNS, Signs
 from .constants import Meanings
 from .decisions import Decisions, oriented, sign_of
-from .flow import Flow
-from .forms import Form, Forms, NotUnderstood, rational
+from .normal_forms import Form, Forms, NotUnderstood, rational
 from .root_code import RootCode
-from .written import margins, OPERATIONS, unknown_operation
+from .source_forms import margins, OPERATIONS, unknown_operation
+from .ssa import Flow
 
 UNROUNDED = ("neg", "abs", "min", "max", "floor")
 Analysis = Callable[..., Any]  # a root's own way to say how its error arises

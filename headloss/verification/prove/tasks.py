@@ -10,13 +10,13 @@ import numpy as np
 
 from ...symbolic.definition.model import Definition
 from ..interval_arithmetic import Array, Interval
-from . import borders
-from .borders import Crossing
+from . import boundaries as borders
+from .boundaries import Crossing
 from .cases import Case
 from .domain import Domain
 from .enclosures import Enclosures
 from .errors import Errors
-from .forms import NotUnderstood, ONE, POSITIVE
+from .normal_forms import NotUnderstood, ONE, POSITIVE
 from .results import APART
 from .steps import Step
 

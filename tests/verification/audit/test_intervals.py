@@ -21,8 +21,8 @@ from headloss.symbolic.language.notation import read
 from headloss.symbolic.oracle.point import context, Point
 from headloss.symbolic.oracle.real_functions import apply, DomainError
 from headloss.verification.audit.box_enclosures import BoxEnclosures
+from headloss.verification.audit.constraint_store import Facts
 from headloss.verification.audit.enclosed_roots import as_fraction
-from headloss.verification.audit.facts import Facts
 from headloss.verification.audit.findings import within
 from headloss.verification.audit.intervals import Interval
 from headloss.verification.audit.operations import operate, replaced

@@ -4,8 +4,8 @@ import math
 from fractions import Fraction
 
 from headloss.verification.prove.assumptions import half_ulp
-from headloss.verification.prove.forms import alone, POSITIVE, rational
 from headloss.verification.prove.identities import are_equal, SharedForms
+from headloss.verification.prove.normal_forms import alone, POSITIVE, rational
 
 
 def test_half_an_ulp():

@@ -17,7 +17,7 @@ import pytest
 from support import formula, require_tool, ROOT, x, y
 
 from headloss.catalogue.opening import load
-from headloss.codegen.lowering import wide_numbers
+from headloss.codegen.lowering import extended_floats as wide_numbers
 from headloss.codegen.lowering.program import Assign, Program
 from headloss.symbolic.definition.model import Span
 from headloss.symbolic.definition.tree import name, Node, number

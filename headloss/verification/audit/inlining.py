@@ -24,9 +24,9 @@ from ...symbolic.definition.tree import (
     ONE,
     ZERO,
 )
-from .facts import Facts
-from .forms import loops_around
+from .constraint_store import Facts
 from .intervals import Empty
+from .language_forms import loops_around
 
 Arm = Callable[[Facts], Node | None]  # None is undefined
 

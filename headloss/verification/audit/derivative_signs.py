@@ -12,14 +12,14 @@ from ...symbolic.calculus.chain_rule import times
 from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.tree import name, negate, Node, rational_value, walk, ZERO
 from ..interval_arithmetic import SIGNS
-from .facts import exactly, Facts
+from .constraint_store import exactly, Facts
+from .derivative_bounds import Rates
 from .groups import bound_names, is_group, size_of, Spot
+from .inlining import decided
 from .intervals import Empty, precision
 from .operations import replaced, requirements
-from .rates import Rates
 from .subdivision import proved, throughout
-from .unfolding import decided
-from .values import Shapes, Values
+from .value_ranges import Shapes, Values
 
 _FIRST_WORK, _MOST_WORK = 600, 10_000
 _BITS = 48

@@ -11,17 +11,17 @@ from dataclasses import dataclass, replace
 from ...symbolic.definition.model import Definition
 from ...symbolic.definition.tree import is_infinite, name, negate, Node, substitute, walk, ZERO
 from . import tabulated
-from .facts import Facts
+from .constraint_store import Facts
+from .derivative_bounds import Rates
+from .derivative_signs import has_slope, pieces
 from .groups import bound_names, Spot
+from .inlining import bracket, decided, Unproved, with_value
 from .intervals import Empty
+from .limit_rules import sign_in_the_end
 from .operations import off_its_step, replaced, requirement, requirements
-from .rates import Rates
-from .slope_signs import has_slope, pieces
 from .subdivision import proved
 from .sums import folded, solutions, terms_of
-from .tending import sign_in_the_end
-from .unfolding import bracket, decided, Unproved, with_value
-from .values import Shapes, Values
+from .value_ranges import Shapes, Values
 
 
 @dataclass(frozen=True)

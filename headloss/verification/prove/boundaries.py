@@ -33,8 +33,8 @@ from .cases import Case, Run
 from .domain import Domain
 from .enclosures import Enclosures
 from .errors import Errors
-from .forms import alone, Atom, Form, Forms, NotUnderstood, ZERO
 from .identities import are_equal
+from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, ZERO
 from .steps import Step, Test
 
 _NARROW = 2.0**-30

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import reduce
 
 from ...symbolic.definition.tree import all_of, conjuncts, Node, rational_value, TRUE
-from .parts import Test
+from .branch_packing import Test
 from .products import double
 from .rules import limit_in, tightest
 

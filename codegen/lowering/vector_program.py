@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...symbolic.definition.tree import conjuncts, Node
 from .divisions import with_fewer_divisions
-from .ordinary import with_few_expectations
+from .overflow_guards import with_few_expectations
 from .program import Block, Expect, once_per_program, Program, Require, with_blocks
 from .rules import limit_in, tightest
 

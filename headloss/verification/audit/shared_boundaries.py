@@ -11,11 +11,11 @@ from ...symbolic.definition.model import Definition
 from ...symbolic.definition.operations import STEPWISE
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import COMPARISONS, conjuncts, Node, walk, ZERO
+from .constraint_store import Facts
+from .continuity import Border
 from .enclosed_roots import Unsure
 from .enclosures import Enclosure
-from .facts import Facts
 from .intervals import point
-from .meeting import Border
 from .operations import replaced
 from .regions import Region
 from .subdivision import proved

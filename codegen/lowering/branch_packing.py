@@ -13,8 +13,8 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, takewhile
 
 from ...symbolic.definition.tree import all_of, name, Node, TRUE
-from .common_case import CommonCase
 from .costs import work
+from .fast_path import CommonCase
 from .program import Assign, Block, expressions, Flag, Require, When
 
 WORTH_SKIPPING = 24  # cycles

@@ -19,6 +19,9 @@ from ...symbolic.definition.tree import (
     walk,
 )
 from .algebra import Algebra
+from .common_subexpressions import shared
+from .magnitude_bounds import exactly, LARGEST, Size
+from .magnitude_checks import Sizer
 from .program import (
     Assign,
     assigned,
@@ -38,10 +41,7 @@ from .program import (
     When,
 )
 from .scopes import booleans
-from .sharing import shared
 from .signs import Signs
-from .size_tests import Sizer
-from .sizes import exactly, LARGEST, Size
 
 _BEYOND_THE_SAMPLES = 6  # orders of magnitude
 

@@ -11,7 +11,7 @@ from functools import cache, lru_cache
 
 from ...symbolic.definition.tree import is_infinite as is_without_end
 from ...symbolic.definition.tree import name, Node, walk
-from .facts import Facts
+from .constraint_store import Facts
 from .intervals import Empty, Interval, is_bounded, point, precision
 from .operations import operate
 from .subdivision import middle_of

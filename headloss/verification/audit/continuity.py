@@ -10,7 +10,7 @@ import sympy
 from ...symbolic.definition.model import Branch, Definition
 from ...symbolic.definition.structure import dependencies
 from ...symbolic.definition.tree import COMPARISONS, name, Node, walk
-from .facts import Facts
+from .constraint_store import Facts
 from .identities import continuous_at, is_zero, Translator
 from .intervals import Empty, NONNEGATIVE
 from .regions import Region, regions

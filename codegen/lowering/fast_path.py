@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.tree import name, Node, number, rational_value, rewrite, walk
-from .finite_tests import Merge, Path, without_idle_tests
+from .finite_checks import Merge, Path, without_idle_tests
 from .indices import split_index
 from .iteration import SEARCHES
 from .products import double

@@ -12,13 +12,13 @@ from ...common.errors import HeadlossError
 from ...symbolic.calculus.chain_rule import over, times
 from ...symbolic.definition.tree import name, Node, ONE
 from ...symbolic.language.sympy_form import from_sympy, to_sympy
-from .closures import Closure, ONE_ROUNDING, Stretch
+from .continuity import Border
 from .enclosed_roots import NoValue, Unsure
 from .enclosures import Enclosure, SYMPY_SECONDS
 from .findings import within
-from .forms import is_intricate
 from .intervals import bits, Empty, Interval, is_bounded, point
-from .meeting import Border
+from .language_forms import is_intricate
+from .limit_enclosures import Closure, ONE_ROUNDING, Stretch
 from .operations import replaced
 from .regions import total_slope
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, rewrite
+from .extended_floats import HIGH, LOW
 from .outline import leading_checks
 from .products import double
 from .program import (
@@ -25,7 +26,6 @@ from .program import (
 )
 from .routines import call
 from .scopes import without_unread
-from .wide_numbers import HIGH, LOW
 
 TOO_LARGE = "a result is too large for a double-precision number"
 WIDE_NAN = call("wide_of", NAN)

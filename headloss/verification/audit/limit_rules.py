@@ -12,12 +12,12 @@ from ...symbolic.calculus.chain_rule import minus, over, plus, times
 from ...symbolic.definition.operations import if_function, STEPWISE
 from ...symbolic.definition.tree import INFINITY, is_infinite, name, Node, number, ZERO
 from . import tabulated
-from .facts import Facts
+from .constraint_store import Facts
+from .inlining import Unproved
 from .intervals import Interval
 from .operations import off_its_step, requirement
 from .subdivision import proved
 from .sums import folded, product_of, sum_of, terms_of
-from .unfolding import Unproved
 
 BELOW_ALL = Node("neg", INFINITY)
 

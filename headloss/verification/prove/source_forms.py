@@ -16,7 +16,7 @@ from ..interval_arithmetic import SIGNS
 from ..interval_functions import BINARY, UNARY
 from .constants import ARITHMETIC
 from .decisions import Condition, Decisions, sign_of, Undecided
-from .forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, POSITIVE, rational
+from .normal_forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, POSITIVE, rational
 from .pieces import in_pieces, PIECEWISE
 
 OPERATIONS = ARITHMETIC | UNARY | BINARY

@@ -23,7 +23,7 @@ from ...codegen.lowering.program import (
 )
 from ...symbolic.definition.tables import listed_in
 from ...symbolic.definition.tree import name, Node, rational_value, substitute, walk
-from .forms import NotUnderstood
+from .normal_forms import NotUnderstood
 from .root_code import recognised, RootCode
 
 Scope = dict[str, Node]

@@ -20,7 +20,7 @@ from ..interval_arithmetic import (
     SIGNS,
 )
 from .root_code import factors
-from .written import OPERATIONS, unknown_operation
+from .source_forms import OPERATIONS, unknown_operation
 
 _SPARE = 2.0**-48  # for a few roundings
 

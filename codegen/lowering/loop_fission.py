@@ -10,9 +10,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from ...symbolic.definition.tree import name, Node, rewrite
-from .common_case import CommonCase
+from .branch_packing import in_parts, Part, reads, Step, Test
 from .costs import latency, work
-from .parts import in_parts, Part, reads, Step, Test
+from .fast_path import CommonCase
 from .program import Assign, Names, once_per_program, Program, TESTS
 
 LATENCY = 48  # cycles; about what a processor's window of instructions can hide, with AVX2 too

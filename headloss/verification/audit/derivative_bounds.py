@@ -20,9 +20,9 @@ from ...symbolic.definition.operations import STEPWISE, STRUCTURE
 from ...symbolic.definition.tree import name, Node, ONE
 from . import tabulated
 from .elementary import function
+from .inlining import bracket
 from .intervals import Empty, Interval, is_bounded, NONNEGATIVE, point
-from .unfolding import bracket
-from .values import hull, Values
+from .value_ranges import hull, Values
 
 _NONE, _ONE = point(0), point(1)
 _SHARES = Interval(Fraction(0), Fraction(1))

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from ...symbolic.definition.operations import FUNCTIONS
 from ...symbolic.definition.tree import all_of, any_of, COMPARISONS, Node
-from . import sizes
+from . import magnitude_bounds as sizes
+from .magnitude_bounds import CLEAR, HUGE, LARGEST, Size, TINY
 from .products import double
 from .program import TESTS
-from .sizes import CLEAR, HUGE, LARGEST, Size, TINY
 
 _ZERO = double(0)
 _LARGEST_LOGARITHM = 700

@@ -27,7 +27,7 @@ from ..interval_arithmetic import (
 )
 from .constants import enclosed
 from .enclosures import Enclosures
-from .forms import Form
+from .normal_forms import Form
 from .steps import Step
 
 _CLEAR = 2.0**-10  # an operand with a smaller relative error is clear of zero

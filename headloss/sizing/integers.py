@@ -6,7 +6,7 @@ import numpy as np
 
 from ..codegen.native.engines import Array
 from ..common.bisection import between_integers, bisect
-from .miss import Miss
+from .residual import Miss
 from .scan import Scan
 
 # An output copied from seven printed digits is this far from the true one at most, relatively.
