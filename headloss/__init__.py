@@ -9,8 +9,7 @@ from typing import Any, TYPE_CHECKING
 if TYPE_CHECKING:
     from headloss.api.calculating import compare, kernel, model, oracle, solve
     from headloss.api.checking import audit, docs, generate, prove, verify
-
-    from .common.errors import (
+    from headloss.common.errors import (
         EvaluationError,
         HeadlossError,
         ImpossibleInput,

@@ -1,3 +1,3 @@
-from .cli.main import main
+from headloss.cli.main import main
 
 main()

@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-from .. import symbolic
-from ..common.cache import digest_of, key_for, remembered
-from ..common.errors import InputError
+from headloss import symbolic
+from headloss.common.cache import digest_of, key_for, remembered
+from headloss.common.errors import InputError
+
 from .definition.model import Definition
 from .definition.structure import require_sound, unknown_name
 

@@ -1,4 +1,4 @@
-"""Random curves that mostly rise, with borders, steps, poles and dips at a few known marks."""
+"""Random curves that mostly rise, with boundaries, steps, poles and dips at a few known marks."""
 
 from fractions import Fraction
 from random import Random

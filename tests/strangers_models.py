@@ -125,12 +125,12 @@ PROVABLE = {
     "sign": (lambda: ranged(sign(x) * y / 3, (-1, 1)), 3e-16, None),
     "floor": (lambda: ranged(floor(x) + y / 3, (0, 9)), 1e-15, None),
     "atan2": (lambda: ranged(atan2(y, x), (0.1, 9), (-9, 9)), None, 1e-15),
-    "a ratio's border": (
+    "a ratio's boundary": (
         lambda: split(x / y < 1.3, (x / y) ** 2, x / y >= 1.3, 1.3 * x / y),
         2e-15,
         None,
     ),
-    "a sum's border": (
+    "a sum's boundary": (
         lambda: split(x + y < 3.1, x + y + 1, x + y >= 3.1, 2 * (x + y) - 2.1),
         2e-15,
         None,

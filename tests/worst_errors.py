@@ -13,7 +13,7 @@ from headloss.codegen.targets.python.printer import PythonPrinter
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.definition.structure import pruned
 from headloss.symbolic.oracle.point import Point
-from headloss.verification.sampling import border_points, Box, sometimes_absent
+from headloss.verification.sampling import boundary_points, Box, sometimes_absent
 
 
 class Search:
@@ -72,11 +72,11 @@ class Search:
         factor = 1 + step if self.random.random() < 0.9 else 10 ** self.random.uniform(-320, 0)
         return point | {key: point[key] * factor}
 
-    def run(self, samples=40, rounds=3, borders=True):
+    def run(self, samples=40, rounds=3, boundaries=True):
         starts = self.box.samples(samples, self.seed)
         self.try_points(sometimes_absent(self.box.model, starts, self.seed))
-        if borders:
-            self.try_points(point for point, _ in border_points(self.box, starts[:10], 2))
+        if boundaries:
+            self.try_points(point for point, _ in boundary_points(self.box, starts[:10], 2))
         for _ in range(rounds * bool(self.part.input)):
             worst = [p for i in (0, 1) for *_, p in sorted(self.found, key=lambda f: -f[i])[:8]]
             self.try_points(self.moved(self.random.choice(worst)) for _ in range(samples) if worst)

@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from headloss.catalogue.opening import load
+from headloss.symbolic.definition.fluid_inputs import takes_water
+from headloss.symbolic.definition.model import Definition, Symbol
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.oracle.point import Point
+from headloss.symbolic.units.choices import unit_choices
+from headloss.symbolic.units.measures import scale_for
+from headloss.symbolic.units.names import SPECIFIC_GRAVITY
 
-from ...symbolic.definition.fluid_inputs import takes_water
-from ...symbolic.definition.model import Definition, Symbol
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.oracle.point import Point
-from ...symbolic.units.choices import unit_choices
-from ...symbolic.units.measures import scale_for
-from ...symbolic.units.names import SPECIFIC_GRAVITY
 from ..lowering.lower import lower
 from ..targets.javascript.printer import JavaScriptPrinter
 from ..typesetting.escaping import symbol_latex, unit_text

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ...common.deviations import Series
-from ...symbolic.definition.model import Definition, Equation, Symbol
-from ...symbolic.oracle.point import Evaluation
+from headloss.common.deviations import Series
+from headloss.symbolic.definition.model import Definition, Equation, Symbol
+from headloss.symbolic.oracle.point import Evaluation
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Dossier:
     accuracy: Sequence[str]
     start: Mapping[str, float]  # for the calculator
     measurements: Sequence[Series]
-    symbols: Mapping[str, Symbol]  # with the stand-ins that measurements name, such as T
+    symbols: Mapping[str, Symbol]  # with the alternative inputs that measurements name, such as T
 
 
 @dataclass(frozen=True)

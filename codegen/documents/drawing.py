@@ -7,9 +7,10 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Polygon
 
-from ...common.errors import ModelError
-from ...symbolic.definition.figures import Angle, Arrow, Dimension, Guide, Point, Solid, Wall
-from ...symbolic.definition.model import Definition
+from headloss.common.errors import ModelError
+from headloss.symbolic.definition.figures import Angle, Arrow, Dimension, Guide, Point, Solid, Wall
+from headloss.symbolic.definition.model import Definition
+
 from .pictures import label_for
 
 _INK, _ACCENT, _GREY = "#1c2430", "#0b5cad", "#7a8594"

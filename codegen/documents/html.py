@@ -9,8 +9,8 @@ import jinja2
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from ...common.blocks import Page
-from ...common.blocks_as_html import HtmlWriter
+from headloss.common.blocks import Page
+from headloss.common.blocks_as_html import HtmlWriter
 
 TEMPLATES = Path(__file__).parent / "templates"
 

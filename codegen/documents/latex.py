@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ...common.blocks import (
+from headloss.common.blocks import (
     Block,
     Bullets,
     Code,
@@ -24,8 +24,9 @@ from ...common.blocks import (
     Paragraph,
     Table,
 )
-from ...common.errors import HeadlossError
-from ...common.files import write_files
+from headloss.common.errors import HeadlossError
+from headloss.common.files import write_files
+
 from ..typesetting.escaping import latex_text
 
 INSTALL = "install TeX Live (on Debian: texlive-latex-recommended and lmodern) or MiKTeX"

@@ -8,14 +8,15 @@ from fractions import Fraction
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Picture
 
-from ...common.blocks import Block, Figure, Heading, Line, Paragraph, Table
-from ...common.errors import HeadlossError
-from ...lines.results import rows_as_text
-from ...symbolic.definition.line import Line as Pipeline
-from ...symbolic.definition.line import Row
-from ...symbolic.definition.model import Definition
-from ...symbolic.oracle.point import Evaluation, Point
-from ...symbolic.units.display import DisplayUnits
+from headloss.common.blocks import Block, Figure, Heading, Line, Paragraph, Table
+from headloss.common.errors import HeadlossError
+from headloss.lines.results import rows_as_text
+from headloss.symbolic.definition.line import Line as Pipeline
+from headloss.symbolic.definition.line import Row
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.oracle.point import Evaluation, Point
+from headloss.symbolic.units.display import DisplayUnits
+
 from ..typesetting.escaping import unit_text
 from .pictures import plain_label
 from .plotting import GRID, LINES

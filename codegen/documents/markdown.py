@@ -2,7 +2,7 @@
 
 import re
 
-from ...common.blocks import (
+from headloss.common.blocks import (
     Block,
     Bullets,
     Code,
@@ -18,7 +18,7 @@ from ...common.blocks import (
     Paragraph,
     Table,
 )
-from ...common.wrapping import one_line
+from headloss.common.wrapping import one_line
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 _MARKUP = re.compile(r"[<>&\\`*\[\]|$~#]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")

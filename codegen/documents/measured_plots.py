@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...common.deviations import Reading, Series, Spread
-from ...symbolic.definition.model import Definition
+from headloss.common.deviations import Reading, Series, Spread
+from headloss.symbolic.definition.model import Definition
+
 from ..typesetting.escaping import unit_text
 from .dossier import Dossier
 from .pictures import label_for, plain_label

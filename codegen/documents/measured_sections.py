@@ -2,9 +2,20 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...common.blocks import Block, Bullets, Figure, Heading, Line, Link, Math, Paragraph, Table
-from ...common.deviations import EXPLANATION, NOBODY_KNOWS, Series
-from ...symbolic.definition.model import Symbol
+from headloss.common.blocks import (
+    Block,
+    Bullets,
+    Figure,
+    Heading,
+    Line,
+    Link,
+    Math,
+    Paragraph,
+    Table,
+)
+from headloss.common.deviations import EXPLANATION, NOBODY_KNOWS, Series
+from headloss.symbolic.definition.model import Symbol
+
 from ..typesetting.escaping import unit_text
 from ..typesetting.typeset import Typesetter
 from .dossier import Comparison, Dossier, Standing

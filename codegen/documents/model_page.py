@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from headloss.catalogue.opening import by_kind
-
-from ...common.blocks import (
+from headloss.common.blocks import (
     Block,
     Bullets,
     Calculator,
@@ -21,7 +20,8 @@ from ...common.blocks import (
     Paragraph,
     Table,
 )
-from ...symbolic.definition.model import Definition
+from headloss.symbolic.definition.model import Definition
+
 from ..typesetting.mathematics import (
     equation_latex,
     grouped_equations,

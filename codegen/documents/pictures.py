@@ -8,8 +8,9 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
-from ...common.wrapping import one_line
-from ...symbolic.definition.model import Symbol
+from headloss.common.wrapping import one_line
+from headloss.symbolic.definition.model import Symbol
+
 from ..typesetting.escaping import symbol_latex
 
 STYLE: dict[Any, Any] = {

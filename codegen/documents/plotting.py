@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from headloss.catalogue.opening import load
+from headloss.common import deviations
+from headloss.common.errors import InputError, ModelError, ValidityWarning
+from headloss.symbolic.definition.figures import Curve, Plot
+from headloss.symbolic.definition.model import Definition, Symbol
 
-from ...common import deviations
-from ...common.errors import InputError, ModelError, ValidityWarning
-from ...symbolic.definition.figures import Curve, Plot
-from ...symbolic.definition.model import Definition, Symbol
 from ..native.engines import Array
 from ..native.kernel import Kernel
 from ..typesetting.escaping import unit_text

@@ -11,14 +11,14 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from headloss.catalogue.opening import by_kind, load
+from headloss.common import blocks
+from headloss.common.deviations import Series
+from headloss.common.errors import InputError
+from headloss.common.files import digest, replacing, update_folder
+from headloss.common.reads import unnoted
+from headloss.symbolic.definition.fluid_inputs import takes_water
+from headloss.symbolic.definition.model import Definition
 
-from ...common import blocks
-from ...common.deviations import Series
-from ...common.errors import InputError
-from ...common.files import digest, replacing, update_folder
-from ...common.reads import unnoted
-from ...symbolic.definition.fluid_inputs import takes_water
-from ...symbolic.definition.model import Definition
 from . import latex
 from .calculator import calculator, kernel_script
 from .dossier import Dossier, Standing

@@ -8,9 +8,10 @@ import sys
 from collections.abc import Collection
 from fractions import Fraction
 
-from ...symbolic.calculus.plain_forms import plain_form
-from ...symbolic.definition.operations import FUNCTIONS, operation
-from ...symbolic.definition.tree import Node, rational_value, TRUE, walk
+from headloss.symbolic.calculus.plain_forms import plain_form
+from headloss.symbolic.definition.operations import FUNCTIONS, operation
+from headloss.symbolic.definition.tree import Node, rational_value, TRUE, walk
+
 from .horner import nested_sum
 from .products import atom, double, merged, Product, summed
 from .program import FALSE, NAN, TESTS

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from ...symbolic.definition.tree import all_of, any_of, Node
+from headloss.symbolic.definition.tree import all_of, any_of, Node
+
 from .iterate import Steps, times
 from .products import double
 from .program import Assign, FALSE, NAN, Repeat, Statement

@@ -12,7 +12,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, takewhile
 
-from ...symbolic.definition.tree import all_of, name, Node, TRUE
+from headloss.symbolic.definition.tree import all_of, name, Node, TRUE
+
 from .costs import work
 from .fast_path import CommonCase
 from .program import Assign, Block, expressions, Flag, Require, When

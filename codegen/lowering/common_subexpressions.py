@@ -4,7 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
-from ...symbolic.definition.tree import name, Node, walk
+from headloss.symbolic.definition.tree import name, Node, walk
+
 from .program import (
     Assign,
     assigned,
@@ -31,10 +32,10 @@ Plain = Assign | Require | Flag | When | Check
 
 def shared(block: Block, names: Names) -> Block:
     reassigned = {key for key, count in Counter(assigned(block)).items() if count > 1}
-    return _Sharing(names, reassigned).block(block, {})
+    return _Elimination(names, reassigned).block(block, {})
 
 
-class _Sharing:
+class _Elimination:
     def __init__(self, names: Names, reassigned: set[str]) -> None:
         self._names = names
         self._reassigned = reassigned

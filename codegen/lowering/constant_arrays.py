@@ -1,7 +1,8 @@
 """The lists of numbers that a program reads, which a target declares as data."""
 
-from ...symbolic.calculus.plain_forms import plain_form
-from ...symbolic.definition.tree import walk
+from headloss.symbolic.calculus.plain_forms import plain_form
+from headloss.symbolic.definition.tree import walk
+
 from .program import expressions, Program
 
 

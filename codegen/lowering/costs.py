@@ -2,8 +2,9 @@
 
 from functools import lru_cache
 
-from ...symbolic.definition.operations import FUNCTIONS, MissingRule
-from ...symbolic.definition.tree import Node, walk
+from headloss.symbolic.definition.operations import FUNCTIONS, MissingRule
+from headloss.symbolic.definition.tree import Node, walk
+
 from .program import TESTS
 
 # How long the processor is kept busy, and how long the result takes.

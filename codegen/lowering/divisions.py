@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import replace
 
-from ...symbolic.definition.tree import Node, rewrite, walk
+from headloss.symbolic.definition.tree import Node, rewrite, walk
+
 from .program import Assign, Attempt, Block, expressions, Program, statements, with_blocks
 from .scopes import without_unread
 

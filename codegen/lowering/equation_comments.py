@@ -2,9 +2,10 @@
 
 from fractions import Fraction
 
-from ...common.wrapping import one_line
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.tree import Node, rewrite, walk
+from headloss.common.wrapping import one_line
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.tree import Node, rewrite, walk
+
 from .products import double
 
 _LONGEST_QUOTED_EQUATION = 200

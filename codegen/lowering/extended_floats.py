@@ -1,6 +1,6 @@
-"""Wide numbers: a double's digits, with an exponent that neither overflows nor underflows.
+"""Extended floats: a double's digits, with an exponent that neither overflows nor underflows.
 
-A wide number is m * BASE**k, where k is a whole number held in a double, and m is zero or lies
+An extended float is m * BASE**k, where k is a whole number held in a double, and m is zero or lies
 within the square root of BASE of 1. This is plain Python that `routines.py` reads and every target
 spells, so it keeps to assignments, conditional expressions and the functions imported here.
 """

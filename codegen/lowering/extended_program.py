@@ -1,8 +1,9 @@
-"""The same program in wide numbers, for the points at which doubles may overflow or underflow."""
+"""The same program in extended floats, for points at which doubles may overflow or underflow."""
 
 from dataclasses import replace
 
-from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, rewrite
+from headloss.symbolic.definition.tree import COMPARISONS, name, Node, rational_value, rewrite
+
 from .extended_floats import HIGH, LOW
 from .outline import leading_checks
 from .products import double

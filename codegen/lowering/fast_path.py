@@ -10,8 +10,9 @@ import math
 from collections import Counter
 from dataclasses import replace
 
-from ...symbolic.definition.operations import FUNCTIONS
-from ...symbolic.definition.tree import name, Node, number, rational_value, rewrite, walk
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tree import name, Node, number, rational_value, rewrite, walk
+
 from .finite_checks import Merge, Path, without_idle_tests
 from .indices import split_index
 from .iteration import SEARCHES

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...symbolic.definition.tree import conjuncts, name, Node, rational_value
+from headloss.symbolic.definition.tree import conjuncts, name, Node, rational_value
+
 from .program import Assign, Block, Expect, Statement, When
 
 Path = frozenset[Node]  # the tests of the branches that a statement is in

@@ -6,7 +6,8 @@ Processors compare on the units that multiply, which are the busiest, and add on
 from collections.abc import Iterable
 from functools import reduce
 
-from ...symbolic.definition.tree import all_of, conjuncts, Node, rational_value, TRUE
+from headloss.symbolic.definition.tree import all_of, conjuncts, Node, rational_value, TRUE
+
 from .branch_packing import Test
 from .products import double
 from .rules import limit_in, tightest

@@ -3,7 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...symbolic.definition.tree import name, substitute, walk
+from headloss.symbolic.definition.tree import name, substitute, walk
+
 from .program import (
     Assign,
     assigned,

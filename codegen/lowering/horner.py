@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from ...symbolic.definition.tree import Node
+from headloss.symbolic.definition.tree import Node
+
 from .products import atom, merged, Product, summed
 
 # Shorter sums gain nothing, and stay recognisable as written.

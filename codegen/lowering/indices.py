@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from functools import reduce
 
-from ...symbolic.definition.tree import Node, rational_value
+from headloss.symbolic.definition.tree import Node, rational_value
+
 from .products import double
 
 _CONSTANT = double(1)

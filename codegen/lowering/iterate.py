@@ -1,6 +1,7 @@
 """What a search needs of an equation in one unknown, however its residual is computed."""
 
-from ...symbolic.definition.tree import name, Node
+from headloss.symbolic.definition.tree import name, Node
+
 from .products import double
 from .program import Assign, Names, Statement
 

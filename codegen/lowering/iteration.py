@@ -7,7 +7,7 @@ neither settles is refused.
 from dataclasses import replace
 from fractions import Fraction
 
-from ...symbolic.definition.tree import (
+from headloss.symbolic.definition.tree import (
     all_of,
     name,
     negate,
@@ -17,6 +17,7 @@ from ...symbolic.definition.tree import (
     rewrite,
     walk,
 )
+
 from .iterate import times
 from .products import double, reciprocal
 from .program import Assign, Attempt, Require, ROUGH, Statement, When

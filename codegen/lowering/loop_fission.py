@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
-from ...symbolic.definition.tree import name, Node, rewrite
+from headloss.symbolic.definition.tree import name, Node, rewrite
+
 from .branch_packing import in_parts, Part, reads, Step, Test
 from .costs import latency, work
 from .fast_path import CommonCase

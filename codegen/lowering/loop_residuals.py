@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from ...symbolic.calculus.chain_rule import chain, derivative, minus, over
-from ...symbolic.calculus.linear import cramer
-from ...symbolic.calculus.plain_forms import with_plain_tables
-from ...symbolic.definition.loops import equations_on, members_of, system_of
-from ...symbolic.definition.model import Definition, Equation, Root
-from ...symbolic.definition.tree import (
+from headloss.symbolic.calculus.chain_rule import chain, derivative, minus, over
+from headloss.symbolic.calculus.linear import cramer
+from headloss.symbolic.calculus.plain_forms import with_plain_tables
+from headloss.symbolic.definition.loops import equations_on, members_of, system_of
+from headloss.symbolic.definition.model import Definition, Equation, Root
+from headloss.symbolic.definition.tree import (
     all_of,
     name,
     Node,
@@ -24,6 +24,7 @@ from ...symbolic.definition.tree import (
     TRUE,
     ZERO,
 )
+
 from .algebra import Algebra
 from .iterate import Steps
 from .products import double

@@ -1,7 +1,8 @@
 """A loop in one unknown, for the bracketed search."""
 
-from ...symbolic.definition.model import Equation
-from ...symbolic.definition.tree import all_of, Node
+from headloss.symbolic.definition.model import Equation
+from headloss.symbolic.definition.tree import all_of, Node
+
 from .bracket_ends import walked_out
 from .iterate import Iterate, times
 from .loop_residuals import attempted, Setting

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...symbolic.definition.loops import residual_of, roots_of
-from ...symbolic.definition.model import Equation
-from ...symbolic.definition.tree import is_infinite, name, Node, walk
+from headloss.symbolic.definition.loops import residual_of, roots_of
+from headloss.symbolic.definition.model import Equation
+from headloss.symbolic.definition.tree import is_infinite, name, Node, walk
+
 from .iterate import Steps
 from .iteration import first_steps, SEARCH, SYSTEM
 from .loop_residuals import Setting
@@ -35,7 +36,7 @@ _UNEVEN = ("where", "interpolate", "floor", "atan2")
 def closing(
     setting: Setting, system: Sequence[Equation], notes: Sequence[str], status: int
 ) -> list[Statement]:
-    """A search that fails in doubles is tried again in wide numbers."""
+    """A search that fails in doubles is tried again in extended floats."""
     block: list[Statement] = []
     alone = "" if system[1:] else system[0].target
     settled, searching, found, values = _searching(
@@ -121,7 +122,7 @@ def _as_one_expression(setting: Setting, equation: Equation) -> Residual | None:
 
 
 def for_few_cells(block: Block) -> Block:
-    """For a target that writes out every pass and has no wide numbers.
+    """For a target that writes out every pass and has no extended floats.
 
     An equation within a loop gets its first steps alone, and a failed search is not tried again.
     """

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from ...symbolic.calculus.derivatives import ChainRule
-from ...symbolic.calculus.plain_forms import with_plain_tables
-from ...symbolic.definition.loops import roots_of, system_of
-from ...symbolic.definition.model import Branch, Definition, Equation, Root, Rule
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.term_sizes import HOLDS_WITHIN, size_of_terms
-from ...symbolic.definition.tree import (
+from headloss.symbolic.calculus.derivatives import ChainRule
+from headloss.symbolic.calculus.plain_forms import with_plain_tables
+from headloss.symbolic.definition.loops import roots_of, system_of
+from headloss.symbolic.definition.model import Branch, Definition, Equation, Root, Rule
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.term_sizes import HOLDS_WITHIN, size_of_terms
+from headloss.symbolic.definition.tree import (
     all_of,
     any_of,
     conjuncts,
@@ -23,6 +23,7 @@ from ...symbolic.definition.tree import (
     walk,
     ZERO,
 )
+
 from .algebra import Algebra
 from .common_subexpressions import shared
 from .equation_comments import note_on
@@ -34,6 +35,7 @@ from .program import (
     Expect,
     Flag,
     flag_name,
+    Impossible,
     INFINITY,
     Names,
     Program,
@@ -49,7 +51,7 @@ from .signs import lower_bounds, shown_names, Sign, Signs
 
 MOST_STATUSES = 126  # of each sign: a signed byte, less those that kernels add
 _ONE_OF_MANY = {  # for the last status, which the rules beyond those share
-    -1: "impossible input, or an equation has no value; calc names the cause",
+    -1: Impossible("impossible input, or an equation has no value; calc names the cause"),
     1: "outside the validity range; calc names the rule",
 }
 
@@ -139,7 +141,7 @@ class _Lowering:
             finite = Node("lt", value, INFINITY) if given.name in bounded else Node("finite", value)
             tests = {"finite": finite, "whole": Node("whole", value)}
             for kind in ("finite", "whole") if given.whole else ("finite",):
-                message = f"impossible input: {given.name} must be a {kind} number"
+                message = Impossible(f"impossible input: {given.name} must be a {kind} number")
                 self._emit(guards, Require(tests[kind], self._status(-1, message)))
 
     def _binding(self, part: Rule | Branch, holds: bool = True) -> list[Node]:
@@ -200,7 +202,7 @@ class _Lowering:
 
     def _broken(self, rule: Rule, kind: type[Require | Flag]) -> int:
         if kind is Require:
-            return self._status(-1, f"impossible input: {rule.complaint()}")
+            return self._status(-1, Impossible(f"impossible input: {rule.complaint()}"))
         return self._status(1, f"outside the validity range: {rule.complaint()}")
 
     def _choose(self, choice: Choice) -> None:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...symbolic.definition.operations import FUNCTIONS
-from ...symbolic.definition.tree import all_of, any_of, COMPARISONS, Node
-from . import magnitude_bounds as sizes
-from .magnitude_bounds import CLEAR, HUGE, LARGEST, Size, TINY
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tree import all_of, any_of, COMPARISONS, Node
+
+from . import magnitude_bounds
+from .magnitude_bounds import CLEAR, HUGE, LARGEST, Magnitude, TINY
 from .products import double
 from .program import TESTS
 
@@ -30,7 +31,7 @@ class Sizer:
     ) -> None:
         self._infinities = infinities
         self.least, self._most, self._watched = float(f"1e-{orders}"), float(f"1e{orders}"), watched
-        self.known: dict[Node, Size] = {}
+        self.known: dict[Node, Magnitude] = {}
         self._exponentials: list[Node] = []  # as met, since a set's order would vary the code
         self.tests: list[Node] = []
         self.unabsorbed: set[Node] = set()
@@ -39,25 +40,25 @@ class Sizer:
         tests, self.tests = self.tests, []
         return tests
 
-    def unbounded_size(self, node: Node) -> Size:
+    def unbounded_size(self, node: Node) -> Magnitude:
         """For a use that passes an infinity on."""
         if node not in self.known and node.op != "name":
             self.known[node] = self._derived(node)
-        return self.known.get(node, Size())
+        return self.known.get(node, Magnitude())
 
-    def size(self, node: Node) -> Size:
+    def size(self, node: Node) -> Magnitude:
         self.unabsorbed |= (size := self.unbounded_size(node)).may_overflow
         return replace(size, may_overflow=frozenset()) if size.may_overflow else size
 
-    def precise_size(self, node: Node) -> Size:
+    def precise_size(self, node: Node) -> Magnitude:
         """For a use in which the relative error of a tiny value matters."""
         return self._without_underflow(self.size(node))
 
-    def _without_underflow(self, size: Size) -> Size:
+    def _without_underflow(self, size: Magnitude) -> Magnitude:
         self.unabsorbed |= size.may_underflow
         return replace(size, may_underflow=frozenset(), slack=0.0)
 
-    def result_size(self, node: Node) -> Size:
+    def result_size(self, node: Node) -> Magnitude:
         """An output is right if it dwarfs what underflow lost, or if its exponentials vanish."""
         size = self.size(node)
         if not size.may_underflow or size.slack > _MOST_SLACK:
@@ -81,19 +82,21 @@ class Sizer:
     def _in_order(self, exponentials: Collection[Node]) -> list[Node]:
         return sorted(exponentials, key=self._exponentials.index)
 
-    def cap(self, node: Node, size: Size, limit: float) -> Size:
+    def cap(self, node: Node, size: Magnitude, limit: float) -> Magnitude:
         if size.most > limit:
             self.tests.append(Node("le", _magnitude(node, size), double(limit)))
             size = self.known[node] = size.between(-limit, limit)
         return size
 
-    def _cap_above(self, node: Node, size: Size, limit: float) -> Size:
+    def _cap_above(self, node: Node, size: Magnitude, limit: float) -> Magnitude:
         if size.high > limit:
             self.tests.append(Node("le", node, double(limit)))
             size = self.known[node] = size.between(-LARGEST, limit)
         return size
 
-    def keep_above(self, node: Node, size: Size, limit: float, factors: Collection[Node]) -> Size:
+    def keep_above(
+        self, node: Node, size: Magnitude, limit: float, factors: Collection[Node]
+    ) -> Magnitude:
         """Or else one of the `factors`, which make it exactly zero, is zero."""
         if size.floor < limit:
             vanishing = [
@@ -105,9 +108,9 @@ class Sizer:
             size = self.known[node] = size if vanishing else size.without_zero()
         return size
 
-    def _derived(self, node: Node) -> Size:
+    def _derived(self, node: Node) -> Magnitude:
         if not node.args:
-            return sizes.exactly(float(node.text or 1))
+            return magnitude_bounds.exactly(float(node.text or 1))
         if node.op == "where":
             test, yes, no = node.args
             self.size(test)
@@ -115,33 +118,37 @@ class Sizer:
         if node.op in TESTS:
             for arg in node.args:
                 (self.precise_size if node.op in COMPARISONS else self.size)(arg)
-            return Size()
+            return Magnitude()
         first, last = node.args[0], node.args[-1]
         a, b = self.unbounded_size(first), self.unbounded_size(last)
-        if (a.may_overflow or b.may_overflow) and (size := sizes.with_infinity(node.op, a, b)):
+        if (a.may_overflow or b.may_overflow) and (
+            size := magnitude_bounds.with_infinity(node.op, a, b)
+        ):
             return self._not_tiny(node, size, node.args) if node.op == "mul" else size
         if node.op == "div":
-            size = sizes.of_quotient(self.size(first), self._without_underflow(b))
+            size = magnitude_bounds.of_quotient(self.size(first), self._without_underflow(b))
             return self._in_range(node, size, [first])
         a, b = self.size(first), self.size(last)
         match node.op:
             case "neg":
                 return -a
             case "abs":
-                return sizes.of_abs(a)
+                return magnitude_bounds.of_abs(a)
             case "min" | "max":
                 pick = min if node.op == "min" else max
                 return replace(a | b, low=pick(a.low, b.low), high=pick(a.high, b.high))
             case "add" | "sub":  # a tiny sum is exact
-                return self._not_huge(node, sizes.of_sum(a, b if node.op == "add" else -b))
+                return self._not_huge(
+                    node, magnitude_bounds.of_sum(a, b if node.op == "add" else -b)
+                )
             case "mul":
-                size = sizes.of_product(a, b)
+                size = magnitude_bounds.of_product(a, b)
                 size = replace(size, low=a.gap * a.gap) if first is last else size
                 return self._in_range(node, size, dict.fromkeys(node.args))
             case "exp":
                 return self._exponential(node, self.precise_size(first))
             case "pow":
-                size = sizes.of_power(self.precise_size(first), self.precise_size(last))
+                size = magnitude_bounds.of_power(self.precise_size(first), self.precise_size(last))
                 return self._in_range(node, size, [first])
         size = self.precise_size(first)
         below, above = FUNCTIONS[node.op].overflows if node.op in FUNCTIONS else (False, False)
@@ -149,9 +156,9 @@ class Sizer:
             size = self.cap(first, size, _LARGEST_LOGARITHM)
         elif above:
             size = self._cap_above(first, size, _LARGEST_LOGARITHM)
-        return sizes.of_function(node, size)
+        return magnitude_bounds.of_function(node, size)
 
-    def _exponential(self, node: Node, size: Size) -> Size:
+    def _exponential(self, node: Node, size: Magnitude) -> Magnitude:
         (argument,), limit = node.args, _LARGEST_LOGARITHM
         reciprocal = Node("exp", Node("neg", argument))
         self._exponentials += [node, reciprocal]
@@ -163,32 +170,32 @@ class Sizer:
             and node.names
             and reciprocal not in self._watched
         ):
-            below = sizes.of_function(node, size.between(-LARGEST, limit))
+            below = magnitude_bounds.of_function(node, size.between(-LARGEST, limit))
             return replace(below, high=LARGEST, may_overflow=frozenset([reciprocal]))
         else:
             size = self._cap_above(argument, size, limit)
-        return sizes.of_function(node, size)
+        return magnitude_bounds.of_function(node, size)
 
-    def _only_if(self, test: Node, node: Node) -> Size:
+    def _only_if(self, test: Node, node: Node) -> Magnitude:
         known, earlier = dict(self.known), self.taken_tests()
         size = self.size(node)
         self.tests = earlier + [Node("or", Node("not", test), own) for own in self.tests]
         self.known = known
         return size
 
-    def _not_huge(self, node: Node, size: Size) -> Size:
+    def _not_huge(self, node: Node, size: Magnitude) -> Magnitude:
         return size if size.most <= HUGE else self.cap(node, size, self._most)
 
-    def _in_range(self, node: Node, size: Size, factors: Collection[Node]) -> Size:
+    def _in_range(self, node: Node, size: Magnitude, factors: Collection[Node]) -> Magnitude:
         return self._not_tiny(node, self._not_huge(node, size), factors)
 
-    def _not_tiny(self, node: Node, size: Size, factors: Collection[Node]) -> Size:
+    def _not_tiny(self, node: Node, size: Magnitude, factors: Collection[Node]) -> Magnitude:
         if size.floor < TINY and not size.may_underflow:
             return self.keep_above(node, size, self.least, factors)
         return size
 
 
-def _magnitude(node: Node, size: Size) -> Node:
+def _magnitude(node: Node, size: Magnitude) -> Node:
     return node if size.low >= 0 else Node("abs", node)
 
 

@@ -6,7 +6,8 @@ A helper that finds a root is first given the mask of the points that want one.
 
 from dataclasses import replace
 
-from ...symbolic.definition.tree import name, Node
+from headloss.symbolic.definition.tree import name, Node
+
 from .iteration import SEARCHES
 from .program import (
     Assign,

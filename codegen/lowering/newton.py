@@ -8,9 +8,10 @@ to rounding.
 from collections.abc import Iterable, Sequence
 from functools import reduce
 
-from ...symbolic.calculus.linear import cramer
-from ...symbolic.definition.model import Equation
-from ...symbolic.definition.tree import all_of, any_of, Node, ZERO
+from headloss.symbolic.calculus.linear import cramer
+from headloss.symbolic.definition.model import Equation
+from headloss.symbolic.definition.tree import all_of, any_of, Node, ZERO
+
 from .iterate import Steps, times
 from .loop_residuals import attempted, Outcome, Setting
 from .products import double

@@ -4,7 +4,8 @@ import itertools
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from ...symbolic.definition.tree import all_of, conjuncts, name, Node, rewrite, TRUE, walk
+from headloss.symbolic.definition.tree import all_of, conjuncts, name, Node, rewrite, TRUE, walk
+
 from .overflow_guards import calculated
 from .program import (
     Assign,
@@ -114,7 +115,7 @@ class _Outline:
         earlier = sum(each.program.outputs == (target,) for each in self.helpers)
         key = f"solve_{target}{earlier + 1 if earlier else ''}"
         found = Assign(target, self._helper(key, f"Solve for the {note}", steps, (target,)), note)
-        # The wide numbers try again, and give the status if they fail too.
+        # The extended floats try again, and give the status if they fail too.
         check = () if self._interpreted else (Expect(Node("finite", name(target))),)
         return (
             *self._without_roots(block[:start]),

@@ -8,8 +8,8 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.tree import (
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.tree import (
     all_of,
     conjuncts,
     MIRRORED,
@@ -18,9 +18,10 @@ from ...symbolic.definition.tree import (
     rational_value,
     walk,
 )
+
 from .algebra import Algebra
 from .common_subexpressions import shared
-from .magnitude_bounds import exactly, LARGEST, Size
+from .magnitude_bounds import exactly, LARGEST, Magnitude
 from .magnitude_checks import Sizer
 from .program import (
     Assign,
@@ -101,7 +102,7 @@ def calculated(block: Block) -> set[str]:
     return {key for part in parts + copied if part.op not in TESTS for key in part.names}
 
 
-def _stated_sizes(model: Definition) -> dict[Node, Size]:
+def _stated_sizes(model: Definition) -> dict[Node, Magnitude]:
     """Of the inputs' sampled ranges and defaults, which count as ordinary whatever they are."""
     sizer = Sizer(300)
     stated = [(given.name, given.default, given.default) for given in model.inputs if given.default]
@@ -168,9 +169,9 @@ class _Analysis:
         sizer, target, value = self.sizer, name(statement.name), statement.value
         if statement.bounds:
             low, high = map(sizer.precise_size, statement.bounds)
-            size = Size(low.low, max(high.high, low.low))
+            size = Magnitude(low.low, max(high.high, low.low))
         elif statement.estimate:
-            size = Size()
+            size = Magnitude()
         elif target.text in self._program.outputs:
             size = (sizer.precise_size if self._reach.final else sizer.result_size)(value)
         else:

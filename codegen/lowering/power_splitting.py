@@ -4,7 +4,16 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from ...symbolic.definition.tree import Node, number, ONE, rational_value, rewrite, substitute, walk
+from headloss.symbolic.definition.tree import (
+    Node,
+    number,
+    ONE,
+    rational_value,
+    rewrite,
+    substitute,
+    walk,
+)
+
 from .products import double, Product
 
 _MOST_FACTORS = 20  # each adds the root's rounding once more

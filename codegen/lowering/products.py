@@ -10,7 +10,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 
-from ...symbolic.definition.tree import Node, number
+from headloss.symbolic.definition.tree import Node, number
+
 from .program import NAN
 
 Powers = Mapping[Node, int]

@@ -14,8 +14,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, cast, ParamSpec, TypeVar
 
-from ...symbolic.definition.model import Branch, Definition
-from ...symbolic.definition.tree import COMPARISONS, Node, walk
+from headloss.symbolic.definition.model import Branch, Definition
+from headloss.symbolic.definition.tree import COMPARISONS, Node, walk
 
 NAN, INFINITY, FALSE = Node("nan"), Node("inf"), Node("false")
 AGAIN = -128  # the status of a point that doubles cannot be trusted with
@@ -104,6 +104,10 @@ Statement = Assign | Require | Flag | When | Attempt | Repeat | Check
 Block = tuple[Statement, ...]
 
 
+class Impossible(str):
+    """The message of a status that blames the inputs, and not an equation."""
+
+
 @dataclass(frozen=True)
 class Program:
     model: Definition  # pruned to this program's inputs and outputs
@@ -113,7 +117,7 @@ class Program:
     variables: tuple[str, ...]  # declared up front as NaN or false; other names are assigned once
     booleans: frozenset[str]
     messages: Mapping[int, str]  # by status
-    wides: frozenset[str] = frozenset()  # names that hold a wide number
+    wides: frozenset[str] = frozenset()  # names that hold an extended float
     derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property

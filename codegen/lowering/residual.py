@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from ...symbolic.calculus.chain_rule import partial
-from ...symbolic.definition.model import Equation, Root
-from ...symbolic.definition.tree import kinks, name, Node, number, substitute, walk, ZERO
+from headloss.symbolic.calculus.chain_rule import partial
+from headloss.symbolic.definition.model import Equation, Root
+from headloss.symbolic.definition.tree import kinks, name, Node, number, substitute, walk, ZERO
+
 from .algebra import Algebra
 from .iterate import Iterate, times
 from .power_splitting import from_common_roots, raised, with_powers_apart

@@ -1,4 +1,4 @@
-"""The functions of `wide_numbers.py` as small programs, for the targets to spell."""
+"""The functions of `extended_floats.py` as small programs, for the targets to spell."""
 
 import ast
 import inspect
@@ -7,10 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, reduce
 
-from ...symbolic.definition.formulas import OPERATORS
-from ...symbolic.definition.operations import MissingRule
-from ...symbolic.definition.tree import name, Node, walk
-from . import extended_floats as wide_numbers
+from headloss.symbolic.definition.formulas import OPERATORS
+from headloss.symbolic.definition.operations import MissingRule
+from headloss.symbolic.definition.tree import name, Node, walk
+
+from . import extended_floats
 from .products import double
 from .program import Assign, NAN, TESTS
 
@@ -36,7 +37,7 @@ def routines_for(expressions: Iterable[Node]) -> list[Routine]:
     """Those that the expressions need, each after those that it calls."""
     needed = {part.text for root in expressions for part in walk(root) if part.op == "call"}
     for missing in needed - _library().keys():
-        raise MissingRule(missing.removeprefix("wide_"), "routine in wide numbers")
+        raise MissingRule(missing.removeprefix("wide_"), "routine in extended floats")
     for routine in reversed(_library().values()):
         if routine.name in needed:
             roots = [routine.result, *(step.value for step in routine.steps)]
@@ -47,7 +48,7 @@ def routines_for(expressions: Iterable[Node]) -> list[Routine]:
 @cache
 def _library() -> dict[str, Routine]:
     library: dict[str, Routine] = {}
-    for function in ast.parse(inspect.getsource(wide_numbers)).body:
+    for function in ast.parse(inspect.getsource(extended_floats)).body:
         if isinstance(function, ast.FunctionDef):
             library[function.name] = _routine(function, library)
     return library
@@ -85,7 +86,7 @@ def _node(source: ast.expr, library: dict[str, Routine]) -> Node:
         case ast.Constant(int(value) | float(value)):
             return double(value)
         case ast.Name(word):
-            constant = getattr(wide_numbers, word, None)
+            constant = getattr(extended_floats, word, None)
             return (
                 name(word)
                 if constant is None

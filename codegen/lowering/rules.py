@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from ...symbolic.definition.model import LENIENCY, Rule
-from ...symbolic.definition.tree import Node, rational_value, walk
+from headloss.symbolic.definition.model import LENIENCY, Rule
+from headloss.symbolic.definition.tree import Node, rational_value, walk
+
 from .products import double
 from .program import Flag, INFINITY, Require, TESTS
 from .scopes import Guarded

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from ...symbolic.definition.model import Definition, Equation, Rule
-from ...symbolic.definition.structure import computing_order
-from ...symbolic.definition.tree import Node
+from headloss.symbolic.definition.model import Definition, Equation, Rule
+from headloss.symbolic.definition.structure import computing_order
+from headloss.symbolic.definition.tree import Node
 
 
 @dataclass(frozen=True)

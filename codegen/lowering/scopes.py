@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
-from ...symbolic.definition.tree import Node
+from headloss.symbolic.definition.tree import Node
+
 from .program import (
     Assign,
     assigned,

@@ -7,7 +7,8 @@ steps merely get it there sooner than bisection would, so no kink or bad slope c
 from dataclasses import replace
 from functools import partial
 
-from ...symbolic.definition.tree import all_of, any_of, Node, rewrite, walk
+from headloss.symbolic.definition.tree import all_of, any_of, Node, rewrite, walk
+
 from .iterate import Iterate, times
 from .products import double
 from .program import Assign, Block, FALSE, Repeat, Statement, with_blocks
@@ -95,7 +96,7 @@ def search(f: Iterate, settled: Node) -> tuple[list[Statement], Node]:
 
 
 def with_level_limits(block: Block) -> Block:
-    """For a target without wide numbers: a lone exponential levels off at the limits of a root.
+    """For a target without extended floats: a lone exponential levels off at the limits of a root.
 
     Its sign there stays, and what the search then finds is tested in the true residual.
     """

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 
-from ...symbolic.definition.operations import Function, if_function
-from ...symbolic.definition.tables import listed_in
-from ...symbolic.definition.tree import (
+from headloss.symbolic.definition.operations import Function, if_function
+from headloss.symbolic.definition.tables import listed_in
+from headloss.symbolic.definition.tree import (
     conjuncts,
     is_infinite,
     MIRRORED,
@@ -16,6 +16,7 @@ from ...symbolic.definition.tree import (
     TRUE,
     walk,
 )
+
 from .program import FALSE, ROUGH, TESTS
 
 _ZERO = number(0.0)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from functools import partial
 
-from ...symbolic.definition.model import Equation, Root
-from ...symbolic.definition.tree import all_of, is_infinite, Node
+from headloss.symbolic.definition.model import Equation, Root
+from headloss.symbolic.definition.tree import all_of, is_infinite, Node
+
 from .iterate import Steps, times
 from .loop_residuals import Setting
 from .power_splitting import raised

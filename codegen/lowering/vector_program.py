@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ...symbolic.definition.tree import conjuncts, Node
+from headloss.symbolic.definition.tree import conjuncts, Node
+
 from .divisions import with_fewer_divisions
 from .overflow_guards import with_few_expectations
 from .program import Block, Expect, once_per_program, Program, Require, with_blocks

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...common.errors import InputError
-from ...symbolic.definition.model import Symbol
-from ...symbolic.units.conversion import magnitude_in
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Symbol
+from headloss.symbolic.units.conversion import magnitude_in
+
 from .engines import Array
 
 # These carry no unit, mask or index.

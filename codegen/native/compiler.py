@@ -14,8 +14,9 @@ from functools import cache as memoised
 from functools import cached_property
 from pathlib import Path
 
-from ...common import cache
-from ...common.commands import split_command, split_words
+from headloss.common import cache
+from headloss.common.commands import split_command, split_words
+
 from ..targets.c.toolchain import packaged_compiler, USUAL_COMPILERS
 
 # No -ffast-math, and no fused operation beyond those that the source spells out.

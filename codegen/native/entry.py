@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...common.errors import ValidityWarning
+from headloss.common.errors import ValidityWarning
+
 from ..lowering.program import Program
 from .compiler import binary_for, loaded, NoNativeKernel
 from .engines import Array, FEWEST_POINTS_TO_SPECIALISE

@@ -8,20 +8,20 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from headloss.common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
+from headloss.symbolic.calculus.derivatives import with_derivatives
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import pruned, require_inputs
+from headloss.symbolic.definition.tree import Node
 from headloss.symbolic.inputs.alternatives import accepted_inputs, watched
 from headloss.symbolic.inputs.fluid_limits import FIGURES
 from headloss.symbolic.inputs.resolver import Resolved
+from headloss.symbolic.oracle import point as oracle
+from headloss.symbolic.oracle.cautions import detectors, notes_at
+from headloss.symbolic.units.conversion import quantity_type
 
-from ...common.errors import EvaluationError, ImpossibleInput, InputError, ValidityWarning
-from ...symbolic.calculus.derivatives import with_derivatives
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import pruned, require_inputs
-from ...symbolic.definition.tree import Node
-from ...symbolic.oracle import point as oracle
-from ...symbolic.oracle.cautions import detectors, notes_at
-from ...symbolic.units.conversion import quantity_type
 from ..lowering.lower import lower
-from ..lowering.program import Program
+from ..lowering.program import Impossible, Program
 from .arguments import as_array, common_shape, output_arrays, PLAIN_TYPES, safe_from
 from .engines import Array, Engine, fastest_engine, NativeEngine
 from .entry import MOST_POINTS, Route, route_for, with_entry
@@ -105,10 +105,10 @@ class Kernel:
         self._plans: dict[frozenset[str], _Plan] = {}
         self._routes: tuple[Route, ...] = ()
         self._offered: set[frozenset[str]] = set()
-        # Names that only a stand-in such as T brings are checked by the call that gives it.
+        # Names that only an input such as T brings are checked by the call that gives it.
         asked = asked_for(outputs, derivatives)
-        stand_ins = {*accepted_inputs(model, asked), *FIGURES} - {*model.input, *model.outputs}
-        if not asked & stand_ins:
+        alternatives = {*accepted_inputs(model, asked), *FIGURES} - {*model.input, *model.outputs}
+        if not asked & alternatives:
             selected(model, outputs, derivatives)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -224,7 +224,7 @@ def _as_text(point: Mapping[str, Any]) -> dict[str, str]:
 
 def _refuse(model: Definition, point: Mapping[str, str], message: str) -> NoReturn:
     oracle.evaluate(model, point)  # its error also gives the values that break the rule
-    raise (ImpossibleInput if message.startswith("impossible") else EvaluationError)(message)
+    raise (ImpossibleInput if isinstance(message, Impossible) else EvaluationError)(message)
 
 
 def _summary(program: Program, status: Array) -> str:

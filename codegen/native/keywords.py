@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from headloss.common.errors import ImpossibleInput, InputError, ValidityWarning
+from headloss.symbolic.definition.model import Definition, Symbol
 from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted
 from headloss.symbolic.inputs.fluid_state import NamedFluid
 from headloss.symbolic.inputs.resolver import resolve, Resolved, WORD_NAMES
+from headloss.symbolic.units.measures import Measured, measured, unit_remarks
 
-from ...common.errors import ImpossibleInput, InputError, ValidityWarning
-from ...symbolic.definition.model import Definition, Symbol
-from ...symbolic.units.measures import Measured, measured, unit_remarks
 from .arguments import as_array, common_shape
 from .engines import Array
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, KeysView
 from typing import Any, NamedTuple, NoReturn
 
+from headloss.symbolic.calculus.derivatives import derivative_name
+from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.inputs.resolver import Resolved
 
-from ...symbolic.calculus.derivatives import derivative_name
-from ...symbolic.definition.model import Definition
 from ..lowering.program import Program
 
 

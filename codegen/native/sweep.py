@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...common.workers import default_threads
+from headloss.common.workers import default_threads
+
 from .engines import Array, Engine
 
 POINTS_PER_THREAD = 131_072  # fewer do not repay starting one

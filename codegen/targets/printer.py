@@ -7,11 +7,12 @@ from dataclasses import replace
 from functools import cache
 from typing import ClassVar, Self
 
-from ...common.errors import InputError
-from ...symbolic.definition.model import Input, Symbol
-from ...symbolic.definition.operations import operation
-from ...symbolic.definition.tables import listed_in
-from ...symbolic.definition.tree import COMPARISONS, Node
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Input, Symbol
+from headloss.symbolic.definition.operations import operation
+from headloss.symbolic.definition.tables import listed_in
+from headloss.symbolic.definition.tree import COMPARISONS, Node
+
 from ..lowering.algebra import Algebra
 from ..lowering.constant_arrays import lists_of
 from ..lowering.extended_program import WIDE_NAN, widened
@@ -46,9 +47,9 @@ from .rendering import comment_text, render_template
 # How tightly each operation binds.
 CHOICE, OR, AND, NOT, COMPARE, SUM, PRODUCT, UNARY, ATOM = range(9)
 WIDTH = 88
-_UNUSUAL = "Where doubles may fail, the wide numbers take over."
+_UNUSUAL = "Where doubles may fail, the extended floats take over."
 _ABOUT_WIDE = (
-    "The same calculation in wide numbers, which ordinary points never need. Such a number is "
+    "The same calculation in extended floats, which ordinary points never need. Such a number is "
     "m * 2^(512 k), so it has the digits of a double, and neither overflows nor underflows."
 )
 
@@ -117,7 +118,7 @@ class Printer:
             wanted += assigned(other.body)
         self.names = {key: self._claim(key) for key in dict.fromkeys(wanted)}
         self.routines = routines_for(expressions(wide.body)) if wide else []
-        functions = ["square", "segment", "entry", "undefined", "wide_number", "in_wide_numbers"]
+        functions = ["square", "segment", "entry", "undefined", "wide_number", "in_extended_floats"]
         functions += [*(each.name for each in helpers), *(each.name for each in self.routines)]
         self.called = {key: self.private.format(self._claim(key)) for key in functions}
         self.lists = {
@@ -318,7 +319,11 @@ class Printer:
 
     def _check(self, statement: Require | Flag | Check, depth: int) -> list[str]:
         inputs = "".join(f"{self.names[key]}, " for key in self.program.inputs)
-        again = {"wide": self.called["in_wide_numbers"], "inputs": inputs, "arguments": inputs[:-2]}
+        again = {
+            "wide": self.called["in_extended_floats"],
+            "inputs": inputs,
+            "arguments": inputs[:-2],
+        }
         if isinstance(statement, Check):
             kinds = ["check", *["check again"] * bool(self.wide), "check refused"]
             fields = {"call": self.expression(statement.value), "again": AGAIN, **again}

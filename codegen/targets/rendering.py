@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from ...common.wrapping import one_line
+from headloss.common.wrapping import one_line
 
 
 @lru_cache(4096)

@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
-from ...common.commands import split_command
-from ...common.errors import InputError
+from headloss.common.commands import split_command
+from headloss.common.errors import InputError
+
 from ..lowering.program import Program
 from .printer import Printer
 from .rendering import render_template

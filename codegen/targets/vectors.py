@@ -33,7 +33,7 @@ class Outcome:
 class Vector:
     inputs: Inputs
     outcomes: tuple[Outcome, ...]  # the exact one first
-    kind: str  # "sample", "border", "tight" (a last digit decides its side), "bad" or "case"
+    kind: str  # "sample", "boundary", "tight" (a last digit decides its side), "bad" or "case"
     branches: tuple[str, ...] = ()
     orders: float = 0.0  # of magnitude between 1 and the farthest value on the way
 

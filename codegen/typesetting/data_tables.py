@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from ...common.blocks import Block, Inline, Line, Math, Paragraph, Table
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.sums import listing_in
-from ...symbolic.definition.tables import Axis, table_in
-from ...symbolic.definition.tree import name, Node, walk
+from headloss.common.blocks import Block, Inline, Line, Math, Paragraph, Table
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.sums import listing_in
+from headloss.symbolic.definition.tables import Axis, table_in
+from headloss.symbolic.definition.tree import name, Node, walk
+
 from .escaping import unit_text
 from .typeset import coefficient_box, number_box, Typesetter
 

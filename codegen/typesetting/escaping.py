@@ -4,8 +4,8 @@ import re
 import unicodedata
 import warnings
 
-from ...common.wrapping import one_line
-from ...symbolic.definition.model import Symbol
+from headloss.common.wrapping import one_line
+from headloss.symbolic.definition.model import Symbol
 
 _GREEK = """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma
     tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"""

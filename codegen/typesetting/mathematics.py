@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ...common.blocks import Block, Code, Display, Inline, Line, Math, Table
-from ...symbolic.definition.loops import members_of
-from ...symbolic.definition.model import Definition, Equation, Rule
-from ...symbolic.definition.structure import computing_order
-from ...symbolic.definition.tree import all_of, Node, walk
-from ...symbolic.oracle.point import Evaluation
-from ...symbolic.units.display import DisplayUnits
+from headloss.common.blocks import Block, Code, Display, Inline, Line, Math, Table
+from headloss.symbolic.definition.loops import members_of
+from headloss.symbolic.definition.model import Definition, Equation, Rule
+from headloss.symbolic.definition.structure import computing_order
+from headloss.symbolic.definition.tree import all_of, Node, walk
+from headloss.symbolic.oracle.point import Evaluation
+from headloss.symbolic.units.display import DisplayUnits
+
 from .data_tables import data_blocks
 from .escaping import typed_unit_latex, unit_latex, unit_text
 from .typeset import Box, measure_box, Typesetter, value_box

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...symbolic.definition.model import Definition
+from headloss.symbolic.definition.model import Definition
+
 from .escaping import unit_latex
 from .mathematics import condition_of, equation_latex, grouped_equations
 from .typeset import number_box, Typesetter, value_box

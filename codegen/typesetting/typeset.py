@@ -5,10 +5,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ...symbolic.definition.model import Symbol
-from ...symbolic.definition.operations import MissingRule, operation
-from ...symbolic.definition.sums import listing_in
-from ...symbolic.definition.tree import conjuncts, MIRRORED, Node
+from headloss.symbolic.definition.model import Symbol
+from headloss.symbolic.definition.operations import MissingRule, operation
+from headloss.symbolic.definition.sums import listing_in
+from headloss.symbolic.definition.tree import conjuncts, MIRRORED, Node
+
 from .escaping import symbol_latex
 
 _EITHER, _BOTH, _RELATION, _SUM, _PRODUCT, _FRACTION, _POWER, _ATOM = range(8)

@@ -79,7 +79,9 @@ class Oracle:
             resolved = resolved_keywords(self._model, inputs, varied_in(self._derivatives))
             inputs, names = resolved.values, resolved.names
         model = self._part(names)
-        working = max(self._digits, DEFAULT_DIGITS)  # so that few digits decide no border otherwise
+        working = max(
+            self._digits, DEFAULT_DIGITS
+        )  # so that few digits decide no boundary otherwise
         arrays = {k: exact_array(v, model.symbols[k], working) for k, v in inputs.items()}
         shape = common_shape(inputs, arrays)
         arrays = {key: np.broadcast_to(array, shape) for key, array in arrays.items()}

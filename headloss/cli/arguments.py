@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from ..common.errors import InputError
-from ..symbolic.definition.line import quantity_named
-from ..symbolic.units.numerals import digits_of, is_fraction
-from ..symbolic.units.pipe_sizes import is_nominal
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.line import quantity_named
+from headloss.symbolic.units.numerals import digits_of, is_fraction
+from headloss.symbolic.units.pipe_sizes import is_nominal
 
 
 def _continues(before: str, argument: str) -> bool:

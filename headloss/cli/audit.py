@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from headloss.api.checking import audit
+from headloss.verification.audit.findings import DEFAULT_BUDGET
+from headloss.verification.vectors import DEFAULT_SEED
 
-from ..verification.audit.findings import DEFAULT_BUDGET
-from ..verification.vectors import DEFAULT_SEED
 from .reporting import print_report
 from .signed_option import add_signed, signed_in
 from .terminal import progress

@@ -6,16 +6,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from headloss.catalogue.opening import all_in_form, LINE_LIST, only
+from headloss.common.errors import InputError
+from headloss.sizing.tolerances import Spread, spreads
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import pruned
 from headloss.symbolic.inputs.alternatives import watched
+from headloss.symbolic.oracle.point import evaluate, Evaluation
+from headloss.symbolic.units.display import DisplayUnits
+from headloss.symbolic.units.measures import unit_remarks
+from headloss.tables.sweeps import comma_remark, is_sweep
 
-from ..common.errors import InputError
-from ..sizing.tolerances import Spread, spreads
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.structure import pruned
-from ..symbolic.oracle.point import evaluate, Evaluation
-from ..symbolic.units.display import DisplayUnits
-from ..symbolic.units.measures import unit_remarks
-from ..tables.sweeps import comma_remark, is_sweep
 from .arguments import assignments, names_in
 from .one_case import messages, OneCase
 from .results import as_json, print_result, require_doubles
@@ -70,7 +70,7 @@ def run(options: Namespace) -> int:
         refuse_options(options, ("json", "report", "plot"), "does not go with --table")
         if ranges:
             raise InputError(f"{ranges[0]} is a range or a list, which does not go with --table")
-        from ..tables.tasks import Calculating
+        from headloss.tables.tasks import Calculating
 
         return run_table(Calculating(base, names_in(options.outputs), texts), texts, options)
     refuse_options(options, (key for key in NEED_A_TABLE if key != "out"), "needs --table")

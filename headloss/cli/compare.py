@@ -8,14 +8,14 @@ from pathlib import Path
 from headloss.catalogue.opening import load
 from headloss.symbolic.inputs.alternatives import adapted
 from headloss.symbolic.inputs.resolver import resolve
+from headloss.symbolic.units.measures import measured
+from headloss.symbolic.units.numerals import DECIMAL_MARKS
+from headloss.tables.comparing.reading_options import Reading
+from headloss.tables.comparing.subjects import compare
+from headloss.verification.compare.page import require_html
+from headloss.verification.compare.run import DEFAULT_SAMPLES, DEFAULT_TOLERANCE, Setup
+from headloss.verification.vectors import DEFAULT_SEED
 
-from ..symbolic.units.measures import measured
-from ..symbolic.units.numerals import DECIMAL_MARKS
-from ..tables.comparing.reading_options import Reading
-from ..tables.comparing.subjects import compare
-from ..verification.compare.page import require_html
-from ..verification.compare.run import DEFAULT_SAMPLES, DEFAULT_TOLERANCE, Setup
-from ..verification.vectors import DEFAULT_SEED
 from .arguments import assignments, names_in
 from .ranges import range_ends
 from .reporting import print_report

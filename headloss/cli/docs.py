@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from headloss.api.checking import docs
+from headloss.codegen.documents.publish import FORMATS
 
-from ..codegen.documents.publish import FORMATS
 from .reporting import tell_of_kept
 from .signed_option import add_signed, signed_in
 from .terminal import progress, tell

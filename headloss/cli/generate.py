@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from headloss.api.checking import generate
+from headloss.codegen.targets.registry import TARGETS
 
-from ..codegen.targets.registry import TARGETS
 from .arguments import names_in
 from .reporting import print_report, tell_of_kept
 from .signed_option import add_signed, signed_in

@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from headloss.catalogue.opening import LINE_LIST, load
+from headloss.common.errors import HeadlossError, InputError
+from headloss.common.messages import Level, Message
+from headloss.lines.opening import composers
+from headloss.symbolic.definition.fluid_inputs import PROPERTIES
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import require_sound
 from headloss.symbolic.inputs.alternatives import accepted_inputs, FLUID, watched
 from headloss.symbolic.inputs.resolver import named_by
+from headloss.symbolic.oracle.point import evaluate
+from headloss.symbolic.signed.forms import in_form, Signed
+from headloss.symbolic.units.display import DisplayUnits
+from headloss.symbolic.units.measures import unit_remarks
 
-from ..common.errors import HeadlossError, InputError
-from ..common.messages import Level, Message
-from ..lines.opening import composers
-from ..symbolic.definition.fluid_inputs import PROPERTIES
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.structure import require_sound
-from ..symbolic.oracle.point import evaluate
-from ..symbolic.signed.forms import in_form, Signed
-from ..symbolic.units.display import DisplayUnits
-from ..symbolic.units.measures import unit_remarks
 from .arguments import names_in
 from .one_case import messages, OneCase
 from .results import as_json

@@ -9,9 +9,9 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from .. import __version__
-from ..common.errors import HeadlossError
-from ..common.reads import one_run
+from headloss import __version__
+from headloss.common.errors import HeadlossError
+from headloss.common.reads import one_run
 
 COMMANDS = {
     "list": "list the built-in models",
@@ -38,7 +38,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Help(argparse.HelpFormatter):
     def _split_lines(self, text: str, width: int) -> list[str]:
-        from ..common.wrapping import wrapped
+        from headloss.common.wrapping import wrapped
 
         return wrapped(text, width)  # argparse would also break at a hyphen, as in --table
 
@@ -79,7 +79,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"headloss {__version__}")
     if arguments and not arguments[0].startswith("-"):
-        from ..symbolic.definition.structure import unknown_name
+        from headloss.symbolic.definition.structure import unknown_name
 
         raise unknown_name("command", arguments[0], COMMANDS)
     parser.parse_args(arguments)

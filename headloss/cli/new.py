@@ -4,9 +4,9 @@ import re
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..common.errors import InputError
-from ..common.files import update_folder
-from ..symbolic.built_ins import built_in_names
+from headloss.common.errors import InputError
+from headloss.common.files import update_folder
+from headloss.symbolic.built_ins import built_in_names
 
 _TEMPLATES = Path(__file__).parent / "templates"
 

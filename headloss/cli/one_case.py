@@ -4,16 +4,15 @@ import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+from headloss.common.errors import ImpossibleInput
+from headloss.common.messages import Level, Message
+from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.inputs.alternatives import FLUID
 from headloss.symbolic.inputs.fluid_limits import FIGURES
 from headloss.symbolic.inputs.resolver import resolve
-
-from ..common.errors import ImpossibleInput
-from ..common.messages import Level, Message
-from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.cautions import notes_at
-from ..symbolic.oracle.point import Evaluation
-from ..symbolic.units.measures import Measured, measured
+from headloss.symbolic.oracle.cautions import notes_at
+from headloss.symbolic.oracle.point import Evaluation
+from headloss.symbolic.units.measures import Measured, measured
 
 
 class OneCase:

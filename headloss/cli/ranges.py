@@ -1,10 +1,10 @@
 """The value of `--range`."""
 
-from ..common.errors import InputError
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.structure import unknown_name
-from ..symbolic.units.measures import measured
-from ..symbolic.units.numerals import split_number
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import unknown_name
+from headloss.symbolic.units.measures import measured
+from headloss.symbolic.units.numerals import split_number
 
 
 def range_ends(

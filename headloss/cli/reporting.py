@@ -3,7 +3,8 @@
 import sys
 from collections.abc import Iterable
 
-from ..common.reports import Report
+from headloss.common.reports import Report
+
 from .terminal import print_json, tell, width_of
 
 

@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from headloss.common.errors import EvaluationError
+from headloss.lines.results import is_whole, rows_as_json, rows_as_text
+from headloss.symbolic.built_ins import file_of
+from headloss.symbolic.definition.line import Line
+from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.inputs.fluid_limits import FIGURES
 from headloss.symbolic.inputs.fluid_state import FluidState
+from headloss.symbolic.oracle.point import Evaluation
+from headloss.symbolic.units.display import DisplayUnits
 
-from ..common.errors import EvaluationError
-from ..lines.results import is_whole, rows_as_json, rows_as_text
-from ..symbolic.built_ins import file_of
-from ..symbolic.definition.line import Line
-from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.point import Evaluation
-from ..symbolic.units.display import DisplayUnits
 from .terminal import print_columns, print_figures, print_paragraph
 
 

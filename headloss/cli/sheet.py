@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from headloss.catalogue.opening import load
+from headloss.symbolic.built_ins import built_in_names
+from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.inputs.fluid_state import FluidState
+from headloss.symbolic.oracle.point import Evaluation
+from headloss.symbolic.units.display import DisplayUnits
+from headloss.symbolic.units.measures import Measured
 
-from ..symbolic.built_ins import built_in_names
-from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.point import Evaluation
-from ..symbolic.units.display import DisplayUnits
-from ..symbolic.units.measures import Measured
 from .table_options import refuse_options
 
 TITLE_BLOCK = ("project", "tag", "revision", "date", "author", "checker")
@@ -45,8 +45,8 @@ def write_sheet(
     tolerances: Sequence[str] = (),
     sizing: Sequence[str] = (),
 ) -> None:
-    from ..codegen.documents.publish import write_report
-    from ..codegen.documents.report import Calculation
+    from headloss.codegen.documents.publish import write_report
+    from headloss.codegen.documents.report import Calculation
 
     sheet = Calculation(
         base,

@@ -4,18 +4,18 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from headloss.catalogue.opening import load
+from headloss.symbolic.definition.model import Definition, Equation, Rule
+from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.inputs.alternatives import accepted_inputs
+from headloss.symbolic.signed.forms import in_form
+from headloss.symbolic.units.names import SPECIFIC_GRAVITY
 from headloss.verification.measured.distance import distance_from_measurement
 
-from ..symbolic.definition.model import Definition, Equation, Rule
-from ..symbolic.definition.plain_text import text_of
-from ..symbolic.signed.forms import in_form
-from ..symbolic.units.names import SPECIFIC_GRAVITY
 from .results import print_file
 from .signed_option import add_signed, signed_in
 from .terminal import print_columns, print_paragraph
 
-_STAND_INS = {
+_ALTERNATIVES = {
     "G": "for Q: mass flow",
     "mu": "for nu: dynamic viscosity",
     "SG": f"for rho: specific gravity, relative to {SPECIFIC_GRAVITY} kg/m3",
@@ -51,7 +51,9 @@ def run(options: Namespace) -> int:
         ],
     )
     others = set(accepted_inputs(model, ["SG", "fluid", "open_area"])) - model.input.keys()
-    _section("In their place", [[key, text] for key, text in _STAND_INS.items() if key in others])
+    _section(
+        "In their place", [[key, text] for key, text in _ALTERNATIVES.items() if key in others]
+    )
     _section("Outputs", [symbol(key) for key in model.outputs])
     _print_equations(model)
     _section("Possible", [[_rule(model, rule)] for rule in model.possible])

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..symbolic.signed.forms import Signed
+from headloss.symbolic.signed.forms import Signed
 
 
 def add_signed(parser: ArgumentParser) -> None:

@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from headloss.catalogue.opening import load
+from headloss.common.errors import InputError
+from headloss.sizing.solve import leading, pose, Solution, solve
+from headloss.symbolic.definition.line import quantity_named
+from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.inputs.fluid_state import FluidState
+from headloss.symbolic.signed.forms import in_form
+from headloss.symbolic.units.display import DisplayUnits
+from headloss.symbolic.units.measures import unit_remarks
+from headloss.tables.sweeps import is_sweep
 
-from ..common.errors import InputError
-from ..sizing.solve import leading, pose, Solution, solve
-from ..symbolic.definition.line import quantity_named
-from ..symbolic.definition.model import Definition
-from ..symbolic.signed.forms import in_form
-from ..symbolic.units.display import DisplayUnits
-from ..symbolic.units.measures import unit_remarks
-from ..tables.sweeps import is_sweep
 from .arguments import assignments, names_in
 from .one_case import messages, OneCase
 from .results import as_json, print_result, require_doubles
@@ -58,7 +58,7 @@ def run(options: Namespace) -> int:
         raise InputError(f"{name} is a range or a list; give solve many cases with --table")
     if options.table:
         refuse_options(options, ("json", "report"), "does not go with --table")
-        from ..tables.solving import Solving
+        from headloss.tables.solving import Solving
 
         named = [*texts, *(entry.partition("=")[0].strip() for entry in mapped)]
         return run_table(

@@ -8,21 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from headloss.codegen.native.engines import Array
+from headloss.common.files import replacing
+from headloss.common.wrapping import one_line
+from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.inputs.alternatives import FLUID
 from headloss.symbolic.inputs.resolver import resolve
+from headloss.symbolic.units.measures import scale_for
 from headloss.table_files.reading import Table
+from headloss.tables.layout import Block
 from headloss.tables.output.saving import save
+from headloss.tables.run import Job, Settings, vocabulary_for
+from headloss.tables.statuses import Outcome, Status
+from headloss.tables.sweeps import grid, is_sweep, Swept, swept
+from headloss.tables.tasks import Calculating
 
-from ..codegen.native.engines import Array
-from ..common.files import replacing
-from ..common.wrapping import one_line
-from ..symbolic.definition.model import Definition
-from ..symbolic.units.measures import scale_for
-from ..tables.layout import Block
-from ..tables.run import Job, Settings, vocabulary_for
-from ..tables.statuses import Outcome, Status
-from ..tables.sweeps import grid, is_sweep, Swept, swept
-from ..tables.tasks import Calculating
 from .arguments import names_in
 from .table_options import summary
 from .terminal import print_json, print_paragraph, tell, width_of
@@ -53,7 +53,7 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     job.remarks += [*resolved.remarks, *(remark for each in sweeps for remark in each.remarks)]
     shown = list(job.outputs if options.outputs else job.model.headline or job.outputs)
     if options.plot:
-        from ..tables.sweep_plot import require_drawable
+        from headloss.tables.sweep_plot import require_drawable
 
         require_drawable(options.plot, sweeps, len(shown))
 
@@ -66,7 +66,7 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     if options.out:
         save(options.out, job, blocks)
     if options.plot:
-        from ..tables.sweep_plot import picture
+        from headloss.tables.sweep_plot import picture
 
         outside = np.array([status.outcome is Outcome.WARNING for status in statuses])
         chosen, kind = {name: results[name] for name in shown}, options.plot.suffix[1:].lower()

@@ -10,15 +10,16 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..common.errors import InputError
-from ..symbolic.units.numerals import DECIMAL_MARKS, digits_of
+from headloss.common.errors import InputError
+from headloss.symbolic.units.numerals import DECIMAL_MARKS, digits_of
+
 from .arguments import names_in
 from .terminal import progress, tell
 
 if TYPE_CHECKING:  # they bring NumPy, which one case does not need
-    from ..tables.layout import Block
-    from ..tables.run import Job
-    from ..tables.tasks import Task
+    from headloss.tables.layout import Block
+    from headloss.tables.run import Job
+    from headloss.tables.tasks import Task
 
 NEED_A_TABLE = ("out", "decimal", "sheet", "map", "encoding")
 
@@ -81,8 +82,7 @@ def _collecting_seldom() -> Iterator[None]:
 def run_table(task: Task, fixed: Mapping[str, str], options: Namespace) -> int:
     from headloss.table_files.reading import opened
     from headloss.tables.output.saving import save, write_csv
-
-    from ..tables.run import Job, Settings, vocabulary_for
+    from headloss.tables.run import Job, Settings, vocabulary_for
 
     vocabulary = vocabulary_for(task, values_and_map(options)[1])
     with opened(options.table, vocabulary, options.sheet, options.encoding) as table:

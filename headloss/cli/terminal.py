@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from typing import Any, TextIO
 
-from ..common.blocks import Paragraph, Table
-from ..common.blocks_as_text import lines_of
-from ..common.reports import as_json
-from ..common.wrapping import one_line, USUAL_WIDTH, wrapped
+from headloss.common.blocks import Paragraph, Table
+from headloss.common.blocks_as_text import lines_of
+from headloss.common.reports import as_json
+from headloss.common.wrapping import one_line, USUAL_WIDTH, wrapped
 
 _NARROWEST_TERMINAL = 40
 

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from headloss.api.checking import verify
+from headloss.common.workers import collect_garbage_seldom
+from headloss.verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED
+from headloss.verification.verify import KERNELS
 
-from ..common.workers import collect_garbage_seldom
-from ..verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED
-from ..verification.verify import KERNELS
 from .arguments import names_in
 from .reporting import print_report
 from .signed_option import add_signed, signed_in

@@ -31,6 +31,14 @@ class EvaluationError(HeadlossError, ArithmeticError):
     """A possible point at which an equation has no real, finite value."""
 
 
+class NoBranch(ImpossibleInput):
+    """A point that none of a model's alternatives covers."""
+
+
+class BlankCell(EvaluationError):
+    """A point for which a model's table has no number."""
+
+
 class ModelError(HeadlossError):
     """A mistake in a model."""
 

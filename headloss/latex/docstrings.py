@@ -175,8 +175,8 @@ def _entry(name: str, about: str) -> Entry:
 
 
 def _is_unit(text: str) -> bool:
-    from ..common.errors import InputError
-    from ..symbolic.units.conversion import parse_unit  # it loads Pint
+    from headloss.common.errors import InputError
+    from headloss.symbolic.units.conversion import parse_unit  # it loads Pint
 
     try:
         parse_unit(text)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from ..symbolic.definition.operations import FUNCTIONS, OPERATIONS
-from ..symbolic.definition.tree import Node, ONE
+from headloss.symbolic.definition.operations import FUNCTIONS, OPERATIONS
+from headloss.symbolic.definition.tree import Node, ONE
 
 _INFIX = ("add", "sub", "neg", "mul", "div", "pow")
 

@@ -3,9 +3,9 @@
 import re
 from functools import reduce
 
-from ..symbolic.definition.operations import FUNCTIONS, OPERATIONS
-from ..symbolic.definition.sums import MOST_TERMS
-from ..symbolic.definition.tree import (
+from headloss.symbolic.definition.operations import FUNCTIONS, OPERATIONS
+from headloss.symbolic.definition.sums import MOST_TERMS
+from headloss.symbolic.definition.tree import (
     all_of,
     any_of,
     INFINITY,
@@ -17,6 +17,7 @@ from ..symbolic.definition.tree import (
     rational_value,
     TRUE,
 )
+
 from .cursor import CLOSERS
 from .functions import DERIVED, FUNCTION_NAMES, OPERATION_NAMED
 from .lexer import CONDITIONAL, Gap, Kind, OTHERWISE

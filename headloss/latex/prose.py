@@ -2,7 +2,8 @@
 
 import re
 
-from ..symbolic.definition.tree import Node
+from headloss.symbolic.definition.tree import Node
+
 from .docstrings import INLINE
 from .reader import Known, read_condition
 from .results import LatexError

@@ -23,7 +23,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 
-from ..symbolic.definition.tree import Node
+from headloss.symbolic.definition.tree import Node
+
 from .lexer import Kind
 from .macros import Macro
 from .results import Fault, LatexError, Question, Reading, Statement

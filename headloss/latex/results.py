@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum
 from typing import NamedTuple
 
-from ..common.errors import InputError
-from ..symbolic.definition.tree import Node, TRUE
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.tree import Node, TRUE
 
 
 class Place(NamedTuple):

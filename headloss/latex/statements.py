@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from ..symbolic.definition.tree import all_of, negate, Node, TRUE
+from headloss.symbolic.definition.tree import all_of, negate, Node, TRUE
+
 from .lexer import CONDITIONAL, Gap, Kind, OTHERWISE
 from .parser import Parser
 from .results import Basis, Fault, Place, Question, Statement

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ..symbolic.definition.tree import name, Node
+from headloss.symbolic.definition.tree import name, Node
+
 from .cursor import Cursor
 from .functions import FUNCTION_NAMES
 from .lexer import Gap, Kind

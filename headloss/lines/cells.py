@@ -6,26 +6,26 @@ from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from typing import Any
 
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Definition, Symbol
+from headloss.symbolic.definition.tree import Node, number
 from headloss.symbolic.inputs.alternatives import FLUID
 from headloss.symbolic.inputs.named_fluids import is_water, temperature_in
 from headloss.symbolic.inputs.proportions import proportions
 from headloss.symbolic.inputs.resolver import resolve_words
-from headloss.table_files.fuzzy_matching import Likeness
+from headloss.symbolic.units.measures import Measured, measured
+from headloss.symbolic.units.numerals import split_number
+from headloss.symbolic.units.words import is_word
+from headloss.table_files.fuzzy_matching import MatchQuality
 from headloss.table_files.headings import is_number, misfit, readings, text_in, words_in
 from headloss.table_files.vocabulary import Vocabulary
 from headloss.table_files.word_headings import role_of
 
-from ..common.errors import InputError
-from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.definition.tree import Node, number
-from ..symbolic.units.measures import Measured, measured
-from ..symbolic.units.numerals import split_number
-from ..symbolic.units.words import is_word
 from .listing import Entry, NO_COMPONENT
-from .quantities import FLOW, OF_ANY_ROW, OF_THE_FLUID, STAND_INS
+from .quantities import ALTERNATIVES, FLOW, OF_ANY_ROW, OF_THE_FLUID
 from .sizes import Sizes
 
-_GENERAL = {**OF_ANY_ROW, **FLOW, **STAND_INS, **OF_THE_FLUID}
+_GENERAL = {**OF_ANY_ROW, **FLOW, **ALTERNATIVES, **OF_THE_FLUID}
 _WORDS = ("size", "schedule", "material", FLUID)
 _LEVELS = {"elevation", "level", "height", "z", "elev", "altitude"}
 _FALLS = re.compile(r"(?i)(vertical )?(drop|fall|depth|vertical|el)( (m|mm|ft|in))?")
@@ -100,9 +100,9 @@ class Cells:
         """The quantity, and the heading's unit."""
         if (heading, component.digest) not in self._meanings:
             symbols = _symbols_of(component)
-            role, stand_ins = role_of(heading), proportions(component)
-            if role and role.name in stand_ins:
-                found: tuple[Symbol, str] | None = stand_ins[role.name], role.unit
+            role, alternatives = role_of(heading), proportions(component)
+            if role and role.name in alternatives:
+                found: tuple[Symbol, str] | None = alternatives[role.name], role.unit
             else:
                 found = None if role and role.name not in symbols else self._among(heading, symbols)
             self._meanings[heading, component.digest] = found
@@ -115,11 +115,11 @@ class Cells:
                     raise InputError(f"the column {heading!r}: {fault}")
                 return (symbols[name], unit) if name in symbols else None
         matches = Vocabulary(symbols, ()).matches(heading)
-        if not matches or (matches[0].likeness <= Likeness.DOUBTFUL and not matches[0].fault):
+        if not matches or (matches[0].quality <= MatchQuality.DOUBTFUL and not matches[0].fault):
             return None
         if matches[0].fault:
             raise InputError(f"the column {heading!r}: {matches[0].fault}")
-        if rivals := [m.symbol.name for m in matches[1:] if m.likeness == matches[0].likeness]:
+        if rivals := [m.symbol.name for m in matches[1:] if m.quality == matches[0].quality]:
             raise InputError(
                 f"the column {heading!r} may be {matches[0].symbol.name} or {rivals[0]}; head it so"
             )

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.model import Definition, Symbol
 from headloss.symbolic.inputs.proportions import proportions
 from headloss.table_files.header import is_units_row, joined_header
 from headloss.table_files.headings import cell_at, Row, text_in, words_in
@@ -12,9 +14,7 @@ from headloss.table_files.reading import ROWS_SEARCHED, Table
 from headloss.table_files.vocabulary import Vocabulary
 from headloss.table_files.word_headings import role_of
 
-from ..common.errors import HeadlossError
-from ..symbolic.definition.model import Definition, Symbol
-from .quantities import FLOW, OF_ANY_ROW, OF_THE_FLUID, STAND_INS
+from .quantities import ALTERNATIVES, FLOW, OF_ANY_ROW, OF_THE_FLUID
 
 Load = Callable[[str], Definition]
 _TEXT_COLUMNS = {
@@ -59,7 +59,7 @@ def vocabulary_of(components: Iterable[Definition] = ()) -> Vocabulary:
     """Without components, it is only enough to find the header."""
     symbols = dict(_FOR_THE_HEADER)
     for model in components:
-        symbols |= FLOW | STAND_INS | OF_ANY_ROW
+        symbols |= FLOW | ALTERNATIVES | OF_ANY_ROW
         for symbol in (model.symbols[key] for key in model.input if key not in FLOW):
             if symbols.setdefault(symbol.name, symbol) is not symbol:
                 symbols[f"{symbol.name}, {symbol.description}, {symbol.unit}"] = symbol
@@ -74,7 +74,7 @@ def inputs_of(*components: Definition) -> Vocabulary:
 @lru_cache(maxsize=256)
 def _with_inputs(symbols: tuple[Symbol, ...]) -> Vocabulary:
     return Vocabulary(
-        OF_ANY_ROW | FLOW | STAND_INS | OF_THE_FLUID | {each.name: each for each in symbols}, ()
+        OF_ANY_ROW | FLOW | ALTERNATIVES | OF_THE_FLUID | {each.name: each for each in symbols}, ()
     )
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..common.errors import InputError
-from ..symbolic.definition.line import Ends
-from ..symbolic.definition.model import Definition, Role
-from ..symbolic.definition.roles import inputs_with, is_bore
-from ..symbolic.definition.tree import name, Node, rewrite, substitute, walk
-from ..symbolic.oracle.point import Point
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.line import Ends
+from headloss.symbolic.definition.model import Definition, Role
+from headloss.symbolic.definition.roles import inputs_with, is_bore
+from headloss.symbolic.definition.tree import name, Node, rewrite, substitute, walk
+from headloss.symbolic.oracle.point import Point
+
 from .listing import Entry
 from .quantities import FLOW
 

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ..common.errors import InputError
-from ..symbolic.built_ins import file_of
-from ..symbolic.definition.claims import Jump
-from ..symbolic.definition.composition import embed
-from ..symbolic.definition.fluid_inputs import own_input
-from ..symbolic.definition.line import Default, Row
-from ..symbolic.definition.model import (
+from headloss.common.errors import InputError
+from headloss.symbolic.built_ins import file_of
+from headloss.symbolic.definition.claims import Jump
+from headloss.symbolic.definition.composition import embed
+from headloss.symbolic.definition.fluid_inputs import own_input
+from headloss.symbolic.definition.line import Default, Row
+from headloss.symbolic.definition.model import (
     Branch,
     Caution,
     Equation,
@@ -21,8 +21,9 @@ from ..symbolic.definition.model import (
     Source,
     Symbol,
 )
-from ..symbolic.definition.roles import is_bore
-from ..symbolic.definition.tree import name, Node, number, ONE, substitute, ZERO
+from headloss.symbolic.definition.roles import is_bore
+from headloss.symbolic.definition.tree import name, Node, number, ONE, substitute, ZERO
+
 from .components import Component
 from .quantities import FLOW, FLOW_INPUTS, OF_ANY_ROW, TOTALS
 

@@ -5,22 +5,22 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from headloss.common.errors import InputError
 from headloss.symbolic.definition.fluid_inputs import PROPERTIES
+from headloss.symbolic.definition.line import some_of
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.tree import ONE, rational_value, ZERO
 from headloss.table_files.headings import is_number, readings
 from headloss.table_files.labelled import told_by_unit
 from headloss.table_files.word_headings import role_of
 
-from ..common.errors import InputError
-from ..symbolic.definition.line import some_of
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.tree import ONE, rational_value, ZERO
 from .columns import inputs_of
 from .components import Component
 from .listing import Entry
-from .quantities import FLOW, OF_ANY_ROW, STAND_INS
+from .quantities import ALTERNATIVES, FLOW, OF_ANY_ROW
 
 _FLUID = ("rho", "nu", "mu")
-_ALIKE = {*FLOW, *OF_ANY_ROW, *STAND_INS, "V", "Re"}  # however a model describes them
+_ALIKE = {*FLOW, *OF_ANY_ROW, *ALTERNATIVES, "V", "Re"}  # however a model describes them
 
 
 def refuse_a_total(components: Sequence[Component]) -> None:
@@ -51,7 +51,7 @@ def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[Misnamed]:
     headings = {heading for entry, _ in rows for heading in entry.cells}
     meant = {h: {s.name for model in models for s in inputs_of(model).meant(h)} for h in headings}
     roles = {role.name for heading in headings if (role := role_of(heading))}
-    given = {*FLOW, *STAND_INS, *["d"] * ("size" in roles)} - {*PROPERTIES}
+    given = {*FLOW, *ALTERNATIVES, *["d"] * ("size" in roles)} - {*PROPERTIES}
     given = given.union(*meant.values())
     for entry, model in rows:
         vocabulary = inputs_of(model)
@@ -69,7 +69,7 @@ def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[Misnamed]:
                 yield Misnamed(entry, key, fault, is_needed)
 
 
-def doubts(components: Sequence[Component]) -> Iterator[str]:
+def remarks_on(components: Sequence[Component]) -> Iterator[str]:
     if rows := [str(each.entry) for each in components if "Q" in each.cells]:
         yield (
             f"the flow is fixed from {some_of(rows)} on, and does not follow the line's Q "

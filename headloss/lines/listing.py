@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.line import label_of, some_of
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.units.numerals import decimal_mark
 from headloss.table_files.headings import cell_at, is_number, Row, text_in
 from headloss.table_files.reading import NoHeader, opened, Table
 
-from ..common.errors import InputError
-from ..symbolic.definition.line import label_of, some_of
-from ..symbolic.definition.model import Definition
-from ..symbolic.units.numerals import decimal_mark
 from .columns import (
     Columns,
     columns_of,

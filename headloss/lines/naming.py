@@ -5,14 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from headloss.common.errors import InputError
+from headloss.symbolic.built_ins import built_in_names, likely_models, words_of_name
+from headloss.symbolic.definition.line import some_of
+from headloss.symbolic.definition.model import Definition, Symbol
+from headloss.symbolic.definition.tree import Node, number, rational_value
+from headloss.symbolic.usual_names import LOSS_COEFFICIENT
 from headloss.table_files.vocabulary import Vocabulary
 
-from ..common.errors import InputError
-from ..symbolic.built_ins import built_in_names, likely_models, words_of_name
-from ..symbolic.definition.line import some_of
-from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.definition.tree import Node, number, rational_value
-from ..symbolic.usual_names import LOSS_COEFFICIENT
 from .components import Component, component_of
 
 _IDLE = {"edge", "edged", "deg", "degree", "degrees", "radius", "standard", "std", "the"}

@@ -8,28 +8,28 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
+from headloss.common.errors import HeadlossError, InputError
+from headloss.symbolic.built_ins import built_in_names
+from headloss.symbolic.definition.fluid_inputs import PROPERTIES
+from headloss.symbolic.definition.line import identifier, Line, Row, some_of
+from headloss.symbolic.definition.model import Definition, Input, Place, Source
+from headloss.symbolic.definition.structure import unknown_name
+from headloss.symbolic.definition.tree import name as named
+from headloss.symbolic.definition.tree import Node, rational_value
 from headloss.symbolic.inputs.alternatives import adapted, FLUID
 from headloss.symbolic.inputs.proportions import in_proportion
+from headloss.symbolic.units.measures import unit_remarks
 from headloss.table_files.preamble import stated_above
 
-from ..common.errors import HeadlossError, InputError
-from ..symbolic.built_ins import built_in_names
-from ..symbolic.definition.fluid_inputs import PROPERTIES
-from ..symbolic.definition.line import identifier, Line, Row, some_of
-from ..symbolic.definition.model import Definition, Input, Place, Source
-from ..symbolic.definition.structure import unknown_name
-from ..symbolic.definition.tree import name as named
-from ..symbolic.definition.tree import Node, rational_value
-from ..symbolic.units.measures import unit_remarks
 from .above_header import with_values_above
 from .cells import Cells
 from .columns import inputs_of, Load
 from .components import Component, component_of, with_diameters
 from .composing import Composer
-from .diagnostics import doubts, misnamed, refuse_a_total, unlike_cells
+from .diagnostics import misnamed, refuse_a_total, remarks_on, unlike_cells
 from .listing import Entry, Listing, NO_COMPONENT, NO_LOSS, read_listing
 from .naming import Meaning, meaning_of, taken_for, turned_by_sizes
-from .quantities import FLOW, OF_THE_FLUID, STAND_INS, TOTALS
+from .quantities import ALTERNATIVES, FLOW, OF_THE_FLUID, TOTALS
 from .sampling import spans_of
 
 MOST_COMPONENTS = 1000  # of one line
@@ -164,7 +164,7 @@ def _line(
         *unit_remarks(cells.values),
         *dict.fromkeys(cells.remarks),
     ]
-    remarks += [*taken_for(components, meanings), *doubts(components)]
+    remarks += [*taken_for(components, meanings), *remarks_on(components)]
     if cells.unused:
         remarks.append(f"no use is made of the numbers under {', '.join(map(repr, cells.unused))}")
     reference = ":".join(filter(None, (str(path), listing.sheet, name)))
@@ -215,7 +215,7 @@ def _without_settings(
         if key in cells and key not in whole and flows:
             raise InputError(f"{key} is that at the line's inlet, so give it in the first row")
     flows.append(flow)
-    shared = {*FLOW, *STAND_INS, *(OF_THE_FLUID.keys() - model.input.keys())} - {"Q"}
+    shared = {*FLOW, *ALTERNATIVES, *(OF_THE_FLUID.keys() - model.input.keys())} - {"Q"}
     for key in [key for key in cells if key in shared]:
         if whole.setdefault(key, value := cells.pop(key)) is not value:
             raise InputError(f"its {key} differs from that of a row above, and a line has one")

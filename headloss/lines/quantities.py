@@ -1,10 +1,9 @@
 """The quantities of a line as a whole, and the columns that any row may have."""
 
+from headloss.symbolic import usual_names as names
+from headloss.symbolic.definition.model import Input, Role, Symbol
+from headloss.symbolic.definition.tree import number
 from headloss.symbolic.inputs.fluid_limits import EXPONENT, VAPOUR_PRESSURE
-
-from ..symbolic import usual_names as names
-from ..symbolic.definition.model import Input, Role, Symbol
-from ..symbolic.definition.tree import number
 
 
 def _by_name(*symbols: Symbol) -> dict[str, Symbol]:
@@ -32,7 +31,7 @@ FLOW_INPUTS = (
     Input("P", number(101325), "pressures along the line start from that"),
 )
 # A column of one of these, or of FLOW, holds for the whole line; but the flow may change.
-STAND_INS = _by_name(
+ALTERNATIVES = _by_name(
     Symbol("G", "G", "mass flow rate", "kg/s", names.MASS_FLOW),
     Symbol("mu", r"\mu", "dynamic viscosity", "Pa*s", names.DYNAMIC_VISCOSITY),
     Symbol("SG", r"\mathit{SG}", "specific gravity", ""),

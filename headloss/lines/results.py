@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..symbolic.definition.line import Line
-from ..symbolic.units.display import DisplayUnits
+from headloss.symbolic.definition.line import Line
+from headloss.symbolic.units.display import DisplayUnits
 
 _FIGURES = ("count", "d", "V", "Re", "K", "dP", "share", "z", "P")
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from functools import reduce
 
-from ..symbolic.definition.model import Span
-from ..symbolic.definition.tree import name, Node, number, rational_value, substitute
+from headloss.symbolic.definition.model import Span
+from headloss.symbolic.definition.tree import name, Node, number, rational_value, substitute
+
 from .components import Component
 from .composing import Composer
 

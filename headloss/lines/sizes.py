@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.roles import is_bore
 from headloss.symbolic.inputs.resolver import named_by, reducer_sizes, two_ends
-
-from ..common.errors import InputError
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.roles import is_bore
-from ..symbolic.units.pipe_sizes import is_nominal, pipe_named, schedule_in, schedule_named
+from headloss.symbolic.units.pipe_sizes import is_nominal, pipe_named, schedule_in, schedule_named
 
 
 class Sizes:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from headloss.catalogue.opening import ModelLike
+from headloss.codegen.targets.target import Target
+from headloss.common.errors import HeadlossError, InputError
+from headloss.symbolic.built_ins import built_in_names
+from headloss.symbolic.definition.model import Definition
 
-from ..codegen.targets.target import Target
-from ..common.errors import HeadlossError, InputError
-from ..symbolic.built_ins import built_in_names
-from ..symbolic.definition.model import Definition
 from . import certificate
 
 _AS_BEFORE = "give the options that the folder was written with, or name that model too"

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..common.errors import InputError
-from ..common.files import digest
-from ..common.reads import unnoted
+from headloss.common.errors import InputError
+from headloss.common.files import digest
+from headloss.common.reads import unnoted
 
 FILE = "certificate.json"
 FORMAT = 1

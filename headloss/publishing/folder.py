@@ -7,27 +7,27 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from headloss import __version__
+from headloss.codegen.lowering.lower import lower
+from headloss.codegen.native.kernel import selected
+from headloss.codegen.targets.registry import TARGETS
+from headloss.codegen.targets.target import example_inputs, Item, ToolFailed
+from headloss.common.errors import InputError
+from headloss.common.files import digest, Displaced, update_folder, write_files
+from headloss.common.reads import unnoted
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.inputs.exported_warnings import inputs_of_limits, is_note
 from headloss.verification.cases.checks import case_vector, CaseResult, check_case
 from headloss.verification.cases.reading import cases_for
-from headloss.verification.derivative_checks import slope_problems
+from headloss.verification.derivative_checks import derivative_problems
 from headloss.verification.measured.distance import measurements_for
+from headloss.verification.prove.results import Proof
+from headloss.verification.prove.run import Progress
+from headloss.verification.scoring import Score
+from headloss.verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled
+from headloss.verification.verdict import Coverage, objections, scored
 
-from .. import __version__
-from ..codegen.lowering.lower import lower
-from ..codegen.native.kernel import selected
-from ..codegen.targets.registry import TARGETS
-from ..codegen.targets.target import example_inputs, Item, ToolFailed
-from ..common.errors import InputError
-from ..common.files import digest, Displaced, update_folder, write_files
-from ..common.reads import unnoted
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.plain_text import text_of
-from ..verification.prove.results import Proof
-from ..verification.prove.run import Progress
-from ..verification.scoring import Score
-from ..verification.vectors import DEFAULT_SAMPLES, DEFAULT_SEED, sampled
-from ..verification.verdict import Coverage, objections, scored
 from . import certificate
 from .proofs import are_wanted, for_a_folder
 
@@ -132,7 +132,7 @@ class Folder:
         ):
             self._require_verified(index, [check_case(c, model) for c in cases_for(model)], {})
             derivatives = () if is_note(model) else self.request.derivatives
-            for problem in slope_problems(model, derivatives, item.vectors):
+            for problem in derivative_problems(model, derivatives, item.vectors):
                 raise NotCertified(f"{model.name}: {problem}")
         ran = self.target.available()
         scores, version = self._run() if ran else ([{} for _ in self.target.items], None)

@@ -5,7 +5,21 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from headloss import codegen, common, publishing, reference_cases, symbolic, verification
+from headloss.codegen.documents.dossier import Dossier, Example, Standing, Value, Verdict
+from headloss.codegen.lowering.lower import lower
+from headloss.codegen.native.engines import imported
+from headloss.codegen.targets.python.printer import PythonPrinter
+from headloss.codegen.targets.target import example_inputs
+from headloss.codegen.targets.vectors import Row
+from headloss.common import cache
+from headloss.common.errors import HeadlossError, ModelError
+from headloss.symbolic.built_ins import reference_to
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.structure import computing_order, determined_by
 from headloss.symbolic.inputs.alternatives import adapted
+from headloss.symbolic.oracle.point import evaluate
+from headloss.verification.audit.run import audit
 from headloss.verification.cases.checks import check_case
 from headloss.verification.cases.reading import (
     Case,
@@ -15,24 +29,9 @@ from headloss.verification.cases.reading import (
     KIND_NAMES,
 )
 from headloss.verification.measured.distance import measurements_for
-
-from .. import codegen, common, publishing, reference_cases, symbolic, verification
-from ..codegen.documents.dossier import Dossier, Example, Standing, Value, Verdict
-from ..codegen.lowering.lower import lower
-from ..codegen.native.engines import imported
-from ..codegen.targets.python.printer import PythonPrinter
-from ..codegen.targets.target import example_inputs
-from ..codegen.targets.vectors import Row
-from ..common import cache
-from ..common.errors import HeadlossError, ModelError
-from ..symbolic.built_ins import reference_to
-from ..symbolic.definition.model import Definition, Equation
-from ..symbolic.definition.structure import computing_order, determined_by
-from ..symbolic.oracle.point import evaluate
-from ..verification.audit.run import audit
-from ..verification.scoring import score
-from ..verification.vectors import DEFAULT_SEED, Sampled, sampled
-from ..verification.verdict import Coverage
+from headloss.verification.scoring import score
+from headloss.verification.vectors import DEFAULT_SEED, Sampled, sampled
+from headloss.verification.verdict import Coverage
 
 SAMPLES = 50
 
@@ -155,7 +154,7 @@ def _accuracy(model: Definition, points: Sampled) -> Iterator[str]:
     coverage, kinds = Coverage(model, points), Counter(vector.kind for vector in vectors)
     sentences = [
         f"The generated Python kernel was run against the oracle at {kinds['sample']} seeded "
-        f"samples, {kinds['border'] + kinds['tight']} points beside borders and {kinds['bad']} "
+        f"samples, {kinds['border'] + kinds['tight']} points beside boundaries and {kinds['bad']} "
         "bad inputs."
     ]
     if worst:

@@ -3,10 +3,10 @@
 import os
 from collections.abc import Iterator, Sequence
 
-from ..codegen.lowering.program import Program
-from ..symbolic.definition.model import Definition
-from ..verification.prove.results import Proof
-from ..verification.prove.run import Progress, prove, usual_outputs
+from headloss.codegen.lowering.program import Program
+from headloss.symbolic.definition.model import Definition
+from headloss.verification.prove.results import Proof
+from headloss.verification.prove.run import Progress, prove, usual_outputs
 
 SKIPPING = "HEADLOSS_NO_PROOFS"
 _FEW = 3

@@ -35,7 +35,7 @@ def attainable(scan: Scan, wanted: float, unit: str) -> tuple[str, str]:
 
 
 def _unbroken(scan: Scan) -> list[slice]:
-    """The stretches, joined at each border where the output does not jump."""
+    """The stretches, joined at each boundary where the output does not jump."""
     pieces = scan.stretches[:1]
     for stretch in scan.stretches[1:]:
         start = stretch.start

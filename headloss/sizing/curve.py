@@ -1,4 +1,4 @@
-"""One output as a compiled function of one input, with the quantities that mark its borders."""
+"""One output as a compiled function of one input, with the quantities that mark its boundaries."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -7,18 +7,18 @@ from functools import cache
 
 import numpy as np
 
-from ..codegen.lowering.lower import lower
-from ..codegen.native.engines import Array, fastest_engine
-from ..symbolic.definition.model import Definition, Equation, Symbol
-from ..symbolic.definition.structure import dependencies, pruned
-from ..symbolic.definition.tables import table_in
-from ..symbolic.definition.tree import COMPARISONS, Node, number, rational_value, ZERO
+from headloss.codegen.lowering.lower import lower
+from headloss.codegen.native.engines import Array, fastest_engine
+from headloss.symbolic.definition.model import Definition, Equation, Symbol
+from headloss.symbolic.definition.structure import dependencies, pruned
+from headloss.symbolic.definition.tables import table_in
+from headloss.symbolic.definition.tree import COMPARISONS, Node, number, rational_value, ZERO
 
 
 class Curve:
-    """A gap is what changes sign at a border: of a branch, at a kink, or at a pole.
+    """A gap is what changes sign at a boundary: of a branch, at a kink, or at a pole.
 
-    Between two borders the output is smooth, so it is constant throughout or nowhere.
+    Between two boundaries the output is smooth, so it is constant throughout or nowhere.
     """
 
     def __init__(self, model: Definition, unknown: str, output: str) -> None:

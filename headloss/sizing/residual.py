@@ -3,12 +3,12 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 
-from ..common.bisection import bisect
-from ..common.errors import HeadlossError
-from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
+from headloss.common.bisection import bisect
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
 
-# A point is located this finely. The coarse oracle then takes it to be exactly on its border.
+# A point is located this finely. The coarse oracle then takes it to be exactly on its boundary.
 LOCATED_DIGITS = 40
 _COARSE_DIGITS = 20
 # The rounding that numbers written to a double's full length may carry, relatively.
@@ -17,7 +17,7 @@ _FULL_LENGTH = 15
 _BESIDE = 7.548776662e-4  # no round number, so that no second root lies just there
 
 
-class Miss:
+class Residual:
     """Call it for output minus wanted; None where the point is impossible or has no value."""
 
     def __init__(
@@ -47,29 +47,29 @@ class Miss:
             return None
         if value is None:
             return None
-        miss = self.mp.mpf(value) - self.wanted
-        return miss if abs(miss) > self.noise * 1e-10 else self.mp.zero
+        residual = self.mp.mpf(value) - self.wanted
+        return residual if abs(residual) > self.noise * 1e-10 else self.mp.zero
 
     def real(self, x: float) -> Real:
         """A double as the decimal that it is printed as, which is what `calc` would be given."""
         return self.mp.mpf(repr(float(x)))
 
     def hits(self, x: Real) -> bool:
-        return (miss := self(x)) is not None and abs(miss) <= self.slack
+        return (residual := self(x)) is not None and abs(residual) <= self.slack
 
     def root_at(self, x: Real) -> Real | None:
         """A located point if the output takes the wanted value there, and does not just near it."""
-        if (miss := self(x)) is None:
+        if (residual := self(x)) is None:
             return None
-        if abs(miss) <= self.slack:
+        if abs(residual) <= self.slack:
             step = _BESIDE * (abs(x) or 1)
             sides = [m for side in (x - step, x + step) if (m := self(side)) is not None]
-            if any(abs(other - miss) <= self.noise for other in sides):
+            if any(abs(other - residual) <= self.noise for other in sides):
                 return None  # an asymptote, which even the oracle's digits cannot tell from it
-            if x and not miss and 0 in self._beside(x, 1e-17):
+            if x and not residual and 0 in self._beside(x, 1e-17):
                 ends = (self.last(x, end, lambda m: m == 0) for end in (x - step, x + step))
                 x = sum(ends) / 2
-        elif not x or abs(miss) > 1e-3 * min(map(abs, self._beside(x, 1e-28)), default=0):
+        elif not x or abs(residual) > 1e-3 * min(map(abs, self._beside(x, 1e-28)), default=0):
             return None  # a jump, a pole, or a dip that stops short
         on_it = self._at(x, _COARSE_DIGITS)
         limit = max(self.slack, abs(self.wanted) * 1e-25)
@@ -87,7 +87,7 @@ class Miss:
         """The last point from `inside` towards `outside` whose miss is as `holds` asks."""
 
         def is_inside(x: Real) -> bool:
-            return (miss := self(x)) is not None and holds(miss)
+            return (residual := self(x)) is not None and holds(residual)
 
         def split(a: Real, b: Real) -> Real | None:
             return None if abs(b - a) <= abs(a) * 10.0**-LOCATED_DIGITS else (a + b) / 2

@@ -1,12 +1,13 @@
-"""A curve over all that is possible, in doubles, with its borders and turning points found."""
+"""A curve over all that is possible, in doubles, with its boundaries and turning points found."""
 
 from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
 
-from ..codegen.native.engines import Array
-from ..symbolic.oracle.point import Point
+from headloss.codegen.native.engines import Array
+from headloss.symbolic.oracle.point import Point
+
 from .curve import Curve
 
 SMALLEST, LARGEST = 1e-30, 1e30
@@ -22,7 +23,7 @@ _MOST_FILLED = 40
 class Scan:
     """The output `y` at rising `x`, NaN where it has no value.
 
-    `stretches` are the slices of them that have values and hold no border.
+    `stretches` are the slices of them that have values and hold no boundary.
     """
 
     def __init__(self, curve: Curve, known: Mapping[str, float]) -> None:
@@ -38,13 +39,13 @@ class Scan:
         self._rows = curve.at(self.x, self._known)
         with np.errstate(all="ignore"):
             self._add(np.concatenate([-sizes, sizes, self._near_other_inputs(point)]))
-            self._add(self._borders())
+            self._add(self._boundaries())
             wide = [s for s in self._stretches() if s.stop - s.start > 1][:_MOST_FILLED]
             self._add(np.ravel([_filling(self.x[s.start], self.x[s.stop - 1]) for s in wide]))
             # A turn can bring a narrow branch to light, and that branch can have a turn.
-            self._add(self._borders())
+            self._add(self._boundaries())
             self._add(self._turns())
-            if (more := self._borders()).size:
+            if (more := self._boundaries()).size:
                 self._add(more)
                 self._add(self._turns())
         self.y: Array = self._rows[0]
@@ -88,8 +89,8 @@ class Scan:
         cuts = [0, *(np.flatnonzero(_changes(self._rows)) + 1).tolist(), self.x.size]
         return [slice(a, b) for a, b in pairwise(cuts) if not np.isnan(self._rows[0, a])]
 
-    def _borders(self) -> Array:
-        """The two neighbouring numbers at each border, and at each edge of what is possible."""
+    def _boundaries(self) -> Array:
+        """The two neighbouring numbers at each boundary, and at each edge of what is possible."""
         index = np.flatnonzero(_changes(self._rows))
         low, high, found = self.x[index], self.x[index + 1], [np.empty(0)]
         for _ in range(16):
@@ -131,7 +132,7 @@ class Scan:
 
 
 def _changes(rows: Array) -> Array:
-    """Along the last axis: whether the next point is across a border."""
+    """Along the last axis: whether the next point is across a boundary."""
     state = (rows > 0).view(np.int8) - (rows < 0).view(np.int8)
     state[0] = 0
     state[np.isnan(rows)] = 2

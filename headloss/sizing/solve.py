@@ -8,24 +8,24 @@ from functools import cached_property
 
 import numpy as np
 
-from headloss.symbolic.inputs.alternatives import accepted_inputs, watched
-from headloss.symbolic.inputs.fluid_limits import FIGURES
-
-from ..common.errors import HeadlossError, InputError, NoSolution
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.structure import (
+from headloss.common.errors import HeadlossError, InputError, NoSolution
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import (
     dependencies,
     determined_by,
     pruned,
     require_inputs,
     unknown_name,
 )
-from ..symbolic.oracle.point import evaluate, Evaluation, Point, Real
+from headloss.symbolic.inputs.alternatives import accepted_inputs, watched
+from headloss.symbolic.inputs.fluid_limits import FIGURES
+from headloss.symbolic.oracle.point import evaluate, Evaluation, Point, Real
+
 from .attainable import attainable
 from .curve import Curve
 from .integers import whole_numbers
 from .plateaus import plateaus
-from .residual import Miss
+from .residual import Residual
 from .roots import roots
 from .scan import Scan
 
@@ -131,10 +131,10 @@ def solve(problem: Problem, values: Mapping[str, Fraction]) -> list[Solution]:
         raise NoSolution(
             f"no value of {unknown} is possible with these inputs, or none gives {output} a value"
         )
-    miss, wanted = Miss(problem.curve.model, unknown, output, values), float(values[output])
+    residual, wanted = Residual(problem.curve.model, unknown, output, values), float(values[output])
     found, failure = [], None
     with np.errstate(all="ignore"):
-        for value, plateau, neighbour in _answers(scan, miss):
+        for value, plateau, neighbour in _answers(scan, residual):
             try:
                 evaluation = evaluate(model, {**known, unknown: repr(value)})
             except HeadlossError as error:
@@ -158,29 +158,30 @@ def leading(solutions: Sequence[Solution]) -> Solution:
 _Pair = tuple[float, float] | None
 
 
-def _answers(scan: Scan, miss: Miss) -> Iterator[tuple[float, _Pair, _Pair]]:
+def _answers(scan: Scan, residual: Residual) -> Iterator[tuple[float, _Pair, _Pair]]:
     """Each value once, with its plateau and its neighbour."""
-    flat, skipped = list(plateaus(scan, miss)), np.zeros(scan.x.size, bool)
+    flat, skipped = list(plateaus(scan, residual)), np.zeros(scan.x.size, bool)
     for plateau in flat:
         skipped[plateau.points] = True
         yield plateau.value, (plateau.low, plateau.high), None
     seen: list[float] = []
     if scan.whole:
-        for whole, *other in whole_numbers(scan, miss, skipped):
+        for whole, *other in whole_numbers(scan, residual, skipped):
             if whole not in seen:
                 seen.append(whole)
-                beyond = [(float(n), float(miss(n) + miss.wanted)) for n in other]
+                beyond = [(float(n), float(residual(n) + residual.wanted)) for n in other]
                 yield float(whole), None, beyond[0] if beyond else None
         return
     edges = [edge for p in flat for edge in (p.low, p.high) if np.isfinite(edge)]
-    for root in roots(scan, miss, skipped):
-        value = _as_double(miss, root)
+    for root in roots(scan, residual, skipped):
+        value = _as_double(residual, root)
         if any(p.low <= value <= p.high for p in flat):
             continue
         # Where the output only rounds to the wanted one, that is one answer and not several.
-        rivals = edges + (seen if abs(miss(root) or 0) > miss.slack * 1e-6 else [])
+        rivals = edges + (seen if abs(residual(root) or 0) > residual.slack * 1e-6 else [])
         if any(abs(value - other) <= 1e-15 * abs(value) for other in seen + edges) or any(
-            abs(value - other) <= 1e-3 * abs(value) and miss.hits((root + miss.real(other)) / 2)
+            abs(value - other) <= 1e-3 * abs(value)
+            and residual.hits((root + residual.real(other)) / 2)
             for other in rivals
         ):
             continue
@@ -188,14 +189,14 @@ def _answers(scan: Scan, miss: Miss) -> Iterator[tuple[float, _Pair, _Pair]]:
         yield value, None, None
 
 
-def _as_double(miss: Miss, root: Real) -> float:
+def _as_double(residual: Residual, root: Real) -> float:
     """The nearest double, unless that is over the brink of a jump or of what is possible."""
     nearest = float(root)
-    other = math.nextafter(nearest, math.inf if miss.real(nearest) < root else -math.inf)
-    off = miss(miss.real(nearest))
-    if off is not None and abs(off) <= 1e-15 * abs(miss.wanted):
+    other = math.nextafter(nearest, math.inf if residual.real(nearest) < root else -math.inf)
+    off = residual(residual.real(nearest))
+    if off is not None and abs(off) <= 1e-15 * abs(residual.wanted):
         return nearest
-    rival = miss(miss.real(other))
+    rival = residual(residual.real(other))
     return other if off is None or (rival is not None and abs(off) > 1e3 * abs(rival)) else nearest
 
 

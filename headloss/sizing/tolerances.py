@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..common.errors import HeadlossError, InputError
-from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.point import evaluate
+from headloss.common.errors import HeadlossError, InputError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.oracle.point import evaluate
 
 
 @dataclass(frozen=True)

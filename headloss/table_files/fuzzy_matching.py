@@ -49,7 +49,7 @@ _END_OF_SUBJECT = re.compile(
 )
 
 
-class Likeness(IntEnum):
+class MatchQuality(IntEnum):
     DOUBTFUL = 1  # it mentions the quantity, with words or a unit that may make it another
     PARTIAL = 2  # some of the words that describe it, and no others
     USUAL = 3  # an alias, or the whole description
@@ -119,22 +119,22 @@ class Names:
         self.first_words = {*self._known, *self._joined, spelt_out(symbol.name).lower()}
         self._telling = [word for each in self._anchors if len(each) == 1 for word in each]
 
-    def likeness(self, name: str, has_unit: bool) -> Likeness | None:
+    def quality(self, name: str, has_unit: bool) -> MatchQuality | None:
         own, plain = self.symbol.name, re.sub(r"[\s-]+", "_", spelt_out(name))
         if own in (name, plain):
-            return Likeness.NAME
+            return MatchQuality.NAME
         if plain.lower() == own.lower():
             # Without a unit to show it, a thickness t must not pass for a temperature T.
-            return Likeness.OTHER_CASE if has_unit or {own, plain} != {"t", "T"} else None
+            return MatchQuality.OTHER_CASE if has_unit or {own, plain} != {"t", "T"} else None
         terms = terms_of(name)
         found = self._by_words(name, terms, has_unit)
-        if found and found > Likeness.DOUBTFUL:
+        if found and found > MatchQuality.DOUBTFUL:
             return found
         for other in (translated(name), self._in_full(name, terms)):
             guess = self._by_words(name, other, has_unit) if other != terms else None
-            if guess and guess > Likeness.DOUBTFUL:
+            if guess and guess > MatchQuality.DOUBTFUL:
                 # Only a unit can bear a guess out: a French densité is a specific gravity.
-                return Likeness.PARTIAL if has_unit else Likeness.DOUBTFUL
+                return MatchQuality.PARTIAL if has_unit else MatchQuality.DOUBTFUL
             is_telling = has_unit or other == translated(name) or re.search(r"\w{4}\.", name)
             if guess and is_telling and not is_a_state(self.symbol):
                 found = guess
@@ -153,10 +153,10 @@ class Names:
         full = tuple(map(completed, terms))
         return full if "." in name or self._known.issuperset(full) else terms
 
-    def _by_words(self, name: str, terms: tuple[str, ...], has_unit: bool) -> Likeness | None:
+    def _by_words(self, name: str, terms: tuple[str, ...], has_unit: bool) -> MatchQuality | None:
         own, words = self.symbol.name, frozenset(terms)
         if words in self._usual or "".join(terms) in self._joined:
-            return Likeness.USUAL if has_unit or len(name) > 1 else None
+            return MatchQuality.USUAL if has_unit or len(name) > 1 else None
         if words & self._another:
             return None
         anchors = [anchor for anchor in self._anchors if anchor <= words]
@@ -169,9 +169,9 @@ class Names:
                 or sorted(word) in map(sorted, self._telling)
                 for word in long
             )
-            return Likeness.DOUBTFUL if misspelt else None
+            return MatchQuality.DOUBTFUL if misspelt else None
         if words <= self._known:
             rest = words - _HARMLESS - set(terms_of(own))
-            return Likeness.USUAL if rest in self._usual else Likeness.PARTIAL
+            return MatchQuality.USUAL if rest in self._usual else MatchQuality.PARTIAL
         telling = has_unit or any(len("".join(anchor)) > 2 for anchor in anchors)
-        return Likeness.DOUBTFUL if telling else None
+        return MatchQuality.DOUBTFUL if telling else None

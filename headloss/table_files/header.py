@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from headloss.common.errors import InputError
 from headloss.symbolic.units.conversion import normalised
 
-from .fuzzy_matching import is_another_size, Likeness, qualifies
+from .fuzzy_matching import is_another_size, MatchQuality, qualifies
 from .headings import bare_unit, cell_at, is_number, misfit, readings, Row, text_in
 from .reading import MOST_COLUMNS, Table
 from .unit_texts import is_surely_a_unit, may_be_a_unit, stands_for_no_value
@@ -158,12 +158,12 @@ def _with_unit_of(cell: object, other: str, vocabulary: Vocabulary) -> object:
     return f"{heading} [{unit}]" if unit else cell
 
 
-def _likeness(heading: str, vocabulary: Vocabulary) -> int:
-    return max((match.likeness for match in vocabulary.matches(heading)), default=0)
+def _quality(heading: str, vocabulary: Vocabulary) -> int:
+    return max((match.quality for match in vocabulary.matches(heading)), default=0)
 
 
 def _is_surer(heading: str, other: str, vocabulary: Vocabulary) -> bool:
-    return _likeness(heading, vocabulary) > max(Likeness.DOUBTFUL, _likeness(other, vocabulary))
+    return _quality(heading, vocabulary) > max(MatchQuality.DOUBTFUL, _quality(other, vocabulary))
 
 
 def _is_upper_row(row: Row) -> bool:
@@ -193,7 +193,7 @@ def _with_names_above(header: Row, upper: Row, vocabulary: Vocabulary) -> Row:
         both = _stacked(group, heading, vocabulary)
         if not heading:
             joined.append(group if vocabulary.meant(group) or cell is not None else "")
-        elif group == heading or _likeness(heading, vocabulary) > Likeness.USUAL:
+        elif group == heading or _quality(heading, vocabulary) > MatchQuality.USUAL:
             joined.append(cell)
         elif _is_surer(both, heading, vocabulary) or (
             qualifies(group) and vocabulary.meant(heading)
@@ -221,9 +221,9 @@ def _stacked(upper: str, lower: str, vocabulary: Vocabulary, keep_name: bool = T
     """Two cells as one heading. An input's own name needs no more words, only a unit."""
     if not upper or not lower or upper == lower:
         return upper or lower
-    if keep_name and _likeness(upper, vocabulary) > Likeness.USUAL:
+    if keep_name and _quality(upper, vocabulary) > MatchQuality.USUAL:
         return str(_with_unit_of(upper, lower, vocabulary))
-    if _likeness(lower, vocabulary) > Likeness.USUAL:
+    if _quality(lower, vocabulary) > MatchQuality.USUAL:
         return str(_with_unit_of(lower, upper, vocabulary))
     unit = _own_unit(upper, vocabulary)
     name = next((each.name for each in readings(upper) if unit and each.unit == unit), "")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from headloss.symbolic.definition.model import Symbol
 
-from .fuzzy_matching import is_a_state, is_of_something_else, Likeness, qualifies
+from .fuzzy_matching import is_a_state, is_of_something_else, MatchQuality, qualifies
 from .headings import bare_unit, is_number, misfit
 from .unit_texts import may_be_a_unit
 from .vocabulary import Match, Vocabulary
@@ -54,7 +54,7 @@ def told_by_unit(
 
 def is_likely(match: Match, label: str) -> bool:
     """A title such as "Viscosity study" only mentions the quantity."""
-    if match.likeness > Likeness.DOUBTFUL:
+    if match.quality > MatchQuality.DOUBTFUL:
         return True
     if is_a_state(match.symbol) or len(label) < 3:
         return False

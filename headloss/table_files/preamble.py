@@ -8,7 +8,7 @@ from headloss.common.errors import InputError
 from headloss.symbolic.units.conversion import normalised
 from headloss.symbolic.units.numerals import split_number
 
-from .fuzzy_matching import Likeness
+from .fuzzy_matching import MatchQuality
 from .headings import bare_unit, column_letters, is_number, LONGEST_HEADING, narrowed, Row, text_in
 from .labelled import BETWEEN_PHRASES, Cells, Found, in_a_column, in_a_row, is_likely, told_by_unit
 from .unit_texts import may_be_a_unit
@@ -148,12 +148,12 @@ class _Reader:
             if best.symbol not in vocabulary.meant(text)
             and (text != found.after or is_number(text) or not (unit or self._is_label(text)))
         ]
-        if rivals := [m.symbol.name for m in matches[1:] if m.likeness == best.likeness]:
+        if rivals := [m.symbol.name for m in matches[1:] if m.quality == best.quality]:
             fault = fault or f"it may be {best.symbol.name} or {rivals[0]}"
         if len({*map(normalised, units)}) > 1:
             fault = fault or f"it has the units {' and '.join(units)}"
         fault = best.fault or fault or "".join(f"{text!r} stands beside it" for text in strays[:1])
-        fault = fault or _UNSURE * (best.likeness == Likeness.DOUBTFUL)
+        fault = fault or _UNSURE * (best.quality == MatchQuality.DOUBTFUL)
         text = found.whole if fault else f"{digits} {best.unit}".rstrip()
         return best.symbol.name, text, fault
 

@@ -9,7 +9,7 @@ from headloss.symbolic.definition.model import Symbol
 from headloss.symbolic.definition.roles import is_bore
 from headloss.symbolic.definition.structure import unknown_name
 
-from .fuzzy_matching import is_no_bore, Likeness, Names, terms_of, translated
+from .fuzzy_matching import is_no_bore, MatchQuality, Names, terms_of, translated
 from .headings import (
     as_specific_gravity,
     is_number,
@@ -30,7 +30,7 @@ _MOST_SEARCHED = 2000  # cells read in full while looking for the header; then o
 @dataclass(frozen=True)
 class Match:
     symbol: Symbol
-    likeness: Likeness
+    quality: MatchQuality
     unit: str
     fault: str = ""  # why the heading's unit does not fit
     by_name: bool = False
@@ -71,12 +71,12 @@ class Vocabulary:
         """The likeliest first. `inches` says that `d_in` is in inches, and no inner or inlet d."""
         if (heading, inches) not in self._found:
             found = [m for names in self._names if (m := _match(names, heading, inches))]
-            found.sort(key=lambda match: -match.likeness)
-            found = [match for match in found if match.likeness > Likeness.DOUBTFUL] or found
+            found.sort(key=lambda match: -match.quality)
+            found = [match for match in found if match.quality > MatchQuality.DOUBTFUL] or found
             rivals = (_match(names, heading, inches) for names in self._others if found)
-            best = max((rival.likeness for rival in rivals if rival), default=0)
+            best = max((rival.quality for rival in rivals if rival), default=0)
             self._found[heading, inches] = [
-                m for m in found if m.by_name or m.likeness >= best or best < Likeness.USUAL
+                m for m in found if m.by_name or m.quality >= best or best < MatchQuality.USUAL
             ]
         return self._found[heading, inches]
 
@@ -98,7 +98,7 @@ class Vocabulary:
         return [self.inputs[name] for name in mapped if name in self.inputs] or [
             m.symbol
             for m in self.matches(heading, True)
-            if m.likeness > Likeness.DOUBTFUL or m.fault
+            if m.quality > MatchQuality.DOUBTFUL or m.fault
         ]
 
     def _is_worth_reading(self, text: str) -> bool:
@@ -132,24 +132,24 @@ def _match(names: Names, heading: str, inches: bool) -> Match | None:
         if gravity := as_specific_gravity(heading):
             return _read_as(names, gravity, inches)
         if re.match(r"(?i)\W*API[\s_]gravity|°\s?API", heading):
-            return Match(names.symbol, Likeness.DOUBTFUL, "", NO_DEGREES_API)
+            return Match(names.symbol, MatchQuality.DOUBTFUL, "", NO_DEGREES_API)
     found = [m for each in readings(heading) if (m := _read_as(names, each, inches))]
-    return max(found, default=None, key=lambda match: (match.likeness, bool(match.unit)))
+    return max(found, default=None, key=lambda match: (match.quality, bool(match.unit)))
 
 
 def _read_as(names: Names, reading: Reading, inches: bool) -> Match | None:
     name, unit, bracketed = reading
-    likeness = names.likeness(name, bool(unit))
-    if likeness is None:
+    quality = names.quality(name, bool(unit))
+    if quality is None:
         return None
-    by_name = likeness == Likeness.NAME and (bracketed or not unit)
+    by_name = quality == MatchQuality.NAME and (bracketed or not unit)
     if fault := misfit(names.symbol, unit):
-        sure = bracketed and likeness > Likeness.DOUBTFUL and (by_name or not is_no_bore(unit))
-        return Match(names.symbol, Likeness.DOUBTFUL, unit, fault, by_name) if sure else None
+        sure = bracketed and quality > MatchQuality.DOUBTFUL and (by_name or not is_no_bore(unit))
+        return Match(names.symbol, MatchQuality.DOUBTFUL, unit, fault, by_name) if sure else None
     if unit and not bracketed:
         if unit == "in" and not inches:
             return Match(
-                names.symbol, Likeness.DOUBTFUL, unit, "'in' may be inches, inner or inlet"
+                names.symbol, MatchQuality.DOUBTFUL, unit, "'in' may be inches, inner or inlet"
             )
-        likeness = min(likeness, Likeness.USUAL)
-    return Match(names.symbol, likeness, unit, "", by_name)
+        quality = min(quality, MatchQuality.USUAL)
+    return Match(names.symbol, quality, unit, "", by_name)

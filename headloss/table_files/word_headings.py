@@ -29,7 +29,7 @@ class Role:
 
 
 def role_of(heading: str) -> Role | None:
-    """A ratio such as r/D has the name of its stand-in."""
+    """A ratio such as r/D has the name of its alternative input."""
     for name, unit, _ in readings(heading):
         words = " ".join(words_in(name)).lower()
         if not unit and (ratio := _RATIO.fullmatch(name)):

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..codegen.native.engines import Array
-from ..codegen.native.kernel import CautionFinder
-from ..symbolic.definition.model import Definition
+from headloss.codegen.native.engines import Array
+from headloss.codegen.native.kernel import CautionFinder
+from headloss.symbolic.definition.model import Definition
 
 _ROWS_NAMED = 20
 

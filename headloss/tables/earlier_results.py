@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from headloss.symbolic.definition.fluid_inputs import own_input
+from headloss.symbolic.definition.model import Definition, Role
 from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted
 from headloss.table_files.headings import cell_at, Row, text_in
 from headloss.table_files.record import Recorded
 from headloss.table_files.vocabulary import Vocabulary
 
-from ..symbolic.definition.fluid_inputs import own_input
-from ..symbolic.definition.model import Definition, Role
-from .inputs import stand_ins_of
+from .inputs import alternatives_of
 from .tasks import Task
 
 _STATUS = re.compile(r"ok|(?:warning|skipped|error in row \d+): .*|", re.DOTALL)
@@ -62,7 +62,7 @@ def earlier_results(
 
 def _lacking(task: Task, given: set[str]) -> set[str]:
     """The inputs that another model's results may supply, as nothing else does."""
-    stands_for = stand_ins_of(task.base)
+    stands_for = alternatives_of(task.base)
     covered = given.union(*(stands_for.get(key, ()) for key in given - {"P"}))
     covered |= {"rho"} if "SG" in given else set()
     covered |= {key for key, own in stands_for.items() if covered.issuperset(own)}
@@ -87,9 +87,9 @@ def _full_set(
         i for i in range(start, statuses[-1]) if names[i] in accepted and names[i] in base.outputs
     }
     calculated = [row for row in top if text_in(cell_at(row, statuses[-1]))[:2] in ("ok", "wa")]
-    # A stand-in such as T or G puts what it stands for ahead of the model's own results.
-    stand_ins = [key for key in accepted if key not in base.input and key != "P"]
-    for key in [*reversed(stand_ins), *["SG"] * ("SG" in fixed)]:
+    # An alternative input such as T or G puts what it stands for ahead of the model's own results.
+    alternatives = [key for key in accepted if key not in base.input and key != "P"]
+    for key in [*reversed(alternatives), *["SG"] * ("SG" in fixed)]:
         ahead = [name for name in adapted(base, [key]).outputs if name not in base.outputs]
         if not _in_order(names, ahead, start):  # water gives P_v only where no column does
             ahead = [name for name in ahead if name != own_input(base, Role.VAPOUR_PRESSURE)]

@@ -1,4 +1,4 @@
-"""Each row's inputs: from its cells, from fixed values, from stand-ins or from defaults."""
+"""Each row's inputs: from its cells, fixed values, alternative inputs or defaults."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,36 +6,36 @@ from typing import Any
 
 import numpy as np
 
+from headloss.codegen.native.keywords import properties
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.fluid_inputs import holds_water, PROPERTIES, properties_taken
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.roles import METRES
+from headloss.symbolic.definition.structure import pruned
 from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted, FLUID
 from headloss.symbolic.inputs.fluid_state import NamedFluid, require_temperature
 from headloss.symbolic.inputs.named_fluids import fluid_named, is_water, temperature_in
 from headloss.symbolic.inputs.proportions import pipe_bore, ratio_name
 from headloss.symbolic.inputs.resolver import named_by, not_given, resolve
+from headloss.symbolic.oracle.point import Point
+from headloss.symbolic.units.measures import measured
+from headloss.symbolic.units.numerals import decimal_mark, DECIMAL_MARKS
 from headloss.table_files.headings import cell_at, Row, text_in
 from headloss.table_files.preamble import Stated, stated_above
 from headloss.table_files.reading import Table
 from headloss.table_files.word_headings import role_of
 
-from ..codegen.native.keywords import properties
-from ..common.errors import InputError
-from ..symbolic.definition.fluid_inputs import holds_water, PROPERTIES, properties_taken
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.roles import METRES
-from ..symbolic.definition.structure import pruned
-from ..symbolic.oracle.point import Point
-from ..symbolic.units.measures import measured
-from ..symbolic.units.numerals import decimal_mark, DECIMAL_MARKS
 from .columns.diagnostics import hints, passed_over, refuse_passing_over, refuse_units_in_remarks
 from .columns.matching import Columns
 from .columns.words import fluid_fault, WordColumns, WordReader
 from .scanning.rows import Rows
 from .tasks import OnKernel, Task
 
-_AGREEMENT = 0.005  # of an input and its stand-in, each rounded to three figures
+_AGREEMENT = 0.005  # of an input and its alternative input, each rounded to three figures
 _STATE = ("T", "P")
 
 
-def stand_ins_of(base: Definition) -> dict[str, list[str]]:
+def alternatives_of(base: Definition) -> dict[str, list[str]]:
     """The model's own inputs that each takes the place of."""
     keys = (key for key in accepted_inputs(base) if key not in base.input)
     taken = {key: adapted(base, [key]).input for key in keys}
@@ -84,7 +84,7 @@ class Inputs:
         self._fluid_index, self._water_index = words.fluid, words.water
         if resolved.named and resolved.fluid:
             fluid_named(resolved.fluid)  # a fault in it is no fault of a row
-        stands_for = stand_ins_of(task.base)
+        stands_for = alternatives_of(task.base)
         pairs = {
             own[0]: key
             for key, own in stands_for.items()

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from headloss.codegen.native.engines import Array
 from headloss.table_files.headings import Row
 
-from ..codegen.native.engines import Array
 from .scanning.rows import Rows
 from .statuses import Statuses
 

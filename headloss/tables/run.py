@@ -10,20 +10,20 @@ from typing import Any
 
 import numpy as np
 
+from headloss import __version__
+from headloss.codegen.native.engines import Array
+from headloss.common.errors import InputError
+from headloss.symbolic.built_ins import file_of
+from headloss.symbolic.definition.line import some_of
+from headloss.symbolic.units.display import DisplayUnits
+from headloss.symbolic.units.measures import unit_remarks
+from headloss.symbolic.units.numerals import UNKNOWN_MARK
 from headloss.table_files.header import is_units_row, joined_header
 from headloss.table_files.headings import column_letters, is_number, Row, text_in
 from headloss.table_files.reading import read_ahead, Table
 from headloss.table_files.record import ABOVE, KEPT
 from headloss.table_files.vocabulary import Vocabulary
 
-from .. import __version__
-from ..codegen.native.engines import Array
-from ..common.errors import InputError
-from ..symbolic.built_ins import file_of
-from ..symbolic.definition.line import some_of
-from ..symbolic.units.display import DisplayUnits
-from ..symbolic.units.measures import unit_remarks
-from ..symbolic.units.numerals import UNKNOWN_MARK
 from .cautions import Cautions
 from .columns.diagnostics import refuse_units_in_remarks, remarks, unread
 from .columns.loose_values import LooseValues

@@ -6,11 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..common.errors import HeadlossError, InputError
-from ..sizing.solve import leading, pose, Problem, Solution, solve
-from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.definition.structure import unknown_name
-from ..symbolic.units.display import DisplayUnits
+from headloss.common.errors import HeadlossError, InputError
+from headloss.sizing.solve import leading, pose, Problem, Solution, solve
+from headloss.symbolic.definition.model import Definition, Symbol
+from headloss.symbolic.definition.structure import unknown_name
+from headloss.symbolic.units.display import DisplayUnits
+
 from .tasks import Answers, Calculation, input_symbols, Values
 
 _SOLUTIONS_NAMED = 10

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from headloss.codegen.native.engines import Array
 from headloss.table_files.headings import Row
-
-from ..codegen.native.engines import Array
 
 ERROR = "error in row "  # the row's number follows
 

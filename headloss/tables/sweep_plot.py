@@ -9,12 +9,13 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..codegen.documents.pictures import plain_label, rendered, STYLE
-from ..codegen.documents.plotting import axis_label, LINES
-from ..codegen.native.engines import Array
-from ..codegen.typesetting.escaping import unit_text
-from ..common.errors import InputError
-from ..symbolic.definition.model import Definition
+from headloss.codegen.documents.pictures import plain_label, rendered, STYLE
+from headloss.codegen.documents.plotting import axis_label, LINES
+from headloss.codegen.native.engines import Array
+from headloss.codegen.typesetting.escaping import unit_text
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Definition
+
 from .sweeps import Swept
 
 KINDS = (".png", ".svg", ".pdf")

@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..common.errors import InputError
-from ..symbolic.definition.model import Symbol
-from ..symbolic.definition.roles import is_bore, is_roughness
-from ..symbolic.units.measures import scale_for
-from ..symbolic.units.numerals import digits_of, split_number
-from ..symbolic.units.pipe_sizes import is_nominal, pipe_named, pipes_between, schedule_in
-from ..symbolic.units.words import size_for, Word, word_for
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Symbol
+from headloss.symbolic.definition.roles import is_bore, is_roughness
+from headloss.symbolic.units.measures import scale_for
+from headloss.symbolic.units.numerals import digits_of, split_number
+from headloss.symbolic.units.pipe_sizes import is_nominal, pipe_named, pipes_between, schedule_in
+from headloss.symbolic.units.words import size_for, Word, word_for
 
 MOST_POINTS = 10**6
 _USUAL_COUNT = 11

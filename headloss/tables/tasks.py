@@ -7,6 +7,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from headloss.codegen.native.engines import Array
+from headloss.codegen.native.kernel import Kernel
+from headloss.common.errors import ValidityWarning
+from headloss.symbolic.definition.model import Definition, Symbol
+from headloss.symbolic.definition.structure import pruned, require_inputs
 from headloss.symbolic.inputs.alternatives import (
     accepted_inputs,
     adapted,
@@ -15,12 +20,6 @@ from headloss.symbolic.inputs.alternatives import (
     watched,
 )
 from headloss.symbolic.inputs.fluid_state import NamedFluid
-
-from ..codegen.native.engines import Array
-from ..codegen.native.kernel import Kernel
-from ..common.errors import ValidityWarning
-from ..symbolic.definition.model import Definition, Symbol
-from ..symbolic.definition.structure import pruned, require_inputs
 
 Values = Mapping[str, Any]  # a float or an array for each name, in SI
 

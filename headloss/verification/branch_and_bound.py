@@ -4,7 +4,8 @@ A proof holds wherever the cuts are made, so long as the halves cover their box.
 the choice of the next boxes, go with the question:
 
 - `prove/subdivision.py` seeks the largest error, and cuts the worst boxes first.
-- `audit/boxes.py` and `prove/sweeps.py` show a condition, and cut every box that is undecided.
+- `audit/boxes.py` and `prove/root_neighbourhoods.py` show a condition, and cut each
+  undecided box.
 """
 
 import numpy as np

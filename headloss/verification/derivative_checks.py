@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ..codegen.targets.vectors import Vector
-from ..common.errors import EvaluationError, HeadlossError
-from ..symbolic.calculus.derivatives import derivative_name, parse_derivative
-from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
+from headloss.codegen.targets.vectors import Vector
+from headloss.common.errors import EvaluationError, HeadlossError
+from headloss.symbolic.calculus.derivatives import derivative_name, parse_derivative
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
+
 from .sampling import Inputs
 from .scoring import describe_point
 
@@ -17,7 +18,7 @@ _AGREEMENT = 1e-15
 _BEND = 1e-15  # of the slope, over a step of 1e-18
 
 
-def numerical_slope(model: Definition, output: str, variable: str, inputs: Inputs) -> Real:
+def numerical_derivative(model: Definition, output: str, variable: str, inputs: Inputs) -> Real:
     """A central difference, on the branches that the point itself takes."""
     mp = context(DEFAULT_DIGITS)
     centre, step = Fraction(inputs[variable]), abs(Fraction(inputs[variable])) / 10**18
@@ -34,10 +35,10 @@ def numerical_slope(model: Definition, output: str, variable: str, inputs: Input
     return (after - before) / (2 * mp.mpf(step.numerator) / step.denominator)
 
 
-def slope_problems(
+def derivative_problems(
     whole: Definition, requests: Sequence[str], vectors: Sequence[Vector]
 ) -> Iterator[str]:
-    """Each derivative that departs at one of the first samples that lie clear of any border."""
+    """Each derivative that departs at one of the first samples that lie clear of any boundary."""
     clear = [
         v
         for v in vectors
@@ -51,7 +52,7 @@ def slope_problems(
             if math.isnan(exact.value):
                 continue  # it has no value, and the kernels say so
             try:
-                numerical = float(numerical_slope(whole, output, variable, vector.inputs))
+                numerical = float(numerical_derivative(whole, output, variable, vector.inputs))
                 scale = abs(
                     float(Point(whole, vector.inputs).quantity(output) or 0)
                     / vector.inputs[variable]

@@ -12,8 +12,8 @@ from functools import cache
 
 import numpy as np
 
-from ..symbolic.definition.formulas import formula
-from ..symbolic.definition.operations import (
+from headloss.symbolic.definition.formulas import formula
+from headloss.symbolic.definition.operations import (
     DECREASING,
     EVEN,
     function,
@@ -21,7 +21,8 @@ from ..symbolic.definition.operations import (
     if_function,
     MissingRule,
 )
-from ..symbolic.definition.tree import Node, rational_value
+from headloss.symbolic.definition.tree import Node, rational_value
+
 from .interval_arithmetic import (
     ANYTHING,
     around,

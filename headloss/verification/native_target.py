@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..codegen.native.compiler import NoNativeKernel, SharedHeader
-from ..codegen.native.engines import Engine, native_printer, NativeEngine, NumpyEngine
-from ..codegen.targets.c.printer import CPrinter
-from ..codegen.targets.numpy.printer import NumpyPrinter
-from ..codegen.targets.registry import TARGETS
-from ..codegen.targets.target import Item, Results, Target, ToolFailed
-from ..codegen.targets.vectors import Row
-from ..common.workers import default_threads, MOST_WORKERS
+from headloss.codegen.native.compiler import NoNativeKernel, SharedHeader
+from headloss.codegen.native.engines import Engine, native_printer, NativeEngine, NumpyEngine
+from headloss.codegen.targets.c.printer import CPrinter
+from headloss.codegen.targets.numpy.printer import NumpyPrinter
+from headloss.codegen.targets.registry import TARGETS
+from headloss.codegen.targets.target import Item, Results, Target, ToolFailed
+from headloss.codegen.targets.vectors import Row
+from headloss.common.workers import default_threads, MOST_WORKERS
 
 _FEWEST_TO_SHARE_A_HEADER = 4  # kernels
 

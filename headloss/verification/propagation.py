@@ -10,13 +10,13 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
-from ..symbolic.definition.formulas import formula
-from ..symbolic.definition.operations import function
-from ..symbolic.definition.tables import Axis, Table
-from ..symbolic.definition.tree import Node
-from ..symbolic.oracle.digits import double
-from ..symbolic.oracle.point import Real
-from ..symbolic.oracle.real_functions import apply, constant, DomainError
+from headloss.symbolic.definition.formulas import formula
+from headloss.symbolic.definition.operations import function
+from headloss.symbolic.definition.tables import Axis, Table
+from headloss.symbolic.definition.tree import Node
+from headloss.symbolic.oracle.digits import double
+from headloss.symbolic.oracle.point import Real
+from headloss.symbolic.oracle.real_functions import apply, constant, DomainError
 
 ROUNDING = 2.0**-53
 _LINEAR = 1e-3  # up to this error in an argument, the first order describes its effect
@@ -109,7 +109,7 @@ def _on_axis(mp: Any, axis: Axis, x: Real, error: Real) -> tuple[range, Real, Re
 def _grown(mp: Any, error: Real) -> Real:
     """The relative error of an exponential, from the absolute error of its argument."""
     if error > _VAST:
-        raise Undecidable("an exponent is beyond even the wide numbers")
+        raise Undecidable("an exponent is beyond even the extended floats")
     return error if error < _LINEAR else mp.expm1(error)
 
 
@@ -134,7 +134,7 @@ def _through_function(mp: Any, op: str, x: Real, size: Real, error: Real) -> Rea
         try:
             here, *ends = (apply(mp, op, [each]) for each in (x, x - error, x + error))
         except DomainError:
-            raise Undecidable("an exponent is beyond even the wide numbers") from None
+            raise Undecidable("an exponent is beyond even the extended floats") from None
         return max(abs(end - here) for end in ends)
     if x not in entry.domain.interior:
         raise Undecidable("a value is within rounding of a function's last value")

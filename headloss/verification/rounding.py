@@ -12,45 +12,46 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 
-from ..common.errors import EvaluationError
-from ..symbolic.definition.loops import roots_of, system_of
-from ..symbolic.definition.model import Definition, Equation, LENIENCY, Loop, Root
-from ..symbolic.definition.operations import FUNCTIONS
-from ..symbolic.definition.tables import table_in
-from ..symbolic.definition.term_sizes import HOLDS_WITHIN, size_of_terms
-from ..symbolic.definition.tree import is_infinite, name, Node, walk
-from ..symbolic.oracle.digits import double, farthest_magnitude
-from ..symbolic.oracle.loops import NoRoot, residual_of, residuals
-from ..symbolic.oracle.point import Point, Real
+from headloss.common.errors import EvaluationError
+from headloss.symbolic.definition.loops import roots_of, system_of
+from headloss.symbolic.definition.model import Definition, Equation, LENIENCY, Loop, Root
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tables import table_in
+from headloss.symbolic.definition.term_sizes import HOLDS_WITHIN, size_of_terms
+from headloss.symbolic.definition.tree import is_infinite, name, Node, walk
+from headloss.symbolic.oracle.digits import double, farthest_magnitude
+from headloss.symbolic.oracle.loops import NoRoot, residual_of, residuals
+from headloss.symbolic.oracle.point import Point, Real
+
 from .propagation import compact, propagated, through_table
 from .propagation import ROUNDING as ROUNDING
 from .propagation import Undecidable as Undecidable
 
 MARGIN = 2.0
 _FLOOR_REACH = 32  # kernels take a radicand this many errors below zero for zero
-_LARGEST_EXPONENT = 2**30  # in bits; the wide numbers round an exponent beyond it
+_LARGEST_EXPONENT = 2**30  # in bits; the extended floats round an exponent beyond it
 _ROUGHEST_ROOT = 1e-6  # relative; beyond it, a kernel may not tell a root from a pole
 _ROUGHEST_LOOP = 1e-12  # likewise, from a step
 _NEARLY_A_ROOT = 1e-9
 _PLAINLY_APART = 1e-9  # relative; the nearest doubles then tell the order
-_VAST = "a value is beyond even the wide numbers"
+_VAST = "a value is beyond even the extended floats"
 _EDGES = {op: ends for op, entry in FUNCTIONS.items() if (ends := entry.domain.finite_ends)}
 _EDGES |= dict.fromkeys(("div", "pow"), (0.0,))
 
-Border = tuple[Node, Node]
+Boundary = tuple[Node, Node]
 
 
 class RoundedPoint(Point):
     """A point that also bounds its rounding errors, and can be told how close comparisons fall."""
 
     def __init__(
-        self, model: Definition, inputs: Mapping[str, float], sides: Mapping[Border, int] | None
+        self, model: Definition, inputs: Mapping[str, float], sides: Mapping[Boundary, int] | None
     ) -> None:
         super().__init__(model, inputs)
         self._sides = sides  # None is the exact evaluation
         self._errors: dict[Node, Real] = {}
         self._doubles: dict[Node, Real] = {}
-        self.close_calls: dict[Border, None] = {}
+        self.close_calls: dict[Boundary, None] = {}
         self.near_zero_radicand = False
         self.root_on_a_limit = False
         self.rough_root = False
@@ -67,15 +68,15 @@ class RoundedPoint(Point):
         if slack and abs(left - right) <= slack:
             looped = not self.model.in_loops.isdisjoint(comparison.names)
             if looped and comparison not in _rule_comparisons(self.model):
-                raise Undecidable("a root is within rounding of a border that its loop crosses")
-            border, sign = (
+                raise Undecidable("a root is within rounding of a boundary that its loop crosses")
+            boundary, sign = (
                 ((second, first), -1)
                 if (second, first) in self.close_calls
                 else ((first, second), 1)
             )
-            self.close_calls[border] = None
-            if self._sides and border in self._sides:
-                return sign * self._sides[border]
+            self.close_calls[boundary] = None
+            if self._sides and boundary in self._sides:
+                return sign * self._sides[boundary]
         return super().order(comparison, left, right)
 
     def operate(self, node: Node, operands: list[Real], on_trial: bool) -> Real:

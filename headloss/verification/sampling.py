@@ -1,4 +1,4 @@
-"""Seeded points of a model: over its sampled ranges, on each side of every border, and bad ones."""
+"""Seeded points of a model: over its sampled ranges, beside every boundary, and bad ones."""
 
 import math
 import random
@@ -7,14 +7,14 @@ from functools import lru_cache
 from itertools import islice, product
 from typing import Any
 
-from ..common.bisection import bisect
-from ..common.errors import HeadlossError, ModelError
-from ..symbolic.definition.loops import is_nested
-from ..symbolic.definition.model import Definition, Span
-from ..symbolic.definition.structure import dependencies, guard_names
-from ..symbolic.definition.tree import COMPARISONS, kinks, Node, walk
-from ..symbolic.oracle.digits import double
-from ..symbolic.oracle.point import Point, Real
+from headloss.common.bisection import bisect
+from headloss.common.errors import HeadlossError, ModelError
+from headloss.symbolic.definition.loops import is_nested
+from headloss.symbolic.definition.model import Definition, Span
+from headloss.symbolic.definition.structure import dependencies, guard_names
+from headloss.symbolic.definition.tree import COMPARISONS, kinks, Node, walk
+from headloss.symbolic.oracle.digits import double
+from headloss.symbolic.oracle.point import Point, Real
 
 Inputs = dict[str, float]
 Items = tuple[tuple[str, float], ...]
@@ -44,7 +44,7 @@ class Box:
                 raise ModelError(f"{model.place}: {given.name} has no range to sample; {hint}")
 
     def gap(self, inputs: Inputs, comparison: Node, branch: str | None) -> Real | None:
-        """Points are kept, since the search for every border tries the same ones first."""
+        """Points are kept, since the search for every boundary tries the same ones first."""
         if any(map(math.isinf, inputs.values())):
             return None
         return gap_at(self._points(tuple(inputs.items())), comparison, branch)
@@ -123,7 +123,7 @@ def _in_order(spans: list[Span]) -> list[Span]:
 
 
 def comparisons(model: Definition) -> dict[tuple[Node, Node], tuple[Node, str | None]]:
-    """Each distinct border of a branch, a rule or a kink, with the branch on which it is met."""
+    """Each distinct boundary of a branch, a rule or a kink, with the branch on which it is met."""
     conditions = [(branch.condition, branch.parent) for branch in model.branches]
     conditions += [(rule.condition, rule.branch) for rule in model.possible + model.valid]
     conditions += kinks_of(model)
@@ -163,12 +163,12 @@ def _sign(gap: Real | None) -> int | None:
 def crossings(
     box: Box, comparison: Node, branch: str | None, starts: Sequence[Inputs], most_tries: int = 120
 ) -> Iterator[tuple[str, Inputs, Inputs]]:
-    """An input, and two points on either side of a border that differ by one step in it."""
+    """An input, and two points on either side of a boundary that differ by one step in it."""
     model = box.model
     reads = dependencies(model, comparison.names)
     spans = [span for span in reversed(box.spans) if span.name in reads]
     movable = [span.name for span in spans] + [key for key in model.input if key in reads]
-    # Borders inside the box are worth the most, so the ranges' ends are tried first.
+    # Boundaries inside the box are worth the most, so the ranges' ends are tried first.
     for outside in (False, True):
         for start in starts[:8] if outside else starts:
             side = _sign(box.gap(start, comparison, branch))
@@ -203,7 +203,9 @@ def _narrowed(
     if near * far < 0 and gap(0.0) == 0:
         far = 0.0
     if far == 0 and _sign(gap(near * 1e-9)) == side:
-        return (math.copysign(1, near) if whole else near * 1e-9), far  # the border is zero itself
+        return (
+            math.copysign(1, near) if whole else near * 1e-9
+        ), far  # the boundary is zero itself
     far = float(round(far)) if whole else far
     latest = [near, far]
 
@@ -231,22 +233,22 @@ def _secant(
     return min(max(x, inner[0]), inner[1]) if low <= x <= high else None
 
 
-def border_points(
-    box: Box, starts: Sequence[Inputs], per_branch_border: int, most_in_a_loop: int | None = None
+def boundary_points(
+    box: Box, starts: Sequence[Inputs], per_branch_boundary: int, most_in_a_loop: int | None = None
 ) -> Iterator[tuple[Inputs, bool]]:
-    """Points at each border (marked True: a last digit decides their side) and a little beyond."""
+    """Points at each boundary (marked True: a last digit decides the side) and just beyond."""
     of_branches = {part for branch in box.model.branches for part in walk(branch.condition)}
     looped = {each.target for each in box.model.equations if each.loop and each.loop.members}
     nested = {each.target for each in box.model.equations if is_nested(box.model, each)}
     of_kinks = {kink for kink, _ in kinks_of(box.model)}
     for comparison, branch in comparisons(box.model).values():
-        wanted = per_branch_border if comparison in of_branches | of_kinks else 1
+        wanted = per_branch_boundary if comparison in of_branches | of_kinks else 1
         # An iteration is misled by a kink at any distance up to that of its last step.
         shares = (1e-11, 1e-7, 3e-6) if comparison in of_kinks else (1e-7,)
         read = dependencies(box.model, comparison.names | guard_names(box.model, branch))
         wanted, own = (1, starts[:most_in_a_loop]) if looped & read else (wanted, starts)
         if nested & read:
-            # Each try solves equations within equations, so the border is only neared.
+            # Each try solves equations within equations, so the boundary is only neared.
             for _, near, far in islice(crossings(box, comparison, branch, starts[:3], 3), 1):
                 yield from ((near, False), (far, False))
             continue

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..codegen.targets.target import Item, Target
-from ..codegen.targets.vectors import Expected, Outcome, Row, Vector
-from ..symbolic.definition.structure import computing_order
+from headloss.codegen.targets.target import Item, Target
+from headloss.codegen.targets.vectors import Expected, Outcome, Row, Vector
+from headloss.symbolic.definition.structure import computing_order
+
 from .sampling import Inputs
 
 _STATUSES = {0: "ok", 1: "a warning", -1: "a refusal"}

@@ -7,21 +7,22 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
-from ..codegen.targets.vectors import Expected, Outcome, refusal, Vector
-from ..common.errors import HeadlossError
-from ..symbolic.definition.model import Definition
-from ..symbolic.definition.tree import name
-from ..symbolic.oracle.digits import two_doubles
-from ..symbolic.oracle.point import OutOfDigits
-from .rounding import Border, MARGIN, RoundedPoint, Undecidable
-from .sampling import bad_points, border_points, Box, Inputs, sometimes_absent
+from headloss.codegen.targets.vectors import Expected, Outcome, refusal, Vector
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.tree import name
+from headloss.symbolic.oracle.digits import two_doubles
+from headloss.symbolic.oracle.point import OutOfDigits
+
+from .rounding import Boundary, MARGIN, RoundedPoint, Undecidable
+from .sampling import bad_points, boundary_points, Box, Inputs, sometimes_absent
 
 DEFAULT_SAMPLES = 200
 DEFAULT_SEED = 1
 SUBNORMAL_ERROR = 2 * math.ulp(0.0)
 _LARGE = 1e308
-_CROSSINGS_PER_BORDER = 3
-_STARTS_IN_A_LOOP = 8  # each try solves it, and a border beyond the ranges tests a kernel as well
+_CROSSINGS_PER_BOUNDARY = 3
+_STARTS_IN_A_LOOP = 8  # each try solves it, and a boundary beyond the ranges tests a kernel as well
 _MOST_CLOSE_CALLS = 4
 
 
@@ -35,17 +36,17 @@ def vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool = True)
 def _vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool) -> Vector:
     inputs = {key: inputs[key] for key in model.input}
     exact, branches, first = _outcome(model, inputs, None, in_box)
-    outcomes, borders = [exact], list(first.close_calls) if first else []
-    settled = -1 if borders or (first and first.near_zero_radicand) else 0
-    while settled != len(borders):  # one side of a border may lead to another close call
-        if (settled := len(borders)) > _MOST_CLOSE_CALLS:
+    outcomes, boundaries = [exact], list(first.close_calls) if first else []
+    settled = -1 if boundaries or (first and first.near_zero_radicand) else 0
+    while settled != len(boundaries):  # one side of a boundary may lead to another close call
+        if (settled := len(boundaries)) > _MOST_CLOSE_CALLS:
             raise Undecidable("too many comparisons are within rounding")
         for sides in product((-1, 0, 1), repeat=settled):
             outcome, _, point = _outcome(
-                model, inputs, dict(zip(borders, sides, strict=False)), in_box
+                model, inputs, dict(zip(boundaries, sides, strict=False)), in_box
             )
             outcomes.append(outcome)
-            borders += [b for b in (point.close_calls if point else ()) if b not in borders]
+            boundaries += [b for b in (point.close_calls if point else ()) if b not in boundaries]
     outcomes += [refusal(model.outputs)] if first and first.root_on_a_limit else []
     outcomes += [refusal(model.outputs, declined=True)] if first and first.rough_root else []
     distinct = tuple({repr(each): each for each in outcomes}.values()) if outcomes[1:] else (exact,)
@@ -53,7 +54,7 @@ def _vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool) -> Ve
 
 
 def _outcome(
-    model: Definition, inputs: Inputs, sides: Mapping[Border, int] | None, in_box: bool
+    model: Definition, inputs: Inputs, sides: Mapping[Boundary, int] | None, in_box: bool
 ) -> tuple[Outcome, tuple[str, ...], RoundedPoint | None]:
     point = None
     try:
@@ -112,7 +113,9 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
 
     def points() -> Iterator[tuple[Inputs, str]]:
         yield from ((inputs, "sample") for inputs in sometimes_absent(whole, samples, seed))
-        for inputs, tight in border_points(box, inner, _CROSSINGS_PER_BORDER, _STARTS_IN_A_LOOP):
+        for inputs, tight in boundary_points(
+            box, inner, _CROSSINGS_PER_BOUNDARY, _STARTS_IN_A_LOOP
+        ):
             yield inputs, "tight" if tight else "border"
         yield from ((inputs, "bad") for inputs in bad_points(whole, inner[0]))
 

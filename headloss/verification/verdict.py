@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..codegen.targets.target import Item, Target
-from ..codegen.targets.vectors import Expected, Row, Vector
-from ..common.deviations import problems_of, Series
-from ..symbolic.definition.model import Definition
-from ..symbolic.oracle.fixed_branches import is_ruled_out
+from headloss.codegen.targets.target import Item, Target
+from headloss.codegen.targets.vectors import Expected, Row, Vector
+from headloss.common.deviations import problems_of, Series
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.oracle.fixed_branches import is_ruled_out
+
 from .cases.checks import CaseResult
 from .coverage import LARGEST_ALLOWANCE, too_few
 from .sampling import Inputs

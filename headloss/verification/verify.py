@@ -9,15 +9,16 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from ..codegen.lowering.lower import lower
-from ..codegen.targets.registry import TARGETS
-from ..codegen.targets.target import Item, Target, ToolFailed
-from ..codegen.targets.vectors import Row, Vector
-from ..common.deviations import Series
-from ..common.errors import InputError
-from ..common.files import write_files
-from ..common.workers import under_way
-from ..symbolic.definition.model import Definition
+from headloss.codegen.lowering.lower import lower
+from headloss.codegen.targets.registry import TARGETS
+from headloss.codegen.targets.target import Item, Target, ToolFailed
+from headloss.codegen.targets.vectors import Row, Vector
+from headloss.common.deviations import Series
+from headloss.common.errors import InputError
+from headloss.common.files import write_files
+from headloss.common.workers import under_way
+from headloss.symbolic.definition.model import Definition
+
 from .cases.checks import CaseResult, check_case
 from .cases.kernels import placed
 from .cases.reading import Case, cases_for
@@ -186,7 +187,7 @@ def _prepare(
         pairs = [(i, job) for job in able for i in job.items if i is job.items[0] or i.vectors]
         return kind([item for item, _ in pairs]), [job for _, job in pairs]
 
-    with suppress(InputError):  # a printer is dear, so each is made twice only after a refusal
+    with suppress(InputError):  # a printer is expensive, so each is made twice only after a refusal
         return target_for(jobs)
     able = []
     for job in jobs:

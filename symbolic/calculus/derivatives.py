@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from ..definition.loops import equations_on, members_of, system_of
 from ..definition.model import Branch, Definition, Equation, Source, Symbol
 from ..definition.structure import computing_order, dependencies, unknown_name

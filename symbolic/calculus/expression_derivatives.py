@@ -59,7 +59,7 @@ def derivative_of(
 ) -> Derivative:
     """Nothing tells on which side of a kink a root's `unknowns` will go on."""
     found: dict[Node, Derivative] = {}
-    for part in walk(expression := with_plain_tables(expression, for_slopes=True)):
+    for part in walk(expression := with_plain_tables(expression, for_derivatives=True)):
         inner = [found[arg] for arg in part.args]
         if part.op == "name":
             found[part] = of_name(part.text)

@@ -30,14 +30,14 @@ def _by_sign(x: Node, positive: Node, negative: Node, zero: Node) -> Node:
     return Node("where", Node("gt", x, ZERO), positive, otherwise)
 
 
-def with_plain_tables(expression: Node, for_slopes: bool = False) -> Node:
+def with_plain_tables(expression: Node, for_derivatives: bool = False) -> Node:
     return rewrite(
-        expression, lambda n: _interpolation(n, for_slopes) if n.op == "interpolate" else n
+        expression, lambda n: _interpolation(n, for_derivatives) if n.op == "interpolate" else n
     )
 
 
 @lru_cache(maxsize=256)
-def _interpolation(node: Node, for_slopes: bool = False) -> Node:
+def _interpolation(node: Node, for_derivatives: bool = False) -> Node:
     """A blank is read as a harmless number, and a second list tells which cells are filled."""
     table = table_in(node.text).rising
     places = [_place(x, axis) for x, axis in zip(node.args, table.axes, strict=True)]
@@ -63,7 +63,7 @@ def _interpolation(node: Node, for_slopes: bool = False) -> Node:
             near_high = Node("le", Node("abs", Node("sub", share, ONE)), _ON_A_POINT)
             there = any_of([all_of([has_low, has_high]), from_low, all_of([has_high, near_high])])
             # Beside a blank it is on a point, and has no slope: nor has sign on its step.
-            nil = Node("sign", Node("sub", share, share)) if for_slopes else ZERO
+            nil = Node("sign", Node("sub", share, share)) if for_derivatives else ZERO
             share = Node(
                 "where", has_high, Node("where", has_low, share, Node("add", ONE, nil)), nil
             )

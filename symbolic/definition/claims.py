@@ -83,7 +83,7 @@ class Agrees(Claim):
 
 @dataclass(frozen=True)
 class Jump:
-    """A discontinuity that the source really has, at the border between two branches."""
+    """A discontinuity that the source really has, at the boundary between two branches."""
 
     quantity: str
     branches: tuple[str, str]

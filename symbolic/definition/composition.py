@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from .claims import Jump
 from .model import Branch, Caution, Definition, Equation, Loop, Rule, Symbol
 from .structure import pruned

@@ -9,7 +9,8 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
 
-from ...common.wrapping import one_line
+from headloss.common.wrapping import one_line
+
 from .claims import Accuracy, Claim, Jump
 from .figures import Plot, Shape
 from .line import Ends, Line

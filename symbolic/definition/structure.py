@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import combinations, islice
 
-from ...common.errors import InputError, MissingInputs, ModelError
+from headloss.common.errors import InputError, MissingInputs, ModelError
+
 from .fluid_inputs import PROPERTIES, takes_water
 from .line import some_of
 from .model import Definition, Place, Rule

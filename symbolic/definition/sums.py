@@ -8,7 +8,8 @@ import json
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from .tree import Node, number, ONE, rational_value, walk
 
 MOST_TERMS = 200

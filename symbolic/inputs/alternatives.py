@@ -90,7 +90,7 @@ def _takes_gravity(model: Definition) -> bool:
 
 
 def accepted_inputs(model: Definition, given: Collection[str] = ()) -> list[str]:
-    """The model's inputs and their stand-ins.
+    """The model's inputs and their alternative inputs.
 
     SG is among them only if it is `given`, since a table's column of that name is rho in a unit.
     So is a line's cell, a proportion, and what only the limits of a fluid read.

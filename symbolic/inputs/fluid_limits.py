@@ -111,7 +111,7 @@ def with_inputs(model: Definition, symbols: Sequence[Symbol]) -> Definition:
 def with_limits(
     base: Definition, model: Definition, given: Collection[str], asked: Collection[str]
 ) -> Definition:
-    """`model` is `base` with its stand-ins. It gains those of FIGURES that are `asked` for."""
+    """`model` is `base` as arranged for a call. It gains those of FIGURES that are `asked` for."""
     points, inlet = low_points(base), inlet_pressure(base)
     if not points or inlet is None:
         return model

@@ -1,4 +1,4 @@
-"""Stand-ins for sizes: a length in pipe diameters, and a plate by its open area."""
+"""Alternative inputs for sizes: a length in pipe diameters, and a plate by its open area."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -28,7 +28,7 @@ def ratio_name(length: str) -> str:
 
 
 def ratios(model: Definition) -> dict[str, Symbol]:
-    """For each length that may be given in diameters, the stand-in that then takes its place."""
+    """For each length that may be given in diameters, the ratio that then takes its place."""
     bore = pipe_bore(model)
     lengths = (model.symbols[key] for key in model.input if bore and key != bore)
     return {
@@ -58,15 +58,15 @@ def proportions(model: Definition) -> dict[str, Symbol]:
     return {s.name: s for s in (*ratios(model).values(), *[OPEN_AREA] * bool(_plate(model)))}
 
 
-def stood_for(model: Definition, stand_in: str) -> list[str]:
+def stood_for(model: Definition, alternative: str) -> list[str]:
     """The inputs whose place it may take."""
-    if stand_in == OPEN_AREA.name:
+    if alternative == OPEN_AREA.name:
         return [key for key in (_plate(model) or ())[1:] if key]
-    return [key for key, ratio in ratios(model).items() if ratio.name == stand_in]
+    return [key for key, ratio in ratios(model).items() if ratio.name == alternative]
 
 
 def in_proportion(model: Definition, given: Collection[str]) -> Definition:
-    """The model rearranged to take those of these stand-ins that are given."""
+    """The model rearranged to take those of these alternative inputs that are given."""
     plate, bore, sized = _plate(model), pipe_bore(model), set(given)
     for key, ratio in ratios(model).items():
         if ratio.name in given:

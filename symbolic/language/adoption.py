@@ -8,7 +8,8 @@ from typing import Any, Self
 
 import sympy
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.model import Definition, Source, Span
 from ..definition.structure import require_sound, unknown_name
 from ..definition.tree import is_infinite, Node, number, rational_value, ZERO

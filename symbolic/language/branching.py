@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.model import Branch, Equation
 from ..definition.tree import all_of, negate, Node, rewrite, walk
 

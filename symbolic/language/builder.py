@@ -12,8 +12,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from ...common.errors import ModelError
-from ...common.wrapping import one_line
+from headloss.common.errors import ModelError
+from headloss.common.wrapping import one_line
+
 from ..built_ins import built_in
 from ..definition.composition import embed
 from ..definition.loops import with_loops

@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.tree import Node
 from .literals import author_frame
 

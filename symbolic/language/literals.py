@@ -9,7 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 from types import FrameType
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.tree import Node, number
 
 _LITERAL = re.compile(

@@ -20,7 +20,8 @@ from typing import Any, cast
 import sympy
 from sympy.core.symbol import Str
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.model import KINDS, Role, Symbol
 from ..definition.operations import operation
 from ..definition.plain_text import text_of

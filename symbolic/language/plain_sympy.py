@@ -13,7 +13,8 @@ import sympy
 from sympy.core.symbol import Str
 from sympy.printing.latex import greek_letters_set
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.tree import name as named
 from ..definition.tree import Node, number, ONE, ZERO
 from .notation import Quantity, Written

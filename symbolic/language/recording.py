@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.model import Citation, Place, Source, Symbol
 from ..definition.plain_text import text_of
 from ..definition.sums import written_out

@@ -4,8 +4,9 @@ import inspect
 from collections.abc import Mapping
 from typing import Any
 
-from ...common.errors import ModelError
-from ...common.wrapping import one_line
+from headloss.common.errors import ModelError
+from headloss.common.wrapping import one_line
+
 from ..definition.claims import Accuracy, Agrees, Claim, Holds, Jump, Limit, Monotonic
 from ..definition.figures import Plot, Shape
 from ..definition.line import Ends

@@ -5,7 +5,8 @@ from typing import Any
 
 import sympy
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.sums import Listing
 from .notation import Quantity, Term, written
 from .tabulating import listed, ratio_or_decimal

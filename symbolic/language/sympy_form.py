@@ -9,7 +9,8 @@ from typing import Any
 
 import sympy
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.operations import MissingRule, OPERATIONS, STEPWISE
 from ..definition.plain_text import text_of
 from ..definition.sums import Listing

@@ -9,7 +9,8 @@ from typing import Any
 
 import sympy
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.plain_text import text_of
 from ..definition.tables import Axis, BEYOND, Table, table_in
 from ..definition.tree import name, Node, number

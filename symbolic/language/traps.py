@@ -13,7 +13,8 @@ from typing import Any
 
 import sympy
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from .conditions import GUARD, Undecided
 from .notation import Eq, Ne, Quantity, same_constant, Term
 

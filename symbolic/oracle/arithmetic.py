@@ -14,7 +14,6 @@ from typing import Any
 
 import mpmath
 
-from ...common.errors import EvaluationError
 from ..definition.model import Equation
 from ..definition.plain_text import text_of
 from ..definition.tree import Node, walk
@@ -200,4 +199,4 @@ class Arithmetic:
             return self.operate(node, operands, trial is not None)
         except DomainError as error:
             detail = "" if trial else self._with_values(node)
-            raise EvaluationError(f"{text_of(node)} has no value ({error}){detail}") from None
+            raise error.told_as(f"{text_of(node)} has no value ({error}){detail}") from None

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from ...common.errors import EvaluationError, ImpossibleInput
+from headloss.common.errors import EvaluationError, ImpossibleInput
+
 from ..definition.composition import embed
 from ..definition.model import Caution, Definition, Rule
 from ..definition.structure import pruned

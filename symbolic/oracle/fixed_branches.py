@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 
-from ...common.errors import EvaluationError
+from headloss.common.errors import EvaluationError
+
 from ..definition.model import Definition
 from ..definition.structure import dependencies
 from ..definition.tree import conjuncts

@@ -5,11 +5,16 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any
 
+from headloss.common.errors import BlankCell
+
 from ..definition.tables import Axis, Table
 from .real_functions import constant, DomainError
 
 Side = Callable[[str], int]  # of a decimal, on which a value lies: -1, 0 or 1
-BLANK = "the table has a blank there"
+
+
+class _Blank(DomainError):
+    told_as = BlankCell
 
 
 def interval_of(points: Sequence[str], side: Side) -> int:
@@ -22,7 +27,7 @@ def interpolated(mp: Any, table: Table, operands: Sequence[Any], sides: Sequence
     terms = []
     for corner in product(*weights):
         if (cell := table.cell([index for index, _ in corner])) is None:
-            raise DomainError(BLANK)
+            raise _Blank("the table has a blank there")
         value = constant(mp, mp.prec, cell)
         value = mp.ln(value) if table.logarithmic else value
         terms.append(value * mp.fprod(weight for _, weight in corner))

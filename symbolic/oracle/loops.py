@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
 
-from ...common.errors import EvaluationError
+from headloss.common.errors import EvaluationError
+
 from ..definition.loops import roots_of
 from ..definition.model import Equation, Loop, Root
 from ..definition.plain_text import text_of
@@ -73,7 +74,7 @@ def solved(point: Evaluator, system: Sequence[Equation], loop: Loop, digits: int
     failure = f"{system[0]} has no root for {system[0].target} {between}"
     try:
         low, high = _bracket(mp, residual, *limits[0], _start(point, roots[0]))
-        root = bracketed_root(mp, residual, low, high, digits, dear=True)
+        root = bracketed_root(mp, residual, low, high, digits, expensive=True)
     except EvaluationError as error:
         raise NoRoot(f"{failure}: on the way, {error}") from None
     if root is None:

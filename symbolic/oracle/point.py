@@ -12,7 +12,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...common.errors import EvaluationError, ImpossibleInput, InputError
+from headloss.common.errors import EvaluationError, ImpossibleInput, InputError, NoBranch
+
 from ..definition.branch_walker import BranchWalker
 from ..definition.loops import system_of
 from ..definition.model import Definition, Equation, Loop, Root, Rule
@@ -129,7 +130,7 @@ class Point(Arithmetic, BranchWalker):
             if reached and all(self.holds(branch.condition) is False for branch in split):
                 options = "; ".join(text_of(branch.condition) for branch in split)
                 detail = self._with_values(*(branch.condition for branch in split))
-                raise ImpossibleInput(f"no branch covers this point ({options}){detail}")
+                raise NoBranch(f"no branch covers this point ({options}){detail}")
 
     def holds(self, condition: Node) -> bool | None:
         """Whether a condition is true; None if it reads an undefined quantity."""

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from ...common.errors import EvaluationError
+from headloss.common.errors import EvaluationError
+
 from ..definition.operations import MissingRule
 from .digits import magnitude, sign
 
@@ -93,7 +94,9 @@ class OutOfDigits(EvaluationError):
 
 
 class DomainError(ArithmeticError):
-    pass
+    """It reaches users as `told_as`, with the expression and its values."""
+
+    told_as: type[EvaluationError] = EvaluationError
 
 
 @lru_cache(maxsize=4096)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from ...common.errors import EvaluationError
+from headloss.common.errors import EvaluationError
+
 from .digits import double, sign
 
 _NARROWING_STEPS = 10
@@ -12,11 +13,16 @@ _MOST_SECANTS = 16
 
 
 def bracketed_root(
-    mp: Any, residual: Callable[[Any], Any], low: Any, high: Any, digits: int, dear: bool = False
+    mp: Any,
+    residual: Callable[[Any], Any],
+    low: Any,
+    high: Any,
+    digits: int,
+    expensive: bool = False,
 ) -> Any | None:
     """A root between `low` and `high` to `digits` digits; None if the sign changes at no zero.
 
-    Of several, the halvings choose one. For a `dear` residual they end as soon as it is straight.
+    Of several, the halvings choose one. For an `expensive` residual they end once it is straight.
     """
     limits = low, high = min(low, high), max(low, high)
     at_low, at_high = residual(low), residual(high)
@@ -37,7 +43,7 @@ def bracketed_root(
                 at_middle = residual(middle)
             if not at_middle:
                 return middle
-            hasty = dear and steps == _NARROWING_STEPS
+            hasty = expensive and steps == _NARROWING_STEPS
             straight = hasty and _is_straight((low, middle, high), (at_low, at_middle, at_high))
             if sign(mp, at_middle) == sign(mp, at_low):
                 low, at_low = middle, at_middle
@@ -50,7 +56,9 @@ def bracketed_root(
             root = low
         before, after = (residual(x) for x in _around(root, tolerance, *limits))
         if root and before * after <= 0:
-            if abs(after - before) < min(abs(at_low), abs(at_high)) * (1e-14 if dear else 1e-10):
+            if abs(after - before) < min(abs(at_low), abs(at_high)) * (
+                1e-14 if expensive else 1e-10
+            ):
                 return root
             # Across a pole or a step, the residual changes as much over a short way as a long one.
             first, last = (residual(x) for x in _around(root, tolerance * 10**8, *limits))

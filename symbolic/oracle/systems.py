@@ -8,7 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from ...common.errors import EvaluationError
+from headloss.common.errors import EvaluationError
+
 from .real_functions import OutOfDigits
 
 Vector = list[Any]

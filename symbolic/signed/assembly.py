@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.claims import Jump, Monotonic
 from ..definition.composition import Part
 from ..definition.loops import with_loops

@@ -6,7 +6,8 @@ copies beside it, so it meets them exactly, and the audit can see that it does.
 
 from dataclasses import dataclass, replace
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.model import Definition, Equation, LowPoint, Rule, Source
 from ..definition.plain_text import text_of
 from ..definition.tree import all_of, name, negate, Node, ONE, ZERO

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ...common.errors import InputError, ModelError
+from headloss.common.errors import InputError, ModelError
+
 from ..built_ins import cached_built_in
 from ..definition.model import Definition, Input, Reverse, Rule
 from ..definition.structure import dependencies, guard_names, pruned, require_sound, unknown_name

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Literal
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from ..definition.model import Definition
 from ..definition.structure import require_sound
 

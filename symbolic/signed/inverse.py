@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.loops import with_loops
 from ..definition.model import (
     Branch,

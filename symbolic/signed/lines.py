@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from ...common.errors import HeadlossError, InputError
+from headloss.common.errors import HeadlossError, InputError
+
 from ..definition.composition import Part
 from ..definition.line import Line, Row
 from ..definition.model import Definition, LowPoint, Rule, Variant

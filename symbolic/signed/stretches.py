@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from ...common.errors import ModelError
+from headloss.common.errors import ModelError
+
 from ..definition.loops import with_loops
 from ..definition.model import Branch, Definition, Rule
 from ..definition.plain_text import text_of
@@ -91,17 +92,17 @@ def _gap(model: Definition, condition: Node) -> tuple[Level, Level] | None:
 
 
 def _end_of_creeping(model: Definition, floor: Level, gaps: list[tuple[Level, Level]]) -> Level:
-    """Above any border of a branch, and any end of the possible, that no other bridge spans."""
+    """Above any boundary of a branch, and any end of the possible, that no other bridge spans."""
     own = [(start.value, end.value) for start, end in gaps if start.scale is floor.scale]
     conditions = [b.condition for b in model.branches] + [r.condition for r in model.possible]
     levels = (found[1] for c in conditions for part in walk(c) if (found := compared(model, part)))
-    borders = [
+    boundaries = [
         level.value * (1 + _MARGIN)
         for level in levels
         if level.scale is floor.scale and level.value <= floor.value
         if not any(start < level.value < end for start, end in own)
     ]
-    value = min(max([floor.value * _CREEPING, *borders]), floor.value)
+    value = min(max([floor.value * _CREEPING, *boundaries]), floor.value)
     value = next((end for start, end in own if start <= value <= end), value)
     return floor.times(value / floor.value)
 

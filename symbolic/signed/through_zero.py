@@ -1,6 +1,7 @@
 """A model that is not bridged through zero must pass through it by itself."""
 
-from ...common.errors import EvaluationError, ImpossibleInput, ModelError
+from headloss.common.errors import EvaluationError, ImpossibleInput, ModelError
+
 from ..calculus.derivatives import derivative_name, with_derivatives
 from ..definition.model import Definition
 from ..definition.structure import pruned

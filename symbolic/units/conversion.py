@@ -14,9 +14,10 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from ... import symbolic
-from ...common.cache import digest_of, key_for, remembered
-from ...common.errors import AmbiguousUnit, InputError
+from headloss import symbolic
+from headloss.common.cache import digest_of, key_for, remembered
+from headloss.common.errors import AmbiguousUnit, InputError
+
 from ..definition.model import Symbol
 from . import names as unit_names
 from .kinds import kind_of

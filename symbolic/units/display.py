@@ -4,7 +4,8 @@ import copy
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from ..definition.model import Definition, Role, Symbol
 from ..definition.roles import role_of
 from ..definition.structure import unknown_name

@@ -8,7 +8,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
 
 _FOOT = Fraction("0.3048")
 

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from ..definition.model import Role, Symbol
 from ..definition.roles import is_bore, METRES, role_of
 from .conversion import ATMOSPHERE, conversion, convert, Scale, WrongKind

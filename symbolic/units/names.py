@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from ...common.errors import AmbiguousUnit, InputError
+from headloss.common.errors import AmbiguousUnit, InputError
 
 PREFIXES = {
     **{"a": "atto", "f": "femto", "p": "pico", "n": "nano", "u": "micro", "μ": "micro"},

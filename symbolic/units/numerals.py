@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from .spelling import MARKS
 
 UNKNOWN_MARK = "?"  # the decimal mark of a file that does not show it

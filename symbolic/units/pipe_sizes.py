@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from .numerals import split_number
 
 # The outside diameter, and the wall in each schedule.

@@ -7,7 +7,8 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from ..definition.model import Symbol
 from ..definition.roles import choices_of, is_bore, is_roughness, METRES
 from .materials import material_named

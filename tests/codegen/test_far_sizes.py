@@ -18,7 +18,7 @@ from support import (
 )
 
 import headloss
-from headloss.codegen.lowering import extended_floats as wide_numbers
+from headloss.codegen.lowering import extended_floats
 from headloss.codegen.targets.registry import TARGETS
 from headloss.language import atan, cosh, Eq, exp, ln, Model, Piecewise, sin, sinh, sqrt
 from headloss.verification.verify import KERNELS
@@ -136,24 +136,24 @@ def test_the_wide_functions_against_mpmath():
 
         for _ in range(300):
             a, b = (
-                wide_numbers.wide_scaled(2 ** uniform(-300, 300), round(uniform(-3, 3)))
+                extended_floats.wide_scaled(2 ** uniform(-300, 300), round(uniform(-3, 3)))
                 for _ in "ab"
             )
-            power = wide_numbers.wide_of(uniform(-1, 1) * 10 ** uniform(0, 8))
+            power = extended_floats.wide_of(uniform(-1, 1) * 10 ** uniform(0, 8))
             pairs = [
-                (wide_numbers.wide_sub(a, b), exact(a) - exact(b)),
-                (wide_numbers.wide_mul(a, b), exact(a) * exact(b)),
-                (wide_numbers.wide_div(a, b), exact(a) / exact(b)),
-                (wide_numbers.wide_sqrt(a), mpmath.sqrt(exact(a))),
-                (wide_numbers.wide_ln(a), mpmath.ln(exact(a))),
-                (wide_numbers.wide_log10(a), mpmath.log10(exact(a))),
-                (wide_numbers.wide_exp(power), mpmath.exp(exact(power))),
+                (extended_floats.wide_sub(a, b), exact(a) - exact(b)),
+                (extended_floats.wide_mul(a, b), exact(a) * exact(b)),
+                (extended_floats.wide_div(a, b), exact(a) / exact(b)),
+                (extended_floats.wide_sqrt(a), mpmath.sqrt(exact(a))),
+                (extended_floats.wide_ln(a), mpmath.ln(exact(a))),
+                (extended_floats.wide_log10(a), mpmath.log10(exact(a))),
+                (extended_floats.wide_exp(power), mpmath.exp(exact(power))),
             ]
             assert max(abs(exact(found) / due - 1) for found, due in pairs) < 4 * 2.0**-53
 
 
 @pytest.mark.parametrize("target", [name for name in KERNELS if name != "xlsx"])
-def test_a_power_of_a_negative_has_no_value_in_wide_numbers_either(target):
+def test_a_power_of_a_negative_has_no_value_in_extended_floats_either(target):
     points = [{"x": 1.2, "y": 1.5}, {"x": 1e40, "y": 1.5}, {"x": 1e40, "y": 2}]
     for (rows,) in run_in_target(target, [(formula(3 * (1 - x) ** y), points)]):
         assert [row.status < 0 for row in rows] == [True, True, False]

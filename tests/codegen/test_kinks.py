@@ -1,4 +1,4 @@
-"""Min, Max and abs are borders: for the iteration, for derivatives and for sampling."""
+"""Min, Max and abs are boundaries: for the iteration, for derivatives and for sampling."""
 
 import math
 

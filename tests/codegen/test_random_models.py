@@ -17,7 +17,7 @@ from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.targets.xlsx.selftest import fits_a_workbook, for_spreadsheets
-from headloss.verification.derivative_checks import slope_problems
+from headloss.verification.derivative_checks import derivative_problems
 from headloss.verification.scoring import score
 from headloss.verification.vectors import sampled, vector_at
 
@@ -37,7 +37,7 @@ def trial(seed):
     model = selected(whole, None, requests, whole.input)
     far = (vector_at(model, random.far_point(), "sample", in_box=False) for _ in range(20))
     near = sampled(whole, model, 12, seed).vectors
-    return model, [*near, *filter(None, far)], list(slope_problems(whole, requests, near))
+    return model, [*near, *filter(None, far)], list(derivative_problems(whole, requests, near))
 
 
 def departures(target, seeds):

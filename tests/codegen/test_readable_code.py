@@ -22,7 +22,7 @@ def source(model, target):
 def test_the_equations_come_before_the_checks_the_search_and_the_messages(target):
     text = source("thick_orifice", target)
     last_equation = text.index("hydraulic power lost [W]", text.index("0.0696"))
-    for later in ("d_o < d", "A bracketed search", "must be a finite number", "in wide numbers"):
+    for later in ("d_o < d", "A bracketed search", "must be a finite number", "in extended floats"):
         assert text.index(later) > last_equation, later
     assert re.search(r"f_o = [^=]*solve_f_o\(", text[:last_equation])
 

@@ -10,7 +10,7 @@ from headloss.catalogue.opening import load
 from headloss.symbolic.calculus import derivatives as calculus
 from headloss.symbolic.definition.operations import FUNCTIONS, OPERATIONS
 from headloss.symbolic.oracle.point import evaluate
-from headloss.verification.derivative_checks import numerical_slope
+from headloss.verification.derivative_checks import numerical_derivative
 
 pytestmark = pytest.mark.filterwarnings("ignore::headloss.ValidityWarning")
 
@@ -22,7 +22,7 @@ def test_both_branches_against_mpmath(t):
     result = headloss.kernel("thick_orifice", ["K"], derivatives=requests)(**point)
     assert list(dict(result)) == ["K", "ddP_dQ", "dK_dd_o", "dK_dt", "ddP_deps", "dbeta_dQ"]
     for request in requests:
-        expected = numerical_slope(load("thick_orifice"), *request.split("/"), point)
+        expected = numerical_derivative(load("thick_orifice"), *request.split("/"), point)
         assert result[request] == pytest.approx(float(expected), rel=1e-13)
 
 

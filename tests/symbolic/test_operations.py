@@ -15,8 +15,7 @@ from support import x as quantity
 import headloss
 from headloss import language
 from headloss.catalogue.opening import load
-from headloss.codegen.lowering import costs
-from headloss.codegen.lowering import magnitude_bounds as sizes
+from headloss.codegen.lowering import costs, magnitude_bounds
 from headloss.codegen.lowering.algebra import Algebra
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.lowering.magnitude_checks import Sizer
@@ -36,12 +35,12 @@ from headloss.symbolic.oracle.real_functions import apply, DomainError
 from headloss.verification import interval_functions, propagation
 from headloss.verification.audit import elementary
 from headloss.verification.audit import operations as audited
-from headloss.verification.audit.constraint_store import Facts
+from headloss.verification.audit.constraint_store import ConstraintStore
 from headloss.verification.audit.dimensions import check_dimensions
 from headloss.verification.audit.float_evaluation import Doubles, Work
 from headloss.verification.audit.inlining import Unproved
 from headloss.verification.audit.intervals import Interval, point
-from headloss.verification.audit.limit_rules import Tending
+from headloss.verification.audit.limit_rules import LimitRules
 from headloss.verification.interval_arithmetic import exactly
 from headloss.verification.prove.normal_forms import Forms, rational
 
@@ -132,7 +131,9 @@ class TestAFunction:
     def test_lowering_bounds_it(self, op):
         entry, node = FUNCTIONS[op], Node(op, X)
         for (low, _), (high, _) in itertools.combinations_with_replacement(graph(op), 2):
-            size = sizes.of_function(node, sizes.Size(low, high, SIZES[0]))
+            size = magnitude_bounds.of_function(
+                node, magnitude_bounds.Magnitude(low, high, SIZES[0])
+            )
             for x in (x for x in POINTS if low <= x <= high):
                 y = entry.in_doubles(x)
                 assert size.low <= y <= size.high and (not y or abs(y) >= size.least), (low, high)
@@ -160,12 +161,12 @@ class TestAFunction:
     def test_the_audit_knows_its_limits(self, op):
         entry, node = FUNCTIONS[op], Node(op, X)
         for end, side in ((entry.domain.low, 1), (entry.domain.high, -1)):
-            tending, at = Tending(Facts(), "x", end), value(end)
+            limit_rules, at = LimitRules(ConstraintStore(), "x", end), value(end)
             if entry.periodic:
                 with pytest.raises(Unproved):
-                    tending.limit(node)
+                    limit_rules.limit(node)
             else:
-                limit = value(tending.limit(node))
+                limit = value(limit_rules.limit(node))
                 y = real_value(op, -side * 10**100 if MP.isinf(at) else at + side * MP.mpf(1e-200))
                 assert y * MP.sign(limit) > 99 if MP.isinf(limit) else abs(y - limit) < 1e-90
 
@@ -222,12 +223,12 @@ CONSUMERS = {
     "hidden failures": lambda: Signs().hidden_failures(BARE),
     "magnitude": lambda: Sizer(60).size(BARE),
     "cost": lambda: costs.work(BARE),
-    "wide numbers": lambda: routines_for([call("wide_bare", X)]),
+    "extended floats": lambda: routines_for([call("wide_bare", X)]),
     "dimensions": lambda: list(check_dimensions(with_bare())),
     "doubles": lambda: Doubles(with_bare(), {"x": 1.0}, Work()).value(BARE),
     "definedness": lambda: audited.requirement(BARE),
     "exact intervals": lambda: elementary.function("bare", Interval()),
-    "limits": lambda: Tending(Facts(), "x", INFINITY).limit(BARE),
+    "limits": lambda: LimitRules(ConstraintStore(), "x", INFINITY).limit(BARE),
     "intervals of doubles": lambda: interval_functions.value("bare", exactly(1.0)),
     "their derivatives": lambda: interval_functions.derivative("bare", exactly(1.0)),
     "their domains": lambda: interval_functions.may_leave_domain("bare", exactly(1.0)),
@@ -250,7 +251,7 @@ def test_an_entry_cannot_leave_a_rule_out():
 def test_an_entry_alone_gives_no_oracle_and_no_spelling(monkeypatch):
     for table in (OPERATIONS, FUNCTIONS):
         monkeypatch.setitem(table, "bare", replace(FUNCTIONS["tanh"], name="bare"))
-    for consumer in ("oracle", "wide numbers"):
+    for consumer in ("oracle", "extended floats"):
         with pytest.raises(MissingRule, match="bare"):
             CONSUMERS[consumer]()
     program = lower(with_bare())

@@ -49,7 +49,7 @@ def test_the_callers_precision_is_neither_used_nor_changed():
     assert float(K) == pytest.approx(31.00722, abs=1e-5)
 
 
-def test_a_border_given_in_decimals_is_met_exactly():
+def test_a_boundary_given_in_decimals_is_met_exactly():
     result = evaluate(load("thick_orifice"), {**ORIFICE, "d_o": "0.02", "t": "0.028"})
     assert "short bore" in result.branches
     assert result.values["C_th"] == 0

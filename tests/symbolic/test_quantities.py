@@ -51,7 +51,7 @@ def test_a_mistaken_declaration_is_refused(more):
 
 
 def test_every_built_in_input_and_stand_in_has_usual_names():
-    stand_ins = [adapted(load("straight_pipe"), given) for given in (["G", "mu"], ["T"])]
-    for model in [*load_all([]), *stand_ins]:
+    alternatives = [adapted(load("straight_pipe"), given) for given in (["G", "mu"], ["T"])]
+    for model in [*load_all([]), *alternatives]:
         assert all(model.symbols[name].aliases for name in model.input), model.name
-    assert stand_ins[1].symbols["P"].kind == "absolute"
+    assert alternatives[1].symbols["P"].kind == "absolute"

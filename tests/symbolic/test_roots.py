@@ -10,7 +10,7 @@ ROOT = mp.mpf("2.7")
 
 
 def root_of(residual):
-    return bracketed_root(mp, residual, mp.one, mp.mpf(4), 55, dear=True)
+    return bracketed_root(mp, residual, mp.one, mp.mpf(4), 55, expensive=True)
 
 
 def test_a_gentle_residual_takes_few_tries():

@@ -33,7 +33,7 @@ def orifice(d, d_o, t, Q, nu, eps, fault=""):
         K_o = inlet + C_th * (lam - beta**2) ** 2 + (1 - C_th) * reattached
     else:
         f = fluids.Clamond(4 * Q / (math.pi * d_o * nu), eps / d_o)
-        none = fault == "no friction" or (fault == "late border" and x < 1.5)
+        none = fault == "no friction" or (fault == "late boundary" and x < 1.5)
         K_o = (
             inlet + reattached + (0 if none else f * (min(x, 2.5 if fault == "clamp" else x) - 1.4))
         )
@@ -54,7 +54,7 @@ FAULTS = {
     "radius": "takes d to be a radius",
     "one branch": "returned a complex number",
     "no friction": "a missing or wrong branch",
-    "late border": "region: t_ratio from 1.4 to 1.",
+    "late boundary": "region: t_ratio from 1.4 to 1.",
     "clamp": "stopped responding to t",
     "raises": "raised ValueError",
     "NaN": "returned NaN",
@@ -66,14 +66,14 @@ def test_the_right_orifice_raises_no_alarm():
     assert headloss.compare("thick_orifice", orifice, output="K", tolerance=1e-12)
 
 
-@pytest.mark.parametrize("fault", slow_but(FAULTS, "digit", "radius", "late border", "raises"))
+@pytest.mark.parametrize("fault", slow_but(FAULTS, "digit", "radius", "late boundary", "raises"))
 def test_a_planted_fault_is_caught_and_named(fault):
     result = headloss.compare(
         "thick_orifice", partial(orifice, fault=fault), output="K", samples=150
     )
     assert not result
     assert FAULTS[fault] in str(result)
-    if fault == "late border":
+    if fault == "late boundary":
         point = result.counterexample["inputs"]
         assert 1.4 < point["t"] / point["d_o"] < 1.5
         assert all(float(f"{value:.3g}") == value for value in point.values())

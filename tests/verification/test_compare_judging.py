@@ -73,7 +73,7 @@ def test_the_command_exits_with_1_and_says_why(cli, tmp_path):
     assert max(map(len, ran.out.splitlines())) <= 80
 
 
-BORDERS = {
+BOUNDARIES = {
     "rounded": (x * 1.1 < 2.2, lambda x: x * 1.1 < 2.2),
     "rearranged": (x * 1.1 < 2.2, lambda x: x < 2),
     "exact in the model only": (x < 2, lambda x: x + 7 < 9),
@@ -82,10 +82,10 @@ BORDERS = {
 }
 
 
-@pytest.mark.parametrize("border", BORDERS)
+@pytest.mark.parametrize("boundary", BOUNDARIES)
 @pytest.mark.parametrize("reach", [(0, 9), (1.2, 1.6), (1.9, 2), (2, 2.1)])
-def test_a_tie_at_a_jump_does_not_hide_the_real_difference(border, reach):
-    condition, below = BORDERS[border]
+def test_a_tie_at_a_jump_does_not_hide_the_real_difference(boundary, reach):
+    condition, below = BOUNDARIES[boundary]
 
     def function(x):
         return (x if below(x) else 17 * x) * (1.07 if reach[0] <= x <= reach[1] else 1)
@@ -98,11 +98,11 @@ def test_a_tie_at_a_jump_does_not_hide_the_real_difference(border, reach):
     assert result.causes[0] == "a constant factor of 1.07"
 
 
-def test_a_tie_alone_is_not_judged_and_a_difference_exactly_on_a_border_is_named():
+def test_a_tie_alone_is_not_judged_and_a_difference_exactly_on_a_boundary_is_named():
     step = model_of(Piecewise((x, x < 2), (17 * x, True)), 1, 3)
     tie = compared(step, lambda x: x if x + 7 < 9 else 17 * x, ranges={"x": (1, 2 - 2e-16)})
     assert tie
-    assert "other side of a border" in str(tie)
+    assert "other side of a boundary" in str(tie)
     closed = compared(step, lambda x: x if x <= 2 else 17 * x, ranges={"x": (1, 2)})
     assert closed.counterexample["inputs"] == {"x": 2}
     assert "< for <=" in closed.causes[0]

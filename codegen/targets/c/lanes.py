@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
-from ....symbolic.definition.tables import listed_in
-from ....symbolic.definition.tree import all_of, COMPARISONS, Node
+from headloss.symbolic.definition.tables import listed_in
+from headloss.symbolic.definition.tree import all_of, COMPARISONS, Node
+
 from ...lowering.guard_fusion import together
 from ...lowering.loop_fission import Detour, Loop, Stage, staged
 from ...lowering.outline import Helper

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ....symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.operations import FUNCTIONS
+
 from ...lowering.constant_arrays import lists_of
 from ...lowering.program import Program, ROUGH
 from ...lowering.vector_program import for_vectors

@@ -2,7 +2,8 @@
 
 from typing import ClassVar
 
-from ....symbolic.definition.tree import Node
+from headloss.symbolic.definition.tree import Node
+
 from ...lowering.program import INFINITY
 from ..printer import as_calls, COMPARE, Printer, same_words, SUM
 

@@ -2,7 +2,8 @@
 
 from typing import ClassVar
 
-from ....symbolic.definition.tree import Node
+from headloss.symbolic.definition.tree import Node
+
 from ...lowering.masking import masked
 from ...lowering.program import Assign, once_per_program, Program, statements
 from ..printer import AND, as_calls, ATOM, OR, Printer, same_words, SUM

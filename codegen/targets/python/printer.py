@@ -8,7 +8,8 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import ClassVar
 
-from ....symbolic.definition.tree import negate, Node, rational_value, walk
+from headloss.symbolic.definition.tree import negate, Node, rational_value, walk
+
 from ...lowering.iteration import SEARCHES
 from ...lowering.program import assigned, expressions, statements, When
 from ..line_breaks import broken

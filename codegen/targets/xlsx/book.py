@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ....common.excel import MOST_COLUMNS
+from headloss.common.excel import MOST_COLUMNS
+
 from ..vectors import Vector
 from .calculator import Calculator
 from .cases import Cases, columns_needed

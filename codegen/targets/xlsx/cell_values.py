@@ -7,9 +7,10 @@ from typing import Any
 
 import mpmath
 
-from ....symbolic.definition.tables import listed_in
-from ....symbolic.definition.tree import COMPARISONS, Node
-from ....symbolic.oracle.real_functions import apply
+from headloss.symbolic.definition.tables import listed_in
+from headloss.symbolic.definition.tree import COMPARISONS, Node
+from headloss.symbolic.oracle.real_functions import apply
+
 from ...lowering.program import INFINITY, ROUGH
 from .cells import Cell
 

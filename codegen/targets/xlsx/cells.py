@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ....symbolic.definition.tree import name, Node, rewrite, substitute
+from headloss.symbolic.definition.tree import name, Node, rewrite, substitute
 
 # Excel allows a formula 8192 characters, and functions nested 64 deep.
 _LONGEST, _DEEPEST = 7000, 56

@@ -7,8 +7,9 @@ import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from ....common.wrapping import one_line
-from ....symbolic.units.choices import unit_choices
+from headloss.common.wrapping import one_line
+from headloss.symbolic.units.choices import unit_choices
+
 from ...lowering.algebra import Algebra
 from ...lowering.signs import Signs
 from .cell_values import cell_values

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from ....common.wrapping import one_line
-from ....symbolic.definition.tables import listed_in
+from headloss.common.wrapping import one_line
+from headloss.symbolic.definition.tables import listed_in
+
 from ..target import example_inputs
 from ..vectors import Vector
 from .cell_values import cell_values, LARGEST, SMALLEST

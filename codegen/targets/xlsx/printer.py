@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import ClassVar
 
-from ....common.errors import InputError
-from ....symbolic.definition.formulas import formula
-from ....symbolic.definition.model import Rule
-from ....symbolic.definition.tree import all_of, COMPARISONS, name, Node, rewrite, substitute
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.formulas import formula
+from headloss.symbolic.definition.model import Rule
+from headloss.symbolic.definition.tree import all_of, COMPARISONS, name, Node, rewrite, substitute
+
 from ...lowering.algebra import Algebra
 from ...lowering.loops import for_few_cells
 from ...lowering.outline import Helper
@@ -104,7 +105,7 @@ class SpreadsheetPrinter(Printer):
         self.list_names = dict(self.lists)  # `lists` get their addresses once a sheet has them
 
     def programs(self, program: Program) -> tuple[Program, list[Helper], None]:
-        """Wide numbers would take too many cells, so a point that needs them is refused."""
+        """Extended floats would take too many cells, so a point that needs them is refused."""
         body = with_level_limits(for_few_cells(program.body))
         checked = with_expectations(replace(program, body=body), REACH)
         return replace(checked, messages={**program.messages, AGAIN: _OUT_OF_REACH}), [], None

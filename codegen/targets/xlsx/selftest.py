@@ -5,8 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ....common.errors import InputError
-from ....common.excel import MOST_COLUMNS
+from headloss.common.errors import InputError
+from headloss.common.excel import MOST_COLUMNS
+
 from ..target import tolerance
 from ..vectors import Expected, Outcome, refusal, Vector
 from .cases import Cases
@@ -166,7 +167,7 @@ def _agrees(outcome: Outcome, at: Address) -> list[str]:
 def for_spreadsheets(vectors: Sequence[Vector]) -> list[Vector]:
     """Spreadsheets keep 15 digits and treat closer numbers as equal, so 1e-12 is asked of them.
 
-    They have no wide numbers, and so may decline a point whose values are far from 1.
+    They have no extended floats, and so may decline a point whose values are far from 1.
     """
 
     def loosened(expected: Expected) -> Expected:

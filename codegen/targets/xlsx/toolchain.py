@@ -6,7 +6,8 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from ....common.files import write_files
+from headloss.common.files import write_files
+
 from ..target import Item, Results, run, Target, ToolFailed
 from ..vectors import Row, Vector
 from .book import SUMMARY, workbook

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 from xml.sax.saxutils import escape
 
-from ....common.errors import InputError
-from ....common.excel import cell_text
-from ....common.wrapping import one_line
+from headloss.common.errors import InputError
+from headloss.common.excel import cell_text
+from headloss.common.wrapping import one_line
+
 from .cell_values import Value
 
 LONGEST_FORMULA = 8192

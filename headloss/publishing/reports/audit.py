@@ -11,18 +11,17 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from headloss.common.blocks import Block, Heading, Paragraph, PlainLine, Table, Verbatim
+from headloss.common.reports import Report
+from headloss.symbolic.built_ins import reference_to
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.structure import determined_by
 from headloss.symbolic.inputs.alternatives import adapted
+from headloss.verification.audit.findings import Finding, Verdict, Witness
+from headloss.verification.audit.probes import probe
+from headloss.verification.audit.run import Audit
 from headloss.verification.cases.reading import KIND_NAMES
-
-from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table, Verbatim
-from ...common.reports import Report
-from ...symbolic.built_ins import reference_to
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.structure import determined_by
-from ...verification.audit.findings import Finding, Verdict, Witness
-from ...verification.audit.probes import probe
-from ...verification.audit.run import Audit
-from ...verification.scoring import describe_point
+from headloss.verification.scoring import describe_point
 
 _TALLIES = ("refuted", "warnings", "undecided", "declared", "tested", "proved")
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...codegen.documents.publish import model_files, Published
-from ...common.blocks import Block, Table
-from ...common.reports import Report
-from ...symbolic.definition.model import Definition
+from headloss.codegen.documents.publish import model_files, Published
+from headloss.common.blocks import Block, Table
+from headloss.common.reports import Report
+from headloss.symbolic.definition.model import Definition
+
 from ..gathering import gather
 from ..proofs import are_wanted, for_a_page
 

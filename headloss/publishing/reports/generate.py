@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...common.blocks import Block, Paragraph, PlainLine, Table, Verbatim
-from ...common.blocks_as_html import as_html
-from ...common.reports import Report
+from headloss.common.blocks import Block, Paragraph, PlainLine, Table, Verbatim
+from headloss.common.blocks_as_html import as_html
+from headloss.common.reports import Report
+
 from .. import certificate
 from ..folder import Folder, NotCertified
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ...common.blocks import Block, Paragraph, PlainLine, Table
-from ...common.deviations import EXPLANATION, points, Reading, Series
+from headloss.common.blocks import Block, Paragraph, PlainLine, Table
+from headloss.common.deviations import EXPLANATION, points, Reading, Series
 
 _MOST_ROWS = 30  # of a series, unless all are asked for
 

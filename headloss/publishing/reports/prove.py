@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table
-from ...common.reports import Report
-from ...symbolic.definition.model import Definition
-from ...verification.prove.results import Bound, Proof
+from headloss.common.blocks import Block, Heading, Paragraph, PlainLine, Table
+from headloss.common.reports import Report
+from headloss.symbolic.definition.model import Definition
+from headloss.verification.prove.results import Bound, Proof
+
 from ..proofs import figure, range_of
 
 

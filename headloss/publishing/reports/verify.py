@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from headloss.common.blocks import Block
+from headloss.common.reports import Report
+from headloss.verification import verify
 from headloss.verification.cases.diagnosis import diagnose
 
-from ...common.blocks import Block
-from ...common.reports import Report
-from ...verification import verify
 from .measurements import series_as_json
 from .verify_text import report_blocks
 

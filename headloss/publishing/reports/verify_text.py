@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
+from headloss.common.blocks import Block, Heading, Paragraph, PlainLine, Table
+from headloss.symbolic.units.conversion import conversion
 from headloss.verification.cases.checks import CaseResult
 from headloss.verification.cases.reading import KIND_NAMES
+from headloss.verification.scoring import describe_point, Error, Score
+from headloss.verification.verify import ModelReport, Report
 
-from ...common.blocks import Block, Heading, Paragraph, PlainLine, Table
-from ...symbolic.units.conversion import conversion
-from ...verification.scoring import describe_point, Error, Score
-from ...verification.verify import ModelReport, Report
 from .measurements import measurement_blocks, overview_blocks
 
 _MOST_VALUES_SHOWN = 3  # of a published case, in a model's line
@@ -99,7 +99,7 @@ def _model_blocks(report: ModelReport, verbose: bool) -> Iterator[Block]:
     points = report.coverage.points
     yield Paragraph(
         f"Kernels against the oracle, at {points['sample']} samples, "
-        f"{points['border'] + points['tight']} points at borders and {points['bad']} bad inputs:"
+        f"{points['border'] + points['tight']} points at boundaries and {points['bad']} bad inputs:"
     )
     yield from _scores_blocks(report)
     for gap in report.coverage.not_judged:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from headloss.common.errors import InputError, MissingInputs
 from headloss.symbolic.definition.model import Symbol
 from headloss.symbolic.units.measures import scale_for
-from headloss.table_files.fuzzy_matching import Likeness
+from headloss.table_files.fuzzy_matching import MatchQuality
 from headloss.table_files.headings import (
     as_specific_gravity,
     is_number,
@@ -55,7 +55,7 @@ def hints(error: InputError, columns: Columns, cause: str) -> str:
     read = ", ".join(f"{name} is {column.heading!r}" for name, column in columns.used.items())
     if not isinstance(error, MissingInputs):
         return f" (of the columns, {read})" * bool(read)
-    for index, matches in columns.doubts.items():
+    for index, matches in columns.lookalikes.items():
         for match in matches:
             if match.symbol.name in error.names:
                 heading = columns.headings[index]
@@ -107,7 +107,7 @@ def refuse_units_in_remarks(columns: Columns, rows: Sequence[Row]) -> None:
 
 
 def _suspects(columns: Columns, names: Collection[str]) -> Iterator[tuple[int, Match]]:
-    for index, matches in columns.doubts.items():
+    for index, matches in columns.lookalikes.items():
         yield from ((index, match) for match in matches)
     vocabulary = columns.vocabulary
     taken = columns.dismissed | {column.index for column in columns.used.values()}
@@ -122,14 +122,14 @@ def _suspects(columns: Columns, names: Collection[str]) -> Iterator[tuple[int, M
         ]
         for unit in units:
             for symbol in told_by_unit(vocabulary, names, heading, unit):
-                yield index, Match(symbol, Likeness.DOUBTFUL, unit)
+                yield index, Match(symbol, MatchQuality.DOUBTFUL, unit)
         for symbol in map(vocabulary.inputs.__getitem__, names):
             if _is_ratio_of(symbol, heading, vocabulary):
-                yield index, Match(symbol, Likeness.DOUBTFUL, "")
+                yield index, Match(symbol, MatchQuality.DOUBTFUL, "")
         # 5L and 610 are standards of the same institute.
         degrees = all(re.fullmatch(r"\d\d?(?:[.,]\d+)? ?°?", text) for text in numbers)
         if "rho" in names and degrees and "API" in map(str.upper, words_in(heading)):
-            yield index, Match(vocabulary.inputs["rho"], Likeness.DOUBTFUL, "", NO_DEGREES_API)
+            yield index, Match(vocabulary.inputs["rho"], MatchQuality.DOUBTFUL, "", NO_DEGREES_API)
 
 
 def _is_ratio_of(symbol: Symbol, heading: str, vocabulary: Vocabulary) -> bool:
@@ -140,7 +140,7 @@ def _is_ratio_of(symbol: Symbol, heading: str, vocabulary: Vocabulary) -> bool:
         [
             m.symbol
             for m in vocabulary.matches(f"{part} [{symbol.unit}]")
-            if m.likeness >= Likeness.USUAL
+            if m.quality >= MatchQuality.USUAL
         ]
         for part in found.groups()
     )
@@ -148,7 +148,7 @@ def _is_ratio_of(symbol: Symbol, heading: str, vocabulary: Vocabulary) -> bool:
 
 
 def remarks(columns: Columns) -> Iterator[str]:
-    for index, matches in columns.doubts.items():
+    for index, matches in columns.lookalikes.items():
         if matches and (name := matches[0].symbol.name) in columns.given:
-            likeness = _looks_like(columns.headings[index], matches[0])
-            yield f"{likeness}; it is not read, since {name} is given otherwise"
+            quality = _looks_like(columns.headings[index], matches[0])
+            yield f"{quality}; it is not read, since {name} is given otherwise"

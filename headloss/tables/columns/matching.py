@@ -9,7 +9,7 @@ from headloss.symbolic.definition.model import Symbol
 from headloss.symbolic.definition.structure import unknown_name
 from headloss.symbolic.units.measures import scale_for
 from headloss.symbolic.units.numerals import split_number
-from headloss.table_files.fuzzy_matching import Likeness
+from headloss.table_files.fuzzy_matching import MatchQuality
 from headloss.table_files.headings import (
     as_specific_gravity,
     bare_unit,
@@ -72,7 +72,7 @@ def _choices(name: str, indices: Sequence[int]) -> str:
 
 
 class Columns:
-    """`used` by input; `doubts` has the columns that look like an input and are not read."""
+    """`used` by input; `lookalikes` has the columns that look like an input and are not read."""
 
     def __init__(
         self,
@@ -89,7 +89,7 @@ class Columns:
         self._has_rows = any(text_in(cell) for row in top for cell in row)
         self.used: dict[str, Column] = {}
         self.worded: set[int] = set()  # read for their words, and no input themselves
-        self.doubts: dict[int, list[Match]] = {}
+        self.lookalikes: dict[int, list[Match]] = {}
         self._samples: dict[int, list[str]] = {}
         self._called = {
             i: _UNIT_WORD.sub("", h).strip() for i, h in headings.items() if _UNIT_WORD.search(h)
@@ -105,13 +105,13 @@ class Columns:
             if index not in settled
             and (matches := vocabulary.matches(heading, inches or heading.endswith(", in")))
         }
-        for likeness in sorted(Likeness, reverse=True)[:-1]:
-            self._assign(found, likeness, fixed)
+        for quality in sorted(MatchQuality, reverse=True)[:-1]:
+            self._assign(found, quality, fixed)
         for index, matches in found.items():
             for match in matches:
                 if match.by_name and match.fault:
                     raise InputError(f"the column {headings[index]!r}: {self._why(index, match)}")
-            self.doubts[index] = matches
+            self.lookalikes[index] = matches
         self.used = {
             name: replace(column, unit_index=self._unit_index(column.index, [column.symbol]))
             for name, column in sorted(self.used.items(), key=lambda item: item[1].index)
@@ -201,14 +201,14 @@ class Columns:
         """A heading that is not the input's own name needs cells that bear it out."""
         texts = self.sample(index)
         numbers = list(filter(is_number, texts))
-        typed = [] if matches[0].likeness > Likeness.USUAL else self.units_in(index)
+        typed = [] if matches[0].quality > MatchQuality.USUAL else self.units_in(index)
         judged = []
         for match in matches:
             unit = match.unit or next((u for u in typed if not misfit(match.symbol, u)), "")
-            if match.likeness > Likeness.USUAL or match.by_name:
+            if match.quality > MatchQuality.USUAL or match.by_name:
                 judged.append(match)
             elif (not texts and self._has_rows) or (
-                match.likeness == Likeness.DOUBTFUL and not (numbers or unit)
+                match.quality == MatchQuality.DOUBTFUL and not (numbers or unit)
             ):
                 continue
             else:
@@ -217,25 +217,25 @@ class Columns:
                 bare = not unit and (match.symbol.unit or not numbers)
                 vague = self.headings[index].lower() == "gravity"  # often the specific one
                 weak = names or (bare and (typed or vague or (texts and not numbers)))
-                yields = match.symbol.name in fixed and (bare or match.likeness < Likeness.USUAL)
+                yields = match.symbol.name in fixed and (bare or match.quality < MatchQuality.USUAL)
                 judged.append(
-                    replace(match, likeness=Likeness.DOUBTFUL) if weak or yields else match
+                    replace(match, quality=MatchQuality.DOUBTFUL) if weak or yields else match
                 )
         return judged
 
     def _assign(
-        self, found: dict[int, list[Match]], likeness: Likeness, fixed: Collection[str]
+        self, found: dict[int, list[Match]], quality: MatchQuality, fixed: Collection[str]
     ) -> None:
         """Those that can mean only one input go first, which may leave one for another."""
         surer = set(self.used)
         level = {
-            index: [m for m in matches if m.likeness == likeness]
+            index: [m for m in matches if m.quality == quality]
             for index, matches in found.items()
-            if max((m.likeness for m in matches), default=0) == likeness
+            if max((m.quality for m in matches), default=0) == quality
         }
         for index, matches in sorted(level.items(), key=lambda item: len(item[1])):
             free = [m for m in matches if m.symbol.name not in surer]
-            if len(matches) > 1 and (matches[0].unit or likeness > Likeness.USUAL):
+            if len(matches) > 1 and (matches[0].unit or quality > MatchQuality.USUAL):
                 free = [m for m in free if m.symbol.name not in self.used] or free
                 free = [m for m in free if m.symbol.name not in fixed] or free
             elif len(free) < len(matches):

@@ -151,7 +151,7 @@ class WordColumns:
                 self._roles.setdefault(role.name, []).append((index, role))
         words = [key for key in ("schedule", "sch") if key in texts and key not in base.symbols]
         self._schedule = "".join(self.texts[key] for key in words[:1])
-        self._use_doubted()
+        self._use_lookalikes()
         self._use_size()
         self._use_material()
         self._use_proportions()
@@ -185,12 +185,12 @@ class WordColumns:
         columns = self._columns
         columns.used[symbol.name] = Column(index, columns.headings[index], symbol, unit)
         columns.given.add(symbol.name)
-        columns.doubts.pop(index, None)
+        columns.lookalikes.pop(index, None)
 
-    def _use_doubted(self) -> None:
+    def _use_lookalikes(self) -> None:
         """A heading such as Diameter is doubted for its lack of numbers, which words explain."""
         sizes = [index for index, _ in self._roles.get("size", [])]
-        for index, matches in list(self._columns.doubts.items()):
+        for index, matches in list(self._columns.lookalikes.items()):
             lengths = [m for m in matches if _may_be_words(m.symbol) and not m.fault]
             if len(lengths) == 1 and index not in sizes and self._is_open(lengths[0].symbol.name):
                 symbol, texts = lengths[0].symbol, self._columns.sample(index)
@@ -236,9 +236,9 @@ class WordColumns:
                     raise InputError(f"the column {self._columns.headings[index]!r}: {fault}")
                 self._use(index, symbol, role.unit)
 
-    def _lacks_what(self, stand_in: str) -> bool:
+    def _lacks_what(self, alternative: str) -> bool:
         """Whether a required input that it stands for is given nowhere."""
-        keys = stood_for(self._base, stand_in)
+        keys = stood_for(self._base, alternative)
         return any(self._is_open(key) and self._base.input[key].required for key in keys)
 
     def _use_fluid(self) -> None:

@@ -5,10 +5,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.structure import unknown_name
 from headloss.table_files.headings import column_index, column_letters
-
-from ...common.errors import InputError
-from ...symbolic.definition.structure import unknown_name
 
 _SHEET = r"\$?(?:'(?:[^']|'')*'|\w+)\."
 _CELL = r"\$?[A-Z]{1,3}\$?\d+"

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ...common.errors import InputError
-from ...verification.compare.subjects import Answer, Signature, Unanswered
+from headloss.common.errors import InputError
+from headloss.verification.compare.subjects import Answer, Signature, Unanswered
+
 from .book import Content, Failure, Place
 from .labels import Link
 from .live import Live, REACHING_OUT

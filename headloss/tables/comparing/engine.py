@@ -18,9 +18,9 @@ from functools import cached_property
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from ...codegen.targets.xlsx.toolchain import Workbook
-from ...common.errors import InputError
-from ...common.files import write_files
+from headloss.codegen.targets.xlsx.toolchain import Workbook
+from headloss.common.errors import InputError
+from headloss.common.files import write_files
 
 Request = Sequence[object]
 _PATIENCE = 120.0  # seconds

@@ -4,7 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from ...symbolic.definition.tree import walk
+from headloss.symbolic.definition.tree import walk
+
 from .book import Place
 from .edits import Literal, literals, other_functions, rounded_constant, with_values
 from .probing import Entries, Probe
@@ -16,7 +17,7 @@ UNIT_FACTORS = {
 }
 
 
-class Mender:
+class Repairer:
     def __init__(self, probe: Probe) -> None:
         self._probe, self._book = probe, probe.book
         self._constants = {

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from headloss.table_files.fuzzy_matching import Likeness
+from headloss.symbolic.definition.model import Symbol
+from headloss.symbolic.units.measures import scale_for
+from headloss.table_files.fuzzy_matching import MatchQuality
 from headloss.table_files.headings import bare_unit, misfit, readings
 from headloss.table_files.unit_texts import is_surely_a_unit
 from headloss.table_files.vocabulary import Vocabulary
 
-from ...symbolic.definition.model import Symbol
-from ...symbolic.units.measures import scale_for
 from .book import Book, Failure, Place
 
 _REACH = 4  # cells to the left in which a label may stand
@@ -105,5 +105,5 @@ def _claims(book: Book, place: Place, vocabulary: Vocabulary) -> Iterator[tuple[
     for text in dict.fromkeys(texts):
         for match in vocabulary.matches(text) if text not in units else ():
             unit = unit_beside(book, place, match.symbol) or match.unit
-            if match.likeness > Likeness.DOUBTFUL and (unit or not units):
-                yield match.likeness + 10 * bool(unit), Link(place, match.symbol, unit)
+            if match.quality > MatchQuality.DOUBTFUL and (unit or not units):
+                yield match.quality + 10 * bool(unit), Link(place, match.symbol, unit)

@@ -4,7 +4,8 @@ import contextlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
+
 from .book import Book, Content, content_in, Place
 from .engine import Engine, Refused, Request, running
 from .screening import screened

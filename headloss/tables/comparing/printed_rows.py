@@ -7,22 +7,22 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
-from headloss.table_files.header import joined_header
-from headloss.table_files.headings import bare_unit, cell_at, column_letters, Row, text_in
-from headloss.table_files.reading import opened, Table
-from headloss.table_files.vocabulary import NO_INPUT, Vocabulary
-
-from ...common.errors import InputError
-from ...symbolic.definition.model import Definition, Symbol
-from ...symbolic.units.measures import scale_for
-from ...symbolic.units.numerals import (
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Definition, Symbol
+from headloss.symbolic.units.measures import scale_for
+from headloss.symbolic.units.numerals import (
     AmbiguousNumber,
     decimal_mark,
     DECIMAL_MARKS,
     split_number,
     UNKNOWN_MARK,
 )
-from ...verification.compare.run import Setup
+from headloss.table_files.header import joined_header
+from headloss.table_files.headings import bare_unit, cell_at, column_letters, Row, text_in
+from headloss.table_files.reading import opened, Table
+from headloss.table_files.vocabulary import NO_INPUT, Vocabulary
+from headloss.verification.compare.run import Setup
+
 from ..columns.matching import Column, Columns
 from ..run import Job, Settings, vocabulary_for
 from ..statuses import Outcome

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from ...verification.compare.bench import Bench, Trial
+from headloss.verification.compare.bench import Bench, Trial
+
 from .book import Content, Place
 from .calculation import Calculation
 from .edits import Literal, with_values

@@ -5,19 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...common.errors import HeadlossError, InputError
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import unknown_name
-from ...symbolic.oracle.point import Point
-from ...verification.compare.bench import Bench, Trial
-from ...verification.compare.causes import causes
-from ...verification.compare.judging import DIGITS, judge, Verdict
-from ...verification.compare.report import Comparison
-from ...verification.compare.run import Run, Setup, summary
-from ...verification.compare.subjects import Subject
-from ...verification.compare.unseen import unseen_branches
-from ...verification.coverage import too_few
-from ...verification.sampling import Box
+from headloss.common.errors import HeadlossError, InputError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import unknown_name
+from headloss.symbolic.oracle.point import Point
+from headloss.verification.compare.bench import Bench, Trial
+from headloss.verification.compare.causes import causes
+from headloss.verification.compare.judging import DIGITS, judge, Verdict
+from headloss.verification.compare.report import Comparison
+from headloss.verification.compare.run import Run, Setup, summary
+from headloss.verification.compare.subjects import Subject
+from headloss.verification.compare.unseen import unseen_branches
+from headloss.verification.coverage import too_few
+from headloss.verification.sampling import Box
+
 from .printed_rows import PrintedRow, read_rows
 from .reading_options import Reading
 

@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
 
 LARGEST = 100 * 2**20  # bytes, unpacked
 _MOST_PARTS = 10_000

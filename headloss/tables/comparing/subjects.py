@@ -6,10 +6,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ...common.errors import InputError
-from ...symbolic.definition.model import Definition
-from ...verification.compare import run
-from ...verification.compare.report import Comparison
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Definition
+from headloss.verification.compare import run
+from headloss.verification.compare.report import Comparison
+
 from .reading_options import Reading
 
 # The colon after the suffix, since a Windows path has one of its own.

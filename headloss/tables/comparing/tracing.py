@@ -8,13 +8,14 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ...common.errors import HeadlossError
-from ...symbolic.definition.structure import dependencies
-from ...verification.compare.bench import Bench, Trial
-from ...verification.compare.slips import factor_text
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.structure import dependencies
+from headloss.verification.compare.bench import Bench, Trial
+from headloss.verification.compare.slips import factor_text
+
 from .book import Content, Place
 from .calculation import Calculation
-from .formula_repair import Mender, UNIT_FACTORS
+from .formula_repair import Repairer, UNIT_FACTORS
 from .labels import labelled, Link, mentions, unit_beside
 from .probing import Exhausted, MOST_CALCULATIONS, Probe
 
@@ -46,7 +47,7 @@ class Trace:
         if not wrong:
             return []
         self._bench, self._probe = bench, Probe(self._sheet, bench, wrong, trials)
-        self._mender = Mender(self._probe)
+        self._repairer = Repairer(self._probe)
         inputs = self._sheet.inputs
         self._cells = [p for p in self._sheet.cells if p not in inputs and p in self._book.stored]
         single = set().union(*map(self._book.named_singly, self._sheet.formulas))
@@ -71,7 +72,7 @@ class Trace:
                 self.is_settled = True
                 yield "precision as displayed: with that option off, the workbook agrees"
                 return
-        roundings = self._mender.roundings(self._cells[-_MOST_CELLS:])
+        roundings = self._repairer.roundings(self._cells[-_MOST_CELLS:])
         self.is_settled = bool(roundings) and self._probe.cures({})
         slip = "" if self.is_settled else self._departure()
         for literal, name in roundings.items():
@@ -181,7 +182,7 @@ class Trace:
             self.blamed, self.is_settled = place, True
             has, needs = (each.unit or link.symbol.unit for each in (held, link))
             return f"a unit factor: {cell} is {key} in {has}, but is used as if in {needs}"
-        if edits := self._mender.edits([p for p in self._cells[-_MOST_CELLS:] if p in suspects]):
+        if edits := self._repairer.edits([p for p in self._cells[-_MOST_CELLS:] if p in suspects]):
             places = {each for changed, _ in edits for each in changed}
             alone = len({tuple(changed) for changed, _ in edits}) == 1
             self.blamed, self.is_settled = edits[0][0][0] if alone else None, True

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.model import Definition, Equation, Source, Symbol
+from headloss.symbolic.definition.structure import dependencies, pruned, unknown_name
+from headloss.symbolic.definition.tree import name, Node
 from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted
 from headloss.table_files.headings import misfit
+from headloss.verification.compare.bench import Bench, Trial
+from headloss.verification.compare.causes import causes
+from headloss.verification.compare.report import Comparison
+from headloss.verification.compare.run import examine, Setup
+from headloss.verification.compare.units import split_unit
 
-from ...common.errors import InputError
-from ...symbolic.definition.model import Definition, Equation, Source, Symbol
-from ...symbolic.definition.structure import dependencies, pruned, unknown_name
-from ...symbolic.definition.tree import name, Node
-from ...verification.compare.bench import Bench, Trial
-from ...verification.compare.causes import causes
-from ...verification.compare.report import Comparison
-from ...verification.compare.run import examine, Setup
-from ...verification.compare.units import split_unit
-from ..inputs import stand_ins_of
+from ..inputs import alternatives_of
 from ..tasks import input_symbols
 from .book import Book
 from .calculation import Calculation, UNSETTLED
@@ -99,7 +99,7 @@ def _completed(
         behind = list(dict.fromkeys([*behind, *book.stored]))
     numbers = [p for p in behind if isinstance(book.stored.get(p), float) and p not in taken]
     numbers = [p for p in numbers if p != target.place][:_MOST_LABELLED]
-    stands_for, symbols = stand_ins_of(base), input_symbols(base)
+    stands_for, symbols = alternatives_of(base), input_symbols(base)
     needed = dependencies(pruned(base, [setup.output]), [setup.output]) & base.input.keys()
 
     def covered(keys: Sequence[str]) -> set[str]:

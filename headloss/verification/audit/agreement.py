@@ -5,14 +5,14 @@ from pathlib import Path
 
 from headloss.catalogue.model_files import split_file_reference
 from headloss.catalogue.opening import load
+from headloss.common.errors import HeadlossError, ModelError
+from headloss.symbolic.built_ins import reference_to
+from headloss.symbolic.definition.claims import Agrees
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import pruned
+from headloss.symbolic.definition.tree import name, Node
+from headloss.symbolic.oracle.point import Point
 
-from ...common.errors import HeadlossError, ModelError
-from ...symbolic.built_ins import reference_to
-from ...symbolic.definition.claims import Agrees
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import pruned
-from ...symbolic.definition.tree import name, Node
-from ...symbolic.oracle.point import Point
 from .decision import Decision, Refuted, told_apart
 from .enclosed_roots import Unsure
 from .enclosures import Enclosure

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from ...symbolic.definition.tree import Node
+from headloss.symbolic.definition.tree import Node
 
 DEGREE = math.pi / 180
 _MODEST = 24  # the largest multiple, or part, of an angle that is taken to be meant

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.operations import FROM_ANGLE, FUNCTIONS, OPERATIONS, TO_ANGLE
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, walk
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.operations import FROM_ANGLE, FUNCTIONS, OPERATIONS, TO_ANGLE
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.tree import COMPARISONS, name, Node, rational_value, walk
+
 from .angle_forms import (
     DEGREE,
     DEGREES,

@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...symbolic.calculus.chain_rule import partial
-from ...symbolic.definition.operations import STEPWISE
-from ...symbolic.definition.tree import COMPARISONS, Node, rational_value
+from headloss.symbolic.calculus.chain_rule import partial
+from headloss.symbolic.definition.operations import STEPWISE
+from headloss.symbolic.definition.tree import COMPARISONS, Node, rational_value
+
 from .. import interval_functions as functions
 from ..branch_and_bound import middle_of_any_range
 from ..interval_arithmetic import (
@@ -31,7 +32,7 @@ from ..interval_arithmetic import (
     SIGNS,
 )
 from . import intervals as exact
-from .constraint_store import Facts
+from .constraint_store import ConstraintStore
 from .operations import constant
 from .sums import sum_of, terms_of
 
@@ -60,12 +61,12 @@ def enclosing(span: exact.Interval) -> Interval:
 
 @lru_cache(maxsize=1024)
 def derivative(node: Node, variable: str) -> Node:
-    return sum_of(terms_of(Facts(), partial(node, variable)))
+    return sum_of(terms_of(ConstraintStore(), partial(node, variable)))
 
 
 @lru_cache(maxsize=4096)
 def _constant(node: Node) -> Decorated:
-    return Decorated(enclosing(Facts().range(node) if node.args else constant(node)))
+    return Decorated(enclosing(ConstraintStore().range(node) if node.args else constant(node)))
 
 
 _exponent = lru_cache(maxsize=4096)(rational_value)

@@ -8,11 +8,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...symbolic.definition.tree import name, Node, walk, ZERO
+from headloss.symbolic.definition.tree import name, Node, walk, ZERO
+
 from ..branch_and_bound import halves, middle_of_any_range
 from ..interval_arithmetic import Array
 from .box_enclosures import BoxEnclosures, derivative, enclosing
-from .constraint_store import Facts
+from .constraint_store import ConstraintStore
 from .groups import Basis, size_of, Spot
 from .intervals import Interval
 from .sums import of_the_same_sign, sum_of, terms_of
@@ -38,7 +39,7 @@ def _repeats(node: Node) -> bool:
 
 
 def proved_in_boxes(
-    facts: Facts, op: str, value: Node, plainer: Node, spots: list[Spot]
+    facts: ConstraintStore, op: str, value: Node, plainer: Node, spots: list[Spot]
 ) -> bool | None:
     """Whether `value op 0` throughout, or None if unsure. `spots` is told where it seems not.
 
@@ -50,7 +51,9 @@ def proved_in_boxes(
         return None
     goal, basis = min(goals, key=lambda each: len(each[0].names))
     groups = [basis.bare(index) for index in range(len(basis.groups))]
-    known = Facts({name(str(index)): facts.range(group) for index, group in enumerate(groups)})
+    known = ConstraintStore(
+        {name(str(index)): facts.range(group) for index, group in enumerate(groups)}
+    )
     rewritten = map(basis.rewritten, dict.fromkeys(facts.conditions))
     rules = [rule for rule in rewritten if rule and rule.names]
     short = of_the_same_sign(known, goal, multiplied_out=False)
@@ -60,7 +63,7 @@ def proved_in_boxes(
     ranges = {str(index): known.range(name(str(index))) for index in range(len(groups))}
     for piece, spans, inverted in _without_tails(goal, ranges):
         kept = [rule for rule in rules if rule.names <= piece.names - inverted]
-        verdict, at = Facts().decide(Node(op, piece, ZERO)), dict[str, float]()
+        verdict, at = ConstraintStore().decide(Node(op, piece, ZERO)), dict[str, float]()
         if piece.names:
             verdict, at = _searched(op, piece, kept, spans)
         if not verdict:
@@ -81,7 +84,7 @@ def _without_tails(
         variable, span = name(key), ranges[key]
         if span.high < math.inf or span.low < 0 or len(inverted) > 1:
             continue
-        known = Facts({name(other): each for other, each in ranges.items()})
+        known = ConstraintStore({name(other): each for other, each in ranges.items()})
         terms = terms_of(known, goal, multiplied_out=True)
         if any(key in f.names and f is not variable for term in terms for f, _ in term):
             continue
@@ -93,7 +96,7 @@ def _without_tails(
             frozenset((f, -power if f is variable else power) for f, power in term): coefficient
             for term, coefficient in terms.items()
         }
-        known = Facts({name(other): each for other, each in far.items()})
+        known = ConstraintStore({name(other): each for other, each in far.items()})
         yield from _without_tails(
             of_the_same_sign(known, sum_of(turned), True), far, inverted | {key}
         )
@@ -106,7 +109,7 @@ def _searched(
 ) -> tuple[bool | None, dict[str, float]]:
     """The verdict, and where it seems to fail."""
     centred = _whole_sums(goal).union(*(_whole_sums(arg) for r in rules for arg in r.args))
-    for each in [s for s in _whole_sums(goal) if len(terms_of(Facts(), s)) >= _LONG_SUM]:
+    for each in [s for s in _whole_sums(goal) if len(terms_of(ConstraintStore(), s)) >= _LONG_SUM]:
         centred |= {s for key in each.names for s in _whole_sums(derivative(each, key))}
     ranges = list(map(enclosing, spans.values()))
     low, high = np.array([[r.low] for r in ranges]), np.array([[r.high] for r in ranges])

@@ -7,16 +7,17 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from ...common.errors import EvaluationError, HeadlossError
-from ...symbolic.definition.model import Branch, Definition
-from ...symbolic.definition.structure import dependencies, guard_names
-from ...symbolic.definition.tree import COMPARISONS, name, Node
-from ...symbolic.oracle.point import Point
+from headloss.common.errors import EvaluationError, HeadlossError
+from headloss.symbolic.definition.model import Branch, Definition
+from headloss.symbolic.definition.structure import dependencies, guard_names
+from headloss.symbolic.definition.tree import COMPARISONS, name, Node
+from headloss.symbolic.oracle.point import Point
+
 from ..interval_arithmetic import SIGNS
 from . import intervals
-from .constraint_store import Facts
-from .continuity import Border, borders_of, shared_targets, sides_meet
-from .counterexamples import Suspicions
+from .constraint_store import ConstraintStore
+from .continuity import boundaries_of, Boundary, shared_targets, sides_meet
+from .counterexamples import Counterexamples
 from .enclosures import Enclosure
 from .findings import Finding, unproved, Verdict, within
 from .probes import Probe, Probes
@@ -25,7 +26,7 @@ from .shared_boundaries import crossable, neighbours
 from .steps import NOISE
 
 CHECK = "branches"
-Sides = Mapping[Border, int]  # the sign of left minus right; an undefined border has none
+Sides = Mapping[Boundary, int]  # the sign of left minus right; an undefined boundary has none
 
 
 def check_branches(model: Definition, probes: Probes, budget: float) -> Iterator[Finding]:
@@ -51,12 +52,12 @@ def _truth(condition: Node, sides: Sides) -> bool | None:
 
 
 def _lies_on(sides: Sides, point: Enclosure) -> bool:
-    return all(point.sign(Node("sub", *border)) == side for border, side in sides.items())
+    return all(point.sign(Node("sub", *boundary)) == side for boundary, side in sides.items())
 
 
-def _facts_on(region: Region, sides: Sides) -> Facts:
+def _facts_on(region: Region, sides: Sides) -> ConstraintStore:
     return region.assuming(
-        Node(("eq", "gt", "lt")[side], *border) for border, side in sides.items()
+        Node(("eq", "gt", "lt")[side], *boundary) for boundary, side in sides.items()
     )
 
 
@@ -65,17 +66,19 @@ class Split:
 
     def __init__(self, model: Definition, branches: Sequence[Branch]) -> None:
         self._model, self._branches, self._parent = model, branches, branches[0].parent
-        self._borders = borders_of(branches)
+        self._boundaries = boundaries_of(branches)
         self._targets = shared_targets(model, branches)
         self._label = " / ".join(branch.name for branch in branches)
 
     def sides_at(self, point: Point) -> Sides:
         with suppress(HeadlossError):
             if point.taken(self._parent):
-                values = {border: list(map(point.value, border)) for border in self._borders}
+                values = {
+                    boundary: list(map(point.value, boundary)) for boundary in self._boundaries
+                }
                 return {
-                    border: point.order(Node("eq", *border), *pair)
-                    for border, pair in values.items()
+                    boundary: point.order(Node("eq", *boundary), *pair)
+                    for boundary, pair in values.items()
                     if None not in pair
                 }
         return {}
@@ -94,7 +97,7 @@ class Split:
             reached = point.is_possible() and point.taken(self._parent)
             return reached and all(point.holds(b.condition) is False for b in self._branches)
 
-        subject, suspicions = f"no gap in {self._label}", Suspicions(self._model)
+        subject, suspicions = f"no gap in {self._label}", Counterexamples(self._model)
         suspects = [each for each, sides in seen if self._is_gap(sides)]
         # At some, `calc` may stop earlier, at a rule that has no value.
         for each in sorted(suspects, key=lambda each: isinstance(each.error, EvaluationError)):
@@ -109,29 +112,29 @@ class Split:
         return len(self._holding(sides)) > 1
 
     def _has_no_overlap(self) -> bool:
-        """A shared border is no overlap if it leads from one branch to the other, or they agree."""
+        """A shared boundary is no overlap if it leads from branch to branch, or they agree."""
         for region, sides in self._may_be(self._is_shared):
-            borders = [border for border, side in sides.items() if not side]
-            if not borders:
+            boundaries = [boundary for boundary, side in sides.items() if not side]
+            if not boundaries:
                 return False
-            taken = self._taken_around(region, sides, borders)
+            taken = self._taken_around(region, sides, boundaries)
             pairs = itertools.combinations(self._holding(sides), 2)
             for pair, target in itertools.product(pairs, self._targets):
                 meet = partial(sides_meet, self._model, target=target, pair=pair, valid=False)
-                if not (taken.issuperset(pair) or any(map(meet, borders))):
+                if not (taken.issuperset(pair) or any(map(meet, boundaries))):
                     return False
         return True
 
-    def _taken_around(self, region: Region, sides: Sides, borders: list[Border]) -> set[str]:
-        """The branches that are surely taken on these borders, or just beside them."""
+    def _taken_around(self, region: Region, sides: Sides, boundaries: list[Boundary]) -> set[str]:
+        """The branches that are surely taken on these boundaries, or just beside them."""
         facts = _facts_on(region, sides)
-        crossed = list(crossable(self._model, self._parent, region, facts, borders))
+        crossed = list(crossable(self._model, self._parent, region, facts, boundaries))
         moves = itertools.product((-1, 0, 1), repeat=len(crossed))
         beside = ({**sides, **dict(zip(crossed, signs, strict=True))} for signs in moves)
         return {branch for each in beside for branch in self._holding(each)[:1]}
 
     def overlap(self, seen: Sequence[tuple[Probe, Sides]], budget: float) -> Finding:
-        subject, suspicions = f"no overlap in {self._label}", Suspicions(self._model)
+        subject, suspicions = f"no overlap in {self._label}", Counterexamples(self._model)
         for each, sides in (entry for entry in seen if self._is_shared(entry[1])):
             holding, differing = self._holding(sides), list[str]()
             surely = partial(self._overlaps, sides, differing)
@@ -145,7 +148,7 @@ class Split:
         return unproved(CHECK, subject, len(seen), suspicions.doubt)
 
     def _overlaps(self, sides: Sides, differing: list[str], point: Enclosure) -> bool:
-        """Where they share a border, `differing` is told what the branches give."""
+        """Where they share a boundary, `differing` is told what the branches give."""
         if not (point.is_possible() and point.taken(self._parent)):
             return False
         if not _lies_on(sides, point):
@@ -181,11 +184,13 @@ class Split:
     def _may_be(
         self, fault: Callable[[Sides], bool], valid: bool = False
     ) -> Iterator[tuple[Region, Sides]]:
-        """The faulty sides of the borders that are not shown never to occur together."""
+        """The faulty sides of the boundaries that are not shown never to occur together."""
         for region in self._regions_around(valid):
-            borders = [border for border in self._borders if all(map(region.defines, border))]
-            for signs in itertools.product((-1, 0, 1), repeat=len(borders)):
-                sides = dict(zip(borders, signs, strict=True))
+            boundaries = [
+                boundary for boundary in self._boundaries if all(map(region.defines, boundary))
+            ]
+            for signs in itertools.product((-1, 0, 1), repeat=len(boundaries)):
+                sides = dict(zip(boundaries, signs, strict=True))
                 if fault(sides):
                     with suppress(intervals.Empty):
                         _facts_on(region, sides)

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ...common.bisection import golden_sections, neighbouring_doubles
-from ...common.errors import HeadlossError
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.operations import FUNCTIONS
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, walk
+from headloss.common.bisection import golden_sections, neighbouring_doubles
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, walk
+
 from ..sampling import Inputs
 from .float_evaluation import Doubles, Work
 from .probes import Probes

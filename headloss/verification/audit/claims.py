@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ...common.errors import EvaluationError
-from ...symbolic.definition.claims import Agrees, Claim, Holds, Limit, Monotonic
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.tree import conjuncts, Node
+from headloss.common.errors import EvaluationError
+from headloss.symbolic.definition.claims import Agrees, Claim, Holds, Limit, Monotonic
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.tree import conjuncts, Node
+
 from .agreement import AgreementDecision
 from .decision import Decision, Refuted, spelt
 from .enclosed_roots import NoValue

@@ -12,8 +12,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from ...symbolic.definition.tree import COMPARISONS, conjuncts, negate, Node, rational_value, ZERO
-from ...symbolic.definition.tree import number as number_node
+from headloss.symbolic.definition.tree import (
+    COMPARISONS,
+    conjuncts,
+    negate,
+    Node,
+    rational_value,
+    ZERO,
+)
+from headloss.symbolic.definition.tree import number as number_node
+
 from ..interval_arithmetic import SIGNS
 from .elementary import sign_in_half_turns
 from .intervals import Empty, Interval, NONNEGATIVE, point, POSITIVE
@@ -44,7 +52,7 @@ class Monomial:
     scale: Fraction
 
 
-class Facts:
+class ConstraintStore:
     """Immutable: `assuming` and `narrowed` give new ones. They raise Empty at a contradiction."""
 
     def __init__(
@@ -59,8 +67,8 @@ class Facts:
         self._ranges: dict[Node, Interval] = {}
         self._forms: dict[Node, tuple[Fraction, Powers]] = {}
 
-    def _copy(self, changing: frozenset[str]) -> Facts:
-        facts = Facts(self._bounds, self._products, self.conditions)
+    def _copy(self, changing: frozenset[str]) -> ConstraintStore:
+        facts = ConstraintStore(self._bounds, self._products, self.conditions)
         facts._ranges, facts._forms = self._ranges, self._forms
         facts._forget(changing)
         return facts
@@ -70,7 +78,7 @@ class Facts:
         self._ranges = {n: r for n, r in self._ranges.items() if n.names.isdisjoint(changed)}
         self._forms = {n: f for n, f in self._forms.items() if n.names.isdisjoint(changed)}
 
-    def assuming(self, conditions: Iterable[Node]) -> Facts:
+    def assuming(self, conditions: Iterable[Node]) -> ConstraintStore:
         parts = [part for condition in conditions for part in conjuncts(_without_not(condition))]
         facts = self._copy(frozenset().union(*(part.names for part in parts)))
         facts.conditions += tuple(parts)
@@ -82,14 +90,14 @@ class Facts:
         facts.require_consistent()
         return facts
 
-    def narrowed(self, monomial: Monomial, part: Interval) -> Facts:
+    def narrowed(self, monomial: Monomial, part: Interval) -> ConstraintStore:
         """With the product, less its coefficient, confined to `part`."""
         facts = self._copy(frozenset().union(*(factor.names for factor, _ in monomial.key)))
         facts._forms = dict(self._forms)  # no sign changes
         facts._confine(monomial, part)
         return facts
 
-    def bounding(self, node: Node, part: Interval) -> Facts:
+    def bounding(self, node: Node, part: Interval) -> ConstraintStore:
         facts = self._copy(node.names)
         facts._bounds[node] = self._bounds.get(node, Interval()) & part
         return facts

@@ -1,4 +1,4 @@
-"""The borders between branches, and proofs that two branches give the same value on one."""
+"""The boundaries between branches, and proofs that two branches give the same value on one."""
 
 import copy
 import itertools
@@ -7,29 +7,30 @@ from contextlib import suppress
 
 import sympy
 
-from ...symbolic.definition.model import Branch, Definition
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import COMPARISONS, name, Node, walk
-from .constraint_store import Facts
+from headloss.symbolic.definition.model import Branch, Definition
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import COMPARISONS, name, Node, walk
+
+from .constraint_store import ConstraintStore
 from .identities import continuous_at, is_zero, Translator
 from .intervals import Empty, NONNEGATIVE
 from .regions import Region, regions
 from .subdivision import proved
 
-Border = tuple[Node, ...]  # the two sides of a comparison
+Boundary = tuple[Node, ...]  # the two sides of a comparison
 
 
-def borders_of(split: Sequence[Branch]) -> list[Border]:
-    found: list[Border] = []
+def boundaries_of(split: Sequence[Branch]) -> list[Boundary]:
+    found: list[Boundary] = []
     for part in (part for branch in split for part in walk(branch.condition)):
         if part.op in COMPARISONS and not {part.args, part.args[::-1]} & set(found):
             found.append((part.args[0], part.args[1]))
     return found
 
 
-def is_whole(model: Definition, border: Border) -> bool:
+def is_whole(model: Definition, boundary: Boundary) -> bool:
     """Whether only whole numbers can cross it."""
-    reads = dependencies(model, border[0].names | border[1].names) & model.input.keys()
+    reads = dependencies(model, boundary[0].names | boundary[1].names) & model.input.keys()
     return all(model.input[key].whole for key in reads)
 
 
@@ -40,9 +41,9 @@ def shared_targets(model: Definition, split: Sequence[Branch]) -> list[str]:
 
 
 def sides_meet(
-    model: Definition, border: Border, target: str, pair: tuple[str, str], valid: bool = True
+    model: Definition, boundary: Boundary, target: str, pair: tuple[str, str], valid: bool = True
 ) -> bool:
-    """Whether both branches' formulas are continuous on the border, and equal there."""
+    """Whether both branches' formulas are continuous on the boundary, and equal there."""
     every = regions(model, valid)
     inside = {key for key in model.branch if set(model.lineage(key)) & set(pair)}
     sides = [
@@ -51,36 +52,38 @@ def sides_meet(
         if first.covers(pair[0])
         and second.covers(pair[1])
         and first.absent == second.absent
-        and all(map(first.defines, border))
+        and all(map(first.defines, boundary))
     ]
-    # Another split may change branch on the same border, and then its own formulas differ too.
+    # Another split may change branch on the same boundary, and then its own formulas differ too.
     alike = [(a, b) for a, b in sides if a.taken - inside == b.taken - inside]
     paired = {region for both in alike for region in both}
     sides = alike + [(a, b) for a, b in sides if not {a, b} <= paired]
-    on_it = regions(model, valid, where=[Node("eq", *border)])
-    return bool(sides) and all(_meet(*both, border, target, on_it) for both in sides)
+    on_it = regions(model, valid, where=[Node("eq", *boundary)])
+    return bool(sides) and all(_meet(*both, boundary, target, on_it) for both in sides)
 
 
 def _with_shared_signs(first: Region, second: Region) -> Region:
-    """An input that is positive on one side only may be zero on the border."""
+    """An input that is positive on one side only may be zero on the boundary."""
     bounds = {name(key): first.facts.range(name(key)) for key in first.model.symbols}
     for given in map(name, first.model.input):
         if bounds[given].low == 0 and not second.facts.range(given).positive:
             bounds[given] = NONNEGATIVE
     shared = copy.copy(first)
-    shared.facts = Facts(bounds)
+    shared.facts = ConstraintStore(bounds)
     return shared
 
 
-def _meet(first: Region, second: Region, border: Border, target: str, on_it: list[Region]) -> bool:
-    edge = first.expand(Node("sub", *border))
+def _meet(
+    first: Region, second: Region, boundary: Boundary, target: str, on_it: list[Region]
+) -> bool:
+    edge = first.expand(Node("sub", *boundary))
     before, after = first.expand(name(target)), second.expand(name(target))
     if edge is None or before is None or after is None:
         return before is after
     inputs = first.model.input.keys()
     first = _with_shared_signs(first, second)
     plain = Translator(first)
-    # An input that the border fixes, whatever the others are, is put in its place.
+    # An input that the boundary fixes, whatever the others are, is put in its place.
     for key in sorted(edge.names & inputs):
         unknown = sympy.Dummy(real=True)
         numerator = sympy.together(Translator(first, {key: unknown})(edge)).as_numer_denom()[0]

@@ -8,11 +8,12 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
-from ...symbolic.definition.tree import Node, walk
-from .constraint_store import Facts, order_of
+from headloss.symbolic.definition.tree import Node, walk
+
+from .constraint_store import ConstraintStore, order_of
 from .groups import size_of
 from .intervals import Empty
-from .monotonicity import Monotony
+from .monotonicity import MonotonicityProver
 from .regions import Region
 
 _MARGINS = {"gt": 1, "ge": 1, "lt": -1, "le": -1}  # the sign of left - right where it holds
@@ -20,7 +21,7 @@ _LONG = 150  # operations; a condition with more is seldom worth its time
 Kept = frozenset[Node]
 
 
-def stretches(ends: Sequence[Region], variable: str) -> Iterator[Facts]:
+def stretches(ends: Sequence[Region], variable: str) -> Iterator[ConstraintStore]:
     """One of them holds all the way from a point of any of these regions up to one of any other."""
     said = [frozenset(_conditions(region)) for region in ends]
     shared = frozenset.intersection(*said)
@@ -31,10 +32,12 @@ def stretches(ends: Sequence[Region], variable: str) -> Iterator[Facts]:
 
     # A margin may be seen to be monotonic only once the input's sign is known.
     for _ in range(3):
-        known = Facts().assuming(sorted(keeping(1, shared) | keeping(-1, shared), key=order_of))
+        known = ConstraintStore().assuming(
+            sorted(keeping(1, shared) | keeping(-1, shared), key=order_of)
+        )
         waiting = [c for c in frozenset.union(*said) if c.op in _MARGINS and not ways.get(c)]
         for condition in (c for c in waiting if size_of(c) < _LONG):
-            found = Monotony(ends[0].model).plain_directions(
+            found = MonotonicityProver(ends[0].model).plain_directions(
                 known, Node("sub", *condition.args), variable
             )
             ways[condition] = {way * _MARGINS[condition.op] for way in found}
@@ -49,7 +52,7 @@ def stretches(ends: Sequence[Region], variable: str) -> Iterator[Facts]:
         if not any(other <= kept for other in covered):
             covered.append(kept)
             with suppress(Empty):
-                yield Facts().assuming(sorted(kept, key=order_of))
+                yield ConstraintStore().assuming(sorted(kept, key=order_of))
 
 
 def _conditions(region: Region) -> Iterator[Node]:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.tree import Node
-from ...symbolic.oracle.point import DEFAULT_DIGITS
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.tree import Node
+from headloss.symbolic.oracle.point import DEFAULT_DIGITS
+
 from ..sampling import Inputs
 from ..scoring import describe_point
 from .enclosed_roots import NoValue, Unsure
@@ -17,7 +18,7 @@ _PRECISIONS = (120, 480, 1920)  # bits
 _MOST_DOUBTS = 3  # after so many, further suspects get the lowest precision only
 
 
-class Suspicions:
+class Counterexamples:
     """Those of one check. `doubt` tells of the first that was neither confirmed nor cleared."""
 
     def __init__(self, model: Definition, at: Mapping[str, Node] | None = None) -> None:

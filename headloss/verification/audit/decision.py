@@ -4,12 +4,13 @@ import itertools
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
-from ...symbolic.definition.claims import Claim
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.oracle.point import Real
+from headloss.symbolic.definition.claims import Claim
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.oracle.point import Real
+
 from ..sampling import Inputs
-from .counterexamples import Suspicions
+from .counterexamples import Counterexamples
 from .enclosures import Enclosure
 from .findings import Witness
 from .groups import moved_to, Spot
@@ -34,7 +35,7 @@ class Decision(Generic[Kind]):
         self.model, self.claim, self.probes = model, claim, probes
         # Those that `calc` can print make the better counterexamples.
         self.scope = sorted(filter(self.applies, probes.usable), key=lambda e: not e.fits_doubles)
-        self.suspicions = Suspicions(model, claim.at)
+        self.suspicions = Counterexamples(model, claim.at)
         self.spots: list[Spot] = []  # where a proof failed
 
     @property

@@ -5,16 +5,17 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from ...codegen.lowering.schedule import Definedness
-from ...common.errors import EvaluationError
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import Node, rational_value, ZERO
-from ...symbolic.oracle.loops import NoRoot
+from headloss.codegen.lowering.schedule import Definedness
+from headloss.common.errors import EvaluationError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import Node, rational_value, ZERO
+from headloss.symbolic.oracle.loops import NoRoot
+
 from ..sampling import Inputs, rounded
 from ..scoring import describe_point
-from .counterexamples import Suspicions
+from .counterexamples import Counterexamples
 from .enclosed_roots import NoValue, Unsure
 from .enclosures import decimal, Enclosure
 from .findings import Finding, unproved, Verdict, within, Witness
@@ -94,7 +95,7 @@ def _factors(divisor: Node) -> Iterator[Node]:
 class _Search:
     def __init__(self, model: Definition, probes: Probes) -> None:
         self._model, self._probes = model, probes
-        self.suspicions = Suspicions(model)
+        self.suspicions = Counterexamples(model)
         self._open_loops = 0
 
     def failure_at(self, each: Probe | None) -> Finding | None:
@@ -195,8 +196,8 @@ class _Search:
             if not all(each and each.usable and each.point.taken(owed.branch) for each in ends):
                 continue
             surely = partial(self._vanishes_between, owed, divisor, key, above)
-            # Where it is unsure, the zero lies on a border or beyond a rule, and nothing is amiss.
-            if Suspicions(self._model).confirms(below, surely):
+            # If unsure, the zero lies on a boundary or beyond a rule, and nothing is amiss.
+            if Counterexamples(self._model).confirms(below, surely):
                 detail = f"{text_of(divisor)} passes through zero between these two values of {key}"
                 return Finding(
                     CHECK,
@@ -223,7 +224,7 @@ def _undefined_reads(model: Definition, probes: Probes) -> Iterator[Finding]:
     """An optional input with a sampled range is absent only by the audit's own doing."""
     sampled = {span.name for span in model.spans}
     for key in (key for key in model.headline if not Definedness(model).always(key, frozenset())):
-        needed, suspicions = dependencies(model, [key]) & sampled, Suspicions(model)
+        needed, suspicions = dependencies(model, [key]) & sampled, Counterexamples(model)
 
         def surely(point: Enclosure, key: str = key) -> bool:
             return point.is_valid() and point.quantity(key) is None

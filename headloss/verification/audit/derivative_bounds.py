@@ -1,4 +1,4 @@
-"""How fast an unfolded expression changes with one variable, over a set of points.
+"""How fast an inlined expression changes with one variable, over a set of points.
 
 Each part gets a range for its slope, and one for its slope over its value. The second is exact for
 products of powers, and is a weighted mean in a sum, so it stays narrow over ranges without end.
@@ -15,9 +15,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ...symbolic.calculus.chain_rule import chain
-from ...symbolic.definition.operations import STEPWISE, STRUCTURE
-from ...symbolic.definition.tree import name, Node, ONE
+from headloss.symbolic.calculus.chain_rule import chain
+from headloss.symbolic.definition.operations import STEPWISE, STRUCTURE
+from headloss.symbolic.definition.tree import name, Node, ONE
+
 from . import tabulated
 from .elementary import function
 from .inlining import bracket

@@ -7,12 +7,13 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache, partial
 
-from ...symbolic.calculus import chain_rule
-from ...symbolic.calculus.chain_rule import times
-from ...symbolic.definition.operations import FUNCTIONS
-from ...symbolic.definition.tree import name, negate, Node, rational_value, walk, ZERO
+from headloss.symbolic.calculus import chain_rule
+from headloss.symbolic.calculus.chain_rule import times
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tree import name, negate, Node, rational_value, walk, ZERO
+
 from ..interval_arithmetic import SIGNS
-from .constraint_store import exactly, Facts
+from .constraint_store import ConstraintStore, exactly
 from .derivative_bounds import Rates
 from .groups import bound_names, is_group, size_of, Spot
 from .inlining import decided
@@ -28,8 +29,8 @@ _LONG = 120  # operations
 _FORKS = ("where", "abs", "min", "max")
 
 
-def has_slope(
-    facts: Facts,
+def has_derivative(
+    facts: ConstraintStore,
     node: Node,
     variable: str,
     signs: set[int],
@@ -40,7 +41,7 @@ def has_slope(
     bound, span = bound_names([node]), facts.range(name(variable))
     has_a_scale = (span.low, span.high) != (0, math.inf)
 
-    def test(box: Facts, steps_only: bool = False) -> bool | None:
+    def test(box: ConstraintStore, steps_only: bool = False) -> bool | None:
         with precision(_BITS), suppress(Empty):  # of some part only, for all that is known
             for narrowing in (False, True)[: 1 + bool(bound)]:
                 values = Values(box, shapes, narrowing)
@@ -57,7 +58,7 @@ def has_slope(
         k for k in kinks if k.names.isdisjoint(bound) and all(map(facts.decide, requirements(k)))
     ]
 
-    def by_rates(side: Facts, work: int) -> bool:
+    def by_rates(side: ConstraintStore, work: int) -> bool:
         return throughout(side, test, node, work, kinks, spots if work > _FIRST_WORK else None)
 
     # Rates cope with ranges that have no end, and the derivative with terms that nearly cancel.
@@ -75,8 +76,8 @@ def has_slope(
 
 
 def pieces(
-    facts: Facts, node: Node, names: frozenset[str], forks: int
-) -> Iterator[tuple[Facts, Node]]:
+    facts: ConstraintStore, node: Node, names: frozenset[str], forks: int
+) -> Iterator[tuple[ConstraintStore, Node]]:
     """The sides of the forks that read these names, each with what it comes to there."""
     node = decided(facts, node)
     if not (forks and (fork := _first_fork(node, names))):
@@ -89,7 +90,7 @@ def pieces(
 
 
 def _has_derivative(
-    facts: Facts, node: Node, variable: str, op: str, spots: list[Spot] | None
+    facts: ConstraintStore, node: Node, variable: str, op: str, spots: list[Spot] | None
 ) -> bool:
     if any(p.op in (*_FORKS, "interpolate") and variable in p.names for p in walk(node)):
         return False
@@ -104,13 +105,13 @@ def _has_derivative(
     uses = Counter(arg for part in walk(node) for arg in part.args)
     shared = [part for part in walk(node) if uses[part] > 1 and _power_in(facts, part, variable)]
     if shared and not is_group(facts, most_used := max(shared[::-1], key=uses.__getitem__)):
-        facts = facts.bounding(stand_in := name("|group"), facts.range(most_used))
-        slope = replaced(slope, most_used, stand_in)
+        facts = facts.bounding(alternative := name("|group"), facts.range(most_used))
+        slope = replaced(slope, most_used, alternative)
     goals = [*_smoothness(node, variable), Node(op, slope, ZERO)]
     return all(proved(facts, goal, spots, _FIRST_WORK) for goal in goals)
 
 
-def _derivative(facts: Facts, node: Node, variable: str) -> Node:
+def _derivative(facts: ConstraintStore, node: Node, variable: str) -> Node:
     """Times a variable that has no scale, so that it is in the same groups as the expression."""
     span = facts.range(name(variable))
     if (span.low, span.high) != (0, math.inf):
@@ -126,7 +127,7 @@ def _derivative(facts: Facts, node: Node, variable: str) -> Node:
     return slopes[node]
 
 
-def _power_in(facts: Facts, node: Node, variable: str) -> Fraction | None:
+def _power_in(facts: ConstraintStore, node: Node, variable: str) -> Fraction | None:
     """Of the variable, if that is all that the node has of it."""
     powers = facts.form(node)[1]
     if any(variable in factor.names and factor.op != "name" for factor in powers):
@@ -134,7 +135,7 @@ def _power_in(facts: Facts, node: Node, variable: str) -> Fraction | None:
     return powers.get(name(variable), Fraction(0))
 
 
-def _assuming(facts: Facts, condition: Node) -> list[Facts]:
+def _assuming(facts: ConstraintStore, condition: Node) -> list[ConstraintStore]:
     with suppress(Empty):
         return [facts.assuming([condition])]
     return []

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import partial
 
-from ...common.errors import InputError
-from ...symbolic.definition.claims import Holds
-from ...symbolic.definition.model import Branch, Definition, Equation, Rule
-from ...symbolic.definition.operations import Dimensions, operation, STRUCTURE
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.tree import COMPARISONS, name, Node, rational_value, TRUE
-from ...symbolic.units.conversion import parse_unit, registry
+from headloss.common.errors import InputError
+from headloss.symbolic.definition.claims import Holds
+from headloss.symbolic.definition.model import Branch, Definition, Equation, Rule
+from headloss.symbolic.definition.operations import Dimensions, operation, STRUCTURE
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.tree import COMPARISONS, name, Node, rational_value, TRUE
+from headloss.symbolic.units.conversion import parse_unit, registry
+
 from .angles import AngleMismatch, Angles
 from .findings import Finding, Verdict
 

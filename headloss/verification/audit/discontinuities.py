@@ -1,14 +1,15 @@
-"""Where moving one quantity crosses a border, a kink, a step or a pole, as doubles have it."""
+"""Where moving one quantity crosses a boundary, a kink, a step or a pole, as doubles have it."""
 
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from ...common.bisection import neighbouring_doubles
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import Node, walk
+from headloss.common.bisection import neighbouring_doubles
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import Node, walk
+
 from ..sampling import comparisons
 from .operations import requirement
 
@@ -29,9 +30,9 @@ def breaks(
 def _levels(model: Definition) -> list[Node]:
     """Expressions that are constant between breaks."""
     parts = [part for equation in model.equations for part in walk(equation.expression)]
-    borders = [comparison for comparison, _ in comparisons(model).values()]
-    borders += [goal for goal in map(requirement, parts) if goal and goal.op == "ne"]
-    signs = [Node("sign", Node("sub", *border.args)) for border in borders]
+    boundaries = [comparison for comparison, _ in comparisons(model).values()]
+    boundaries += [goal for goal in map(requirement, parts) if goal and goal.op == "ne"]
+    signs = [Node("sign", Node("sub", *boundary.args)) for boundary in boundaries]
     return list(dict.fromkeys([*signs, *(part for part in parts if part.op == "floor")]))
 
 

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 from mpmath.libmp import from_rational, to_rational
 
-from ...symbolic.definition import operations as table
-from ...symbolic.definition.tree import INFINITY, Node
-from ...symbolic.oracle.arithmetic import context
+from headloss.symbolic.definition import operations as table
+from headloss.symbolic.definition.tree import INFINITY, Node
+from headloss.symbolic.oracle.arithmetic import context
+
 from .intervals import (
     bits,
     Empty,

@@ -7,8 +7,9 @@ from typing import Any
 
 from mpmath.libmp import to_rational
 
-from ...symbolic.oracle.point import context, Real
-from ...symbolic.oracle.roots import bracketed_root
+from headloss.symbolic.oracle.point import context, Real
+from headloss.symbolic.oracle.roots import bracketed_root
+
 from .intervals import bits, Interval, is_bounded, point
 
 _EXTREME = 40_000  # bits of magnitude; a fraction spells every one of them out

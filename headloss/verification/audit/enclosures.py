@@ -14,12 +14,20 @@ from typing import Any
 
 import sympy
 
-from ...symbolic.definition.branch_walker import BranchWalker
-from ...symbolic.definition.model import Definition, Equation, Rule
-from ...symbolic.definition.operations import STEPWISE
-from ...symbolic.definition.structure import guard_names
-from ...symbolic.definition.tree import COMPARISONS, is_infinite, Node, number, substitute, walk
-from ...symbolic.language.sympy_form import to_sympy
+from headloss.symbolic.definition.branch_walker import BranchWalker
+from headloss.symbolic.definition.model import Definition, Equation, Rule
+from headloss.symbolic.definition.operations import STEPWISE
+from headloss.symbolic.definition.structure import guard_names
+from headloss.symbolic.definition.tree import (
+    COMPARISONS,
+    is_infinite,
+    Node,
+    number,
+    substitute,
+    walk,
+)
+from headloss.symbolic.language.sympy_form import to_sympy
+
 from ..interval_arithmetic import SIGNS
 from .enclosed_roots import enclosed_root, enclosed_root_within, NoValue, Unsure
 from .findings import within

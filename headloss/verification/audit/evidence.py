@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
 
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.tree import Node, number, rewrite
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.tree import Node, number, rewrite
+
 from ..cases.mutations import all_pass, Site, sites, Trial
 from ..cases.reading import Case, EVIDENCE
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from ...common.bisection import neighbouring_doubles
-from ...symbolic.definition.branch_walker import BranchWalker
-from ...symbolic.definition.loops import is_nested
-from ...symbolic.definition.model import Definition, Equation, Root
-from ...symbolic.definition.operations import operation, STRUCTURE
-from ...symbolic.definition.tree import COMPARISONS, is_infinite, Node
+from headloss.common.bisection import neighbouring_doubles
+from headloss.symbolic.definition.branch_walker import BranchWalker
+from headloss.symbolic.definition.loops import is_nested
+from headloss.symbolic.definition.model import Definition, Equation, Root
+from headloss.symbolic.definition.operations import operation, STRUCTURE
+from headloss.symbolic.definition.tree import COMPARISONS, is_infinite, Node
+
 from . import tabulated
 from .intervals import point, precision
 

@@ -7,10 +7,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...symbolic.calculus.chain_rule import times
-from ...symbolic.definition.tree import name, Node, walk
+from headloss.symbolic.calculus.chain_rule import times
+from headloss.symbolic.definition.tree import name, Node, walk
+
 from ..sampling import Inputs
-from .constraint_store import exactly, Facts, order_of
+from .constraint_store import ConstraintStore, exactly, order_of
 from .intervals import is_bounded, point, POSITIVE
 from .sums import product_of
 
@@ -19,13 +20,15 @@ Exponents = dict[Node, Fraction]
 _PRODUCTS = ("name", "mul", "div", "pow", "sqrt")
 
 
-def is_group(facts: Facts, node: Node) -> bool:
+def is_group(facts: ConstraintStore, node: Node) -> bool:
     """A name, or a product of powers of names that are not negative."""
     monomial = facts.monomial(node) if node.op in _PRODUCTS else None
     return node.op == "name" or bool(monomial and all(f.op == "name" for f, _ in monomial.key))
 
 
-def groups_in(facts: Facts, nodes: Iterable[Node], bound: Collection[str] = ()) -> list[Node]:
+def groups_in(
+    facts: ConstraintStore, nodes: Iterable[Node], bound: Collection[str] = ()
+) -> list[Node]:
     """The largest that have no name in `bound`."""
     found: dict[Node, None] = {}
     seen: set[Node] = set()
@@ -40,7 +43,7 @@ def groups_in(facts: Facts, nodes: Iterable[Node], bound: Collection[str] = ()) 
     return list(found)
 
 
-def has_a_value(facts: Facts, group: Node) -> bool:
+def has_a_value(facts: ConstraintStore, group: Node) -> bool:
     return all(power > 0 or facts.range(f).positive for f, power in facts.form(group)[1].items())
 
 
@@ -51,7 +54,7 @@ def size_of(node: Node) -> int:
 class Basis:
     """Independent groups, of whose powers the goal's are made: bounded ones first, or its own."""
 
-    def __init__(self, facts: Facts, goal: Node, own_first: bool = False) -> None:
+    def __init__(self, facts: ConstraintStore, goal: Node, own_first: bool = False) -> None:
         self._facts = facts
         self.groups: list[Node] = []
         self._rows: list[tuple[Exponents, Exponents]] = []  # in names, and the same in variables
@@ -116,7 +119,7 @@ def moved_to(spot: Spot, start: Inputs) -> Inputs:
     fixed = {g.text: value for g, value in spot.items() if g.text in start}
     moved = start | fixed
     keys = [key for key, value in moved.items() if value > 0 and key not in fixed]
-    facts = Facts({name(key): POSITIVE for key in moved})
+    facts = ConstraintStore({name(key): POSITIVE for key in moved})
     rows, misses = [], []
     for group, value in spot.items():
         if (
@@ -124,7 +127,9 @@ def moved_to(spot: Spot, start: Inputs) -> Inputs:
             and group.op != "name"
             and all(0 < moved.get(k, 0) < math.inf for k in group.names)
         ):
-            now = Facts({name(k): point(Fraction(moved[k])) for k in group.names}).range(group)
+            now = ConstraintStore({name(k): point(Fraction(moved[k])) for k in group.names}).range(
+                group
+            )
             if is_group(facts, group) and 0 < now.roughly < math.inf:
                 powers = facts.form(group)[1]
                 rows.append([float(powers.get(name(key), 0)) for key in keys])

@@ -7,9 +7,10 @@ from typing import Any
 
 import sympy
 
-from ...symbolic.definition.operations import Function, FUNCTIONS, STEPWISE
-from ...symbolic.definition.tree import Node, walk, ZERO
-from ...symbolic.language.sympy_form import apply_in_sympy
+from headloss.symbolic.definition.operations import Function, FUNCTIONS, STEPWISE
+from headloss.symbolic.definition.tree import Node, walk, ZERO
+from headloss.symbolic.language.sympy_form import apply_in_sympy
+
 from .operations import off_its_step
 from .regions import Region
 

@@ -11,9 +11,9 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
-from ...symbolic.definition.model import Branch, Definition, Equation
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import (
+from headloss.symbolic.definition.model import Branch, Definition, Equation
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import (
     INFINITY,
     is_infinite,
     MIRRORED,
@@ -24,18 +24,19 @@ from ...symbolic.definition.tree import (
     ONE,
     ZERO,
 )
-from .constraint_store import Facts
+
+from .constraint_store import ConstraintStore
 from .intervals import Empty
 from .language_forms import loops_around
 
-Arm = Callable[[Facts], Node | None]  # None is undefined
+Arm = Callable[[ConstraintStore], Node | None]  # None is undefined
 
 
 class Unproved(Exception):
     """Something on which a proof would rest cannot be shown."""
 
 
-class Unfolding:
+class Inlining:
     """`given` has the values of some names. Branches that the facts rule out are left out.
 
     With `bridging`, a split's last branch also stands in the gaps, where points are refused. With
@@ -52,15 +53,15 @@ class Unfolding:
     ) -> None:
         self._model, self._given, self._bridging, self._on_trial = model, given, bridging, on_trial
         self._widening = widening
-        self._known: dict[tuple[Node, Facts], Node | None] = {}
+        self._known: dict[tuple[Node, ConstraintStore], Node | None] = {}
 
-    def of(self, node: Node, facts: Facts) -> Node | None:
+    def of(self, node: Node, facts: ConstraintStore) -> Node | None:
         """Raises Unproved if it is defined at only some of the points."""
         if (node, facts) not in self._known:
-            self._known[node, facts] = self._unfolded(node, facts) if node.names else node
+            self._known[node, facts] = self._inlined(node, facts) if node.names else node
         return self._known[node, facts]
 
-    def _unfolded(self, node: Node, facts: Facts) -> Node | None:
+    def _inlined(self, node: Node, facts: ConstraintStore) -> Node | None:
         if node.op == "name":
             if node.text in self._given or node.text in self._model.input:
                 return self._given.get(node.text, node)
@@ -80,10 +81,12 @@ class Unfolding:
             else _with_signs_outside(node.with_args(filter(None, operands)))
         )
 
-    def _defines(self, node: Node, facts: Facts) -> bool:
+    def _defines(self, node: Node, facts: ConstraintStore) -> bool:
         return all(self.of(name(key), facts) for key in sorted(node.names))
 
-    def _by_branch(self, equations: Sequence[Equation], depth: int, facts: Facts) -> Node | None:
+    def _by_branch(
+        self, equations: Sequence[Equation], depth: int, facts: ConstraintStore
+    ) -> Node | None:
         """`equations` are those that lie within the `depth` branches taken so far."""
         if not equations:
             return None
@@ -93,7 +96,7 @@ class Unfolding:
         split = self._model.splits[self._model.branch[lineage[depth]].split]
         tried = [branch for branch in split if self._defines(branch.condition, facts)]
 
-        def first_of(branches: Sequence[Branch], facts: Facts) -> Node | None:
+        def first_of(branches: Sequence[Branch], facts: ConstraintStore) -> Node | None:
             if not branches:
                 return None
             inside = [e for e in equations if branches[0].name in self._model.lineage(e.branch)]
@@ -106,7 +109,7 @@ class Unfolding:
 
         return first_of(tried, facts)
 
-    def solved(self, equation: Equation, facts: Facts) -> Node | None:
+    def solved(self, equation: Equation, facts: ConstraintStore) -> Node | None:
         if equation.root is None:
             return self.of(equation.expression, facts)
         unknown, reads = equation.target, dependencies(self._model, [equation.target])
@@ -123,11 +126,11 @@ class Unfolding:
             return None
         if self._widening:
             low, high = ZERO if facts.range(low).positive else low, INFINITY
-        inner = Unfolding(self._model, given, self._bridging, self._widening, on_trial)
+        inner = Inlining(self._model, given, self._bridging, self._widening, on_trial)
         residual = inner.of(equation.expression, facts.assuming(bracket(trial, low, high)))
         return residual and Node("root", residual, low, high, text=trial.text)
 
-    def _choice(self, condition: Node, yes: Arm, no: Arm, facts: Facts) -> Node | None:
+    def _choice(self, condition: Node, yes: Arm, no: Arm, facts: ConstraintStore) -> Node | None:
         if not condition.args:
             return yes(facts)
         choice, first, last = self._choice, condition.args[0], condition.args[-1]
@@ -194,7 +197,7 @@ def with_value(node: Node, key: str, value: Node) -> Node:
     return visit(node)
 
 
-def decided(facts: Facts, node: Node) -> Node:
+def decided(facts: ConstraintStore, node: Node) -> Node:
     """With each choice that the facts decide made."""
     done: dict[Node, Node] = {}
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 
-from ...symbolic.definition.loops import is_nested
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import Node, walk
+from headloss.symbolic.definition.loops import is_nested
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import Node, walk
+
 from .operations import KNOWN
 
 

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from ...symbolic.definition.model import Equation
-from ...symbolic.definition.tree import Node, number
+from headloss.symbolic.definition.model import Equation
+from headloss.symbolic.definition.tree import Node, number
+
 from .enclosed_roots import around_every_root, Unsure
 from .enclosures import Enclosure
 from .intervals import Interval, is_infinite

@@ -8,11 +8,12 @@ import math
 from contextlib import suppress
 from fractions import Fraction
 
-from ...symbolic.calculus.chain_rule import minus, over, plus, times
-from ...symbolic.definition.operations import if_function, STEPWISE
-from ...symbolic.definition.tree import INFINITY, is_infinite, name, Node, number, ZERO
+from headloss.symbolic.calculus.chain_rule import minus, over, plus, times
+from headloss.symbolic.definition.operations import if_function, STEPWISE
+from headloss.symbolic.definition.tree import INFINITY, is_infinite, name, Node, number, ZERO
+
 from . import tabulated
-from .constraint_store import Facts
+from .constraint_store import ConstraintStore
 from .inlining import Unproved
 from .intervals import Interval
 from .operations import off_its_step, requirement
@@ -32,18 +33,18 @@ def _known(limit: Node | None) -> Node:
     return limit
 
 
-class Tending:
+class LimitRules:
     """`facts` hold on the way, and need not at the end."""
 
-    def __init__(self, facts: Facts, key: str, end: Node) -> None:
+    def __init__(self, facts: ConstraintStore, key: str, end: Node) -> None:
         self._facts, self._key, self._end = facts, key, end
         self._known = {name(key): end}
         if is_infinite(end) and not self.misses_the_end():
             far = Interval(Fraction(2**64))
             self._facts = facts.bounding(name(key), far if end is INFINITY else -far)
 
-    def within(self, facts: Facts) -> "Tending":
-        return Tending(facts, self._key, self._end)
+    def within(self, facts: ConstraintStore) -> "LimitRules":
+        return LimitRules(facts, self._key, self._end)
 
     def misses_the_end(self) -> bool:
         """Whether the facts keep the name away from it."""
@@ -189,9 +190,9 @@ class Tending:
         )
 
 
-def sign_in_the_end(facts: Facts, node: Node, key: str, end: Node) -> int:
+def sign_in_the_end(facts: ConstraintStore, node: Node, key: str, end: Node) -> int:
     """0 if it is unknown."""
     with suppress(Unproved):
-        tending = Tending(facts, key, end)
-        return tending.sign(tending.limit(node))
+        limit_rules = LimitRules(facts, key, end)
+        return limit_rules.sign(limit_rules.limit(node))
     return 0

@@ -6,23 +6,24 @@ from decimal import Context, ROUND_CEILING, ROUND_DOWN
 from fractions import Fraction
 from functools import partial
 
-from ...common.errors import HeadlossError
-from ...symbolic.definition.claims import Limit
-from ...symbolic.definition.model import Rule
-from ...symbolic.definition.operations import STEPWISE
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.structure import dependencies, guard_names
-from ...symbolic.definition.tree import INFINITY, is_infinite, name, Node, walk, ZERO
-from ...symbolic.oracle.point import Point, Real
-from .constraint_store import Facts
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.claims import Limit
+from headloss.symbolic.definition.model import Rule
+from headloss.symbolic.definition.operations import STEPWISE
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.structure import dependencies, guard_names
+from headloss.symbolic.definition.tree import INFINITY, is_infinite, name, Node, walk, ZERO
+from headloss.symbolic.oracle.point import Point, Real
+
+from .constraint_store import ConstraintStore
 from .decision import Decision, Refuted, spelt, told_apart
 from .enclosed_roots import as_fraction, Unsure
 from .enclosures import Enclosure
 from .identities import continuous_at, is_zero, Translator
-from .inlining import bracket, Unfolding, Unproved, with_value
+from .inlining import bracket, Inlining, Unproved, with_value
 from .intervals import Empty, Interval
-from .limit_rules import Tending
-from .monotonicity import Monotony
+from .limit_rules import LimitRules
+from .monotonicity import MonotonicityProver
 from .one_sided_limits import Approach
 from .operations import continuity_requirements
 from .probes import Probe
@@ -181,28 +182,32 @@ class LimitDecision(Decision[Limit]):
     def _follows_the_rules(self, region: Region, towards: Node) -> bool:
         """For limits at infinity, infinite ones, and those of a root."""
         claim, inputs = self.claim, self.model.input.keys()
-        unfolding = Unfolding(self.model, dict.fromkeys(region.absent), bridging=True)
+        inlining = Inlining(self.model, dict.fromkeys(region.absent), bridging=True)
         with suppress(Unproved, Empty):
-            facts = Facts().assuming(c for c in region.facts.conditions if c.names <= inputs)
+            facts = ConstraintStore().assuming(
+                c for c in region.facts.conditions if c.names <= inputs
+            )
             written = (name(claim.output), claim.value, towards)
-            output, value, end = (unfolding.of(each, facts) for each in written)
+            output, value, end = (inlining.of(each, facts) for each in written)
             if not (output and value and end):
                 return False
-            tending = Tending(facts, claim.input, end)
-            if tending.misses_the_end():
+            limit_rules = LimitRules(facts, claim.input, end)
+            if limit_rules.misses_the_end():
                 return True
-            due = tending.limit(value)
+            due = limit_rules.limit(value)
             if output.op == "root":
-                shown = self._is_the_last_root(tending, facts, output, due)
-            elif is_infinite(limit := tending.limit(output)) or is_infinite(due):
+                shown = self._is_the_last_root(limit_rules, facts, output, due)
+            elif is_infinite(limit := limit_rules.limit(output)) or is_infinite(due):
                 shown = limit is due and is_infinite(claim.value)
             else:
-                shown = tending.is_zero(Node("sub", limit, due))
+                shown = limit_rules.is_zero(Node("sub", limit, due))
             self.method = "by the rules for limits"
             return shown
         return False
 
-    def _is_the_last_root(self, tending: Tending, facts: Facts, root: Node, due: Node) -> bool:
+    def _is_the_last_root(
+        self, limit_rules: LimitRules, facts: ConstraintStore, root: Node, due: Node
+    ) -> bool:
         """The root can gather only at a zero of what its residual tends to, which has just one."""
         (residual, low, high), trial, key = root.args, name(root.text), self.claim.input
         if key in low.names | high.names or any(map(is_infinite, (low, high, due))):
@@ -215,14 +220,14 @@ class LimitDecision(Decision[Limit]):
             trials = facts.assuming([Node("gt", trial, ZERO)])
         else:
             return False
-        last = tending.within(trials).limit(residual)
+        last = limit_rules.within(trials).limit(residual)
         return (
             not is_infinite(last)
             and all(
                 proved(trials, goal) for goal in continuity_requirements(residual, [trial.text])
             )
-            and Monotony(self.model).has_at_most_one_root(trials, last, root.text)
-            and tending.is_zero(with_value(last, root.text, due))
+            and MonotonicityProver(self.model).has_at_most_one_root(trials, last, root.text)
+            and limit_rules.is_zero(with_value(last, root.text, due))
         )
 
     def _has_limit(self, region: Region, towards: Node) -> bool:

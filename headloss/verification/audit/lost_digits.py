@@ -11,12 +11,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...common.errors import HeadlossError
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.structure import direct_dependencies
-from ...symbolic.definition.tree import name, Node
-from ...symbolic.oracle.point import Point, Real
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.structure import direct_dependencies
+from headloss.symbolic.definition.tree import name, Node
+from headloss.symbolic.oracle.point import Point, Real
+
 from ..propagation import ROUNDING, Undecidable
 from ..rounding import RoundedPoint
 from ..sampling import Inputs
@@ -57,7 +58,7 @@ class LostDigits:
 
 
 class _Bounded(RoundedPoint):
-    """With its bounds to first order even where a rounding may reach a pole or a border."""
+    """With its bounds to first order even where a rounding may reach a pole or a boundary."""
 
     order = Point.order
     operate = Point.operate

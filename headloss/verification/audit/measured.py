@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ...common.deviations import points
-from ...symbolic.definition.model import Definition
+from headloss.common.deviations import points
+from headloss.symbolic.definition.model import Definition
+
 from ..measured.distance import measurements_for
 from .findings import Finding, Verdict
 

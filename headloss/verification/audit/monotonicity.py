@@ -1,4 +1,4 @@
-"""Proofs that an unfolded expression never falls, or never rises, along one variable.
+"""Proofs that an inlined expression never falls, or never rises, along one variable.
 
 It must have a value all the way. Then it is continuous but for its steps, and it is enough that
 these and its slope go the right way.
@@ -8,12 +8,21 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.tree import is_infinite, name, negate, Node, substitute, walk, ZERO
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.tree import (
+    is_infinite,
+    name,
+    negate,
+    Node,
+    substitute,
+    walk,
+    ZERO,
+)
+
 from . import tabulated
-from .constraint_store import Facts
+from .constraint_store import ConstraintStore
 from .derivative_bounds import Rates
-from .derivative_signs import has_slope, pieces
+from .derivative_signs import has_derivative, pieces
 from .groups import bound_names, Spot
 from .inlining import bracket, decided, Unproved, with_value
 from .intervals import Empty
@@ -28,7 +37,7 @@ from .value_ranges import Shapes, Values
 class _Way:
     """The points over which a part is surveyed, and the names that change among them."""
 
-    facts: Facts
+    facts: ConstraintStore
     varying: frozenset[str]
     read_by_all: bool = True  # so that what does not vary has the value that it has at an end
 
@@ -36,24 +45,24 @@ class _Way:
         return replace(self, facts=self.facts.assuming(conditions))
 
 
-class Monotony:
+class MonotonicityProver:
     """For one expression over one set of points. `spots` is told where proofs failed."""
 
     def __init__(self, model: Definition, spots: list[Spot] | None = None) -> None:
         self._whole = frozenset(given.name for given in model.inputs if given.whole)
         self._spots, self._shapes = spots, Shapes()
-        self._stand_ins: dict[Node, Node] = {}
+        self._alternatives: dict[Node, Node] = {}
         self._between_values = self._at_a_glance = False
 
-    def goes(self, facts: Facts, node: Node, variable: str, direction: int) -> bool:
+    def goes(self, facts: ConstraintStore, node: Node, variable: str, direction: int) -> bool:
         """Between two points at which it has a value, if the facts hold all the way."""
         self._between_values = True
         with suppress(Unproved, Empty):
             self._survey(_Way(facts, frozenset([variable])), node)
-            return has_slope(facts, node, variable, {direction, 0}, self._shapes, self._spots)
+            return has_derivative(facts, node, variable, {direction, 0}, self._shapes, self._spots)
         return False
 
-    def plain_directions(self, facts: Facts, node: Node, variable: str) -> set[int]:
+    def plain_directions(self, facts: ConstraintStore, node: Node, variable: str) -> set[int]:
         """Those against which it is seen at a glance never to go."""
         self._at_a_glance = True
         with suppress(Unproved, Empty):
@@ -63,14 +72,14 @@ class Monotony:
             return {way for way in (1, -1) if any(-way not in slope.signs for slope in slopes)}
         return set()
 
-    def has_one_root(self, facts: Facts, root: Node, has_its_parts: bool) -> bool:
+    def has_one_root(self, facts: ConstraintStore, root: Node, has_its_parts: bool) -> bool:
         """`has_its_parts`: what does not move is known to have a value. A step may skip zero."""
         with suppress(Unproved, Empty):
             self._survey_root(_Way(facts, frozenset(), has_its_parts), root)
             return not any(self._shapes.steps_with(root, key) for key in bound_names([root]))
         return False
 
-    def has_at_most_one_root(self, facts: Facts, residual: Node, trial: str) -> bool:
+    def has_at_most_one_root(self, facts: ConstraintStore, residual: Node, trial: str) -> bool:
         """It is continuous and strictly monotonic, for trial values within the facts."""
         with suppress(Unproved, Empty):
             self._survey(_Way(facts, frozenset([trial])), residual)
@@ -133,7 +142,7 @@ class Monotony:
         test, yes, no = node.args
         self._survey(way, gap := Node("sub", *test.args))
         if any(self._shapes.steps_with(gap, key) for key in way.varying):
-            raise Unproved  # it could leap over its border
+            raise Unproved  # it could leap over its boundary
         signs = self._shapes.steps.setdefault(node, set())
         if (known := way.facts.decide(test)) is not None:
             self._survey(way, yes if known else no)
@@ -145,22 +154,24 @@ class Monotony:
                 self._survey(replace(way.given(side), read_by_all=False), arm)
         with suppress(Empty):
             if crossed:
-                border = way.facts.assuming([Node("eq", *test.args)])
-                for facts, step in pieces(border, Node("sub", no, yes), node.names, 2):
+                boundary = way.facts.assuming([Node("eq", *test.args)])
+                for facts, step in pieces(boundary, Node("sub", no, yes), node.names, 2):
                     with suppress(Empty):
                         signs |= self._step_signs(facts, test, step)
 
-    def _step_signs(self, border: Facts, test: Node, step: Node) -> set[int]:
+    def _step_signs(self, boundary: ConstraintStore, test: Node, step: Node) -> set[int]:
         both = Node("and", step, Node("eq", *test.args))
-        border, both = self._with_roots_named(border, both)
+        boundary, both = self._with_roots_named(boundary, both)
         step, there = both.args
-        border = border if there.args == test.args else border.assuming([there])
-        ways = [substitute(step, dict([e])) for e in solutions(border, Node("sub", *there.args))]
-        signs, forms = {-1, 1}, [folded(border, each) for each in (*ways[:2], step)]
-        if not all(terms_of(border, form, multiplied_out=True) for form in forms):
+        boundary = boundary if there.args == test.args else boundary.assuming([there])
+        ways = [substitute(step, dict([e])) for e in solutions(boundary, Node("sub", *there.args))]
+        signs, forms = {-1, 1}, [folded(boundary, each) for each in (*ways[:2], step)]
+        if not all(terms_of(boundary, form, multiplied_out=True) for form in forms):
             return set()
         for form in forms:
-            signs -= {s for s in signs if proved(border, Node("le" if s > 0 else "ge", form, ZERO))}
+            signs -= {
+                s for s in signs if proved(boundary, Node("le" if s > 0 else "ge", form, ZERO))
+            }
             if len(signs) < 2:
                 break
         return signs
@@ -192,7 +203,9 @@ class Monotony:
         if not (direction and self._side_at(way, node, low, (-direction,))):
             raise Unproved
         steps = self._shapes.steps_with(residual, node.text)  # perhaps on a limit, or at zero
-        if steps and not has_slope(closed.facts, residual, node.text, {direction, 0}, self._shapes):
+        if steps and not has_derivative(
+            closed.facts, residual, node.text, {direction, 0}, self._shapes
+        ):
             raise Unproved
         with suppress(Empty):  # the limits may be equal
             inside = way.facts.assuming(bracket(trial, low, high, strictly=True))
@@ -213,28 +226,34 @@ class Monotony:
         likely = sorted(goals, key=lambda side: not way.facts.decide(goals[side]))
         return next((side for side in likely if self._holds(way.facts, goals[side])), 0)
 
-    def _is_strict(self, facts: Facts, residual: Node, trial: str, direction: int) -> bool:
+    def _is_strict(
+        self, facts: ConstraintStore, residual: Node, trial: str, direction: int
+    ) -> bool:
         """Its slope may vanish where the trial value does, as that of Q*abs(Q) does."""
         sides = []
         for op in ("gt", "lt"):
             with suppress(Empty):
                 sides.append(facts.assuming([Node(op, name(trial), ZERO)]))
         shapes, spots = self._shapes, self._spots
-        return all(has_slope(side, residual, trial, {direction}, shapes, spots) for side in sides)
+        return all(
+            has_derivative(side, residual, trial, {direction}, shapes, spots) for side in sides
+        )
 
-    def _holds(self, facts: Facts, goal: Node) -> bool:
+    def _holds(self, facts: ConstraintStore, goal: Node) -> bool:
         if (verdict := facts.decide(goal)) is not None or self._at_a_glance:
             return bool(verdict)
         return proved(*self._with_roots_named(facts, goal))
 
-    def _with_roots_named(self, facts: Facts, node: Node) -> tuple[Facts, Node]:
+    def _with_roots_named(self, facts: ConstraintStore, node: Node) -> tuple[ConstraintStore, Node]:
         """With a name for each root, of which only its range is known."""
         values = Values(facts, self._shapes, narrowing=True)
         while roots := [part for part in walk(node) if part.op == "root"]:
             root = roots[-1]
-            stand_in = self._stand_ins.setdefault(root, name(f"{root.text}{len(self._stand_ins)}"))
+            alternative = self._alternatives.setdefault(
+                root, name(f"{root.text}{len(self._alternatives)}")
+            )
             arms = (arm for part in walk(node) if part.op == "where" for arm in part.args[1:])
             in_an_arm = any(root in walk(arm) for arm in arms)  # it is known on one side only
-            facts = facts.bounding(stand_in, facts.range(root) if in_an_arm else values.of(root))
-            node = replaced(node, root, stand_in)
+            facts = facts.bounding(alternative, facts.range(root) if in_an_arm else values.of(root))
+            node = replaced(node, root, alternative)
         return facts, node

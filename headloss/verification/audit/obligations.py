@@ -9,14 +9,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.structure import computing_order, dependencies, guard_names
-from ...symbolic.definition.tree import name, Node
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.structure import computing_order, dependencies, guard_names
+from headloss.symbolic.definition.tree import name, Node
+
 from .groups import Spot
-from .inlining import bracket, Unfolding, Unproved
+from .inlining import bracket, Inlining, Unproved
 from .intervals import Empty
 from .language_forms import loops_around
-from .monotonicity import Monotony
+from .monotonicity import MonotonicityProver
 from .operations import requirements
 from .regions import Region, regions, Statement
 from .subdivision import proved
@@ -187,7 +188,7 @@ class Discharge:
 
 
 def _in_the_residual(model: Definition, equation: Equation) -> list[Equation]:
-    """The equations of its loop that are part of its unfolded residual wherever they apply.
+    """The equations of its loop that are part of its inlined residual wherever they apply.
 
     One that only some branches read is computed on the others too. One that only a test reads is
     dropped with the test, if that has the same answer wherever it has one.
@@ -232,6 +233,8 @@ def _has_one_root(region: Region, equation: Equation, spots: list[Spot], widenin
     known = model.input.keys() | model.equations_for.keys()
     given = {key: region.expand(name(key)) for key in outside if key in known}
     with suppress(Unproved, Empty):
-        if root := Unfolding(model, given, False, widening).solved(equation, region.facts):
-            return Monotony(model, spots).has_one_root(region.facts, root, not equation.loop)
+        if root := Inlining(model, given, False, widening).solved(equation, region.facts):
+            return MonotonicityProver(model, spots).has_one_root(
+                region.facts, root, not equation.loop
+            )
     return False

@@ -8,11 +8,12 @@ from typing import Any
 
 import sympy
 
-from ...common.errors import HeadlossError
-from ...symbolic.calculus.chain_rule import over, times
-from ...symbolic.definition.tree import name, Node, ONE
-from ...symbolic.language.sympy_form import from_sympy, to_sympy
-from .continuity import Border
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.calculus.chain_rule import over, times
+from headloss.symbolic.definition.tree import name, Node, ONE
+from headloss.symbolic.language.sympy_form import from_sympy, to_sympy
+
+from .continuity import Boundary
 from .enclosed_roots import NoValue, Unsure
 from .enclosures import Enclosure, SYMPY_SECONDS
 from .findings import within
@@ -20,7 +21,7 @@ from .intervals import bits, Empty, Interval, is_bounded, point
 from .language_forms import is_intricate
 from .limit_enclosures import Closure, ONE_ROUNDING, Stretch
 from .operations import replaced
-from .regions import total_slope
+from .regions import total_derivative
 
 _BEYOND_DOUBLES = Fraction(2**1100)
 _MOST_SLOPES = 2
@@ -34,7 +35,7 @@ class Approach:
     """
 
     def __init__(
-        self, start: Enclosure, key: str, end: Interval | None, side: int, equal: Border = ()
+        self, start: Enclosure, key: str, end: Interval | None, side: int, equal: Boundary = ()
     ) -> None:
         self._start, self._key, self._end, self._side = start, key, end, side
         if end is None:
@@ -146,7 +147,7 @@ class Approach:
                     return True
         return False
 
-    def _expanded_equal(self) -> Border:
+    def _expanded_equal(self) -> Boundary:
         return tuple(map(self.near.expanded, self._equal))
 
     def _slope(self, node: Node) -> Node:
@@ -156,7 +157,7 @@ class Approach:
                 raise Unsure
             return self.near.expanded(equation.expression) if equation else None
 
-        return total_slope(node, self._key, residual_of)
+        return total_derivative(node, self._key, residual_of)
 
     def _by_sympy(self, node: Node) -> Any:
         """For forms such as 0/0 in the inputs alone. After one failure it is not asked again."""

@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 from functools import lru_cache
 
-from ...symbolic.definition.operations import operation, OPERATIONS, STEPWISE, STRUCTURE
-from ...symbolic.definition.tree import Node, rational_value, rewrite, walk, ZERO
+from headloss.symbolic.definition.operations import operation, OPERATIONS, STEPWISE, STRUCTURE
+from headloss.symbolic.definition.tree import Node, rational_value, rewrite, walk, ZERO
+
 from . import tabulated
 from .elementary import angle_of, function, pi
 from .intervals import Interval, point

@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
-from ...symbolic.definition.model import Definition, Span
-from ...symbolic.definition.tree import (
+from headloss.symbolic.definition.model import Definition, Span
+from headloss.symbolic.definition.tree import (
     conjuncts,
     MIRRORED,
     name,
@@ -14,6 +14,7 @@ from ...symbolic.definition.tree import (
     rational_value,
     walk,
 )
+
 from ..sampling import Inputs
 
 _TEN = number(10)

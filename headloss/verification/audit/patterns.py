@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ...symbolic.definition.tables import Table
+from headloss.symbolic.definition.tables import Table
 
 Place = tuple[int, int]  # row and column; a one-way table is one row
 Cells = Mapping[Place, float]

@@ -6,13 +6,19 @@ import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...common.errors import EvaluationError, HeadlossError, ImpossibleInput
-from ...symbolic.definition.model import Definition, Rule, Span
-from ...symbolic.definition.structure import guard_names
-from ...symbolic.definition.tree import negate, Node
-from ...symbolic.oracle.interpolation import BLANK
-from ...symbolic.oracle.point import Point
-from ..sampling import border_points, Box, crossings, Inputs, rounded
+from headloss.common.errors import (
+    BlankCell,
+    EvaluationError,
+    HeadlossError,
+    ImpossibleInput,
+    NoBranch,
+)
+from headloss.symbolic.definition.model import Definition, Rule, Span
+from headloss.symbolic.definition.structure import guard_names
+from headloss.symbolic.definition.tree import negate, Node
+from headloss.symbolic.oracle.point import Point
+
+from ..sampling import boundary_points, Box, crossings, Inputs, rounded
 from .language_forms import slow_to_compute
 from .optional_inputs import absences, inferred_spans, without
 
@@ -62,13 +68,11 @@ def probe(model: Definition, inputs: Inputs, digits: int = DIGITS) -> Probe | No
     error: HeadlossError | None = None
     try:
         point.evaluate()
-    except ImpossibleInput as refusal:
-        if not str(refusal).startswith("no branch"):
-            return None
-        error = refusal
+    except NoBranch as gap:
+        error = gap
+    except (ImpossibleInput, BlankCell):  # a blank is the author's refusal, as is a table's end
+        return None
     except EvaluationError as failure:
-        if BLANK in str(failure):  # the author's own refusal, as is the end of a table
-            return None
         error = failure
     return Probe(inputs, point, not any(_breaks(point, rule) for rule in model.valid), error)
 
@@ -84,7 +88,7 @@ Margin = Callable[[Probe], float | None]
 
 
 class Probes:
-    """Samples in round numbers, points at the borders, and points beyond the sampled ranges."""
+    """Samples in round numbers, points at the boundaries, and points beyond the sampled ranges."""
 
     def __init__(self, model: Definition, seed: int, at: Mapping[str, Node] | None = None) -> None:
         self.model, self._at, self._seed = model, at or {}, seed
@@ -135,7 +139,7 @@ class Probes:
     def crossings(
         self, comparison: Node, branch: str | None, starts: Sequence[Probe]
     ) -> Iterator[tuple[str, Inputs, Inputs]]:
-        """An input, and two points that differ by a step in it and lie on two sides of a border."""
+        """An input, and two points that differ by a step in it across a boundary."""
         if self.slow & (comparison.names | guard_names(self.model, branch)):
             return
         blank = without({}, self.model.input)
@@ -149,16 +153,16 @@ class Probes:
         generator = random.Random(self._seed)
         first_half = self.starts[: len(self.starts) // 2]
         loops = any(each.loop for each in self.model.equations)  # every try goes round them
-        further = [*self._at_borders(self.starts[: 8 if loops else 40])]
+        further = [*self._at_boundaries(self.starts[: 8 if loops else 40])]
         further += [self._moved(start, generator, 1.5) for start in first_half]
         yield from (*self.starts, *further)
         for absent in absences(self.model, self._at):
             starts = [without(start, absent) for start in self.starts[:20]]
-            yield from (*starts, *self._at_borders(starts))
+            yield from (*starts, *self._at_boundaries(starts))
             yield from (without(inputs, absent) for inputs in further)
 
-    def _at_borders(self, starts: Sequence[Inputs]) -> Iterator[Inputs]:
-        for inputs, tight in border_points(self.box, starts, 3):
+    def _at_boundaries(self, starts: Sequence[Inputs]) -> Iterator[Inputs]:
+        for inputs, tight in boundary_points(self.box, starts, 3):
             yield rounded(inputs, 12) if tight else inputs
 
     def _moved(self, inputs: Inputs, generator: random.Random, decades: float) -> Inputs:

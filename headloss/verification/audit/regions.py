@@ -9,11 +9,11 @@ import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from ...codegen.lowering.schedule import Definedness
-from ...symbolic.calculus.chain_rule import derivative, partial
-from ...symbolic.definition.model import Definition, Equation
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import (
+from headloss.codegen.lowering.schedule import Definedness
+from headloss.symbolic.calculus.chain_rule import derivative, partial
+from headloss.symbolic.definition.model import Definition, Equation
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import (
     conjuncts,
     MIRRORED,
     name,
@@ -25,7 +25,8 @@ from ...symbolic.definition.tree import (
     substitute,
     ZERO,
 )
-from .constraint_store import Facts
+
+from .constraint_store import ConstraintStore
 from .enclosed_roots import Unsure
 from .inlining import bracket
 from .intervals import Empty
@@ -50,7 +51,7 @@ class Region:
         self.model, self.taken, self.absent = model, taken, absent
         self._values: dict[str, Node | None] = dict.fromkeys(absent)
         self._at = at
-        self.facts = Facts()
+        self.facts = ConstraintStore()
 
     def equation(self, key: str) -> Equation | None:
         return next(
@@ -89,9 +90,9 @@ class Region:
                 raise Unsure
             return self.expand(equation.expression) if equation else None
 
-        return total_slope(expanded, variable, residual_of)
+        return total_derivative(expanded, variable, residual_of)
 
-    def assuming(self, conditions: Iterable[Node]) -> Facts:
+    def assuming(self, conditions: Iterable[Node]) -> ConstraintStore:
         """Its facts with more conditions, of which those that are undefined here say nothing."""
         parts = (part for c in filter(None, map(self.expand, conditions)) for part in conjuncts(c))
         return self.facts.assuming(map(self._in_whole_steps, parts))
@@ -139,7 +140,7 @@ class Region:
         return found
 
 
-def total_slope(
+def total_derivative(
     expanded: Node, variable: str, residual_of: Callable[[str], Node | None], held: str = ""
 ) -> Node:
     """Through the implicit unknowns but `held`. At a kink it is that of one side."""
@@ -147,7 +148,7 @@ def total_slope(
     def slope_of(key: str) -> Node:
         if key == held or (residual := residual_of(key)) is None:
             return ONE if key == variable else ZERO
-        moved = total_slope(residual, variable, residual_of, held=key)
+        moved = total_derivative(residual, variable, residual_of, held=key)
         return ZERO if moved is ZERO else Node("div", Node("neg", moved), partial(residual, key))
 
     return derivative(expanded, slope_of)
@@ -211,7 +212,7 @@ def _absences(
         else:
             read |= rule.condition.names
     try:
-        Facts().assuming(own_bounds)
+        ConstraintStore().assuming(own_bounds)
     except Empty:
         read |= model.input.keys()
     entangled = dependencies(model, read).difference(given)

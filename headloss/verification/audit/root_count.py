@@ -6,13 +6,14 @@ from contextlib import suppress
 from functools import partial
 from itertools import chain, islice, pairwise, product
 
-from ...common.errors import EvaluationError
-from ...symbolic.definition.loops import is_nested
-from ...symbolic.definition.model import Definition, Equation, Root
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.oracle.point import Real
+from headloss.common.errors import EvaluationError
+from headloss.symbolic.definition.loops import is_nested
+from headloss.symbolic.definition.model import Definition, Equation, Root
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.oracle.point import Real
+
 from ..sampling import Inputs
-from .counterexamples import Suspicions
+from .counterexamples import Counterexamples
 from .discontinuities import around, breaks, changes
 from .enclosed_roots import as_fraction, NoValue, Unsure
 from .enclosures import Enclosure
@@ -41,9 +42,9 @@ def check_root_count(
         return Finding(check, subject, Verdict.UNDECIDED, detail)
     on_branch = [e for e in probes.usable if e.point.applied.get(equation.target) == equation]
     count = _PROBES_SCANNED // (10 if is_nested(model, equation) else 1)
-    # Some from each kind of probe: samples, borders, and beyond.
+    # Some from each kind of probe: samples, boundaries, and beyond.
     scanned = on_branch[:: max(1, len(on_branch) // count)][:count]
-    suspicions = Suspicions(model)
+    suspicions = Counterexamples(model)
     tried = chain(
         ((each, []) for each in scanned), _at_turns(equation, root, probes, scanned, spots)
     )

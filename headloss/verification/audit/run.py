@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...common.errors import EvaluationError, ModelError
-from ...symbolic.definition.model import Definition, Erratum
-from ...symbolic.definition.structure import dependencies, faults, guard_names
-from ...symbolic.signed.forms import as_audited
+from headloss.common.errors import EvaluationError, ModelError
+from headloss.symbolic.definition.model import Definition, Erratum
+from headloss.symbolic.definition.structure import dependencies, faults, guard_names
+from headloss.symbolic.signed.forms import as_audited
+
 from ..cases.checks import check_case
 from ..cases.diagnosis import diagnose
 from ..cases.reading import Case, cases_for, KIND_NAMES

@@ -1,4 +1,4 @@
-"""Steps at a border between branches, as the oracle sees them from just beside it."""
+"""Steps at a boundary between branches, as the oracle sees them from just beside it."""
 
 import itertools
 import math
@@ -7,27 +7,28 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from ...common.errors import HeadlossError
-from ...symbolic.definition.model import Branch, Definition
-from ...symbolic.definition.structure import pruned
-from ...symbolic.definition.tree import Node
-from ...symbolic.oracle.arithmetic import GUARD_DIGITS
-from ...symbolic.oracle.point import context, Point, Real
-from ...symbolic.oracle.roots import bracketed_root
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.model import Branch, Definition
+from headloss.symbolic.definition.structure import pruned
+from headloss.symbolic.definition.tree import Node
+from headloss.symbolic.oracle.arithmetic import GUARD_DIGITS
+from headloss.symbolic.oracle.point import context, Point, Real
+from headloss.symbolic.oracle.roots import bracketed_root
+
 from ..sampling import Inputs
-from .continuity import Border, shared_targets
+from .continuity import Boundary, shared_targets
 from .probes import probe, Probes
 
 _CROSSINGS = 24
 DIGITS = 60
 NOISE = 1e-14  # of a value, what a few dozen roundings of a double come to
 _SLIGHT = 1e-4
-_NEAR, _FARTHER = 30, 20  # decades from the border, at which each side is evaluated
+_NEAR, _FARTHER = 30, 20  # decades from the boundary, at which each side is evaluated
 
 
 @dataclass(frozen=True)
 class Crossing:
-    """A point on a border, reached along one input."""
+    """A point on a boundary, reached along one input."""
 
     model: Definition
     inputs: Inputs
@@ -42,13 +43,13 @@ class Crossing:
 
 @dataclass(frozen=True)
 class Step:
-    """One quantity on two sides of a border. The border itself is side 0."""
+    """One quantity on two sides of a boundary. The boundary itself is side 0."""
 
     crossing: Crossing
     sides: tuple[int, int]
     before: Real
     after: Real
-    drift: Real  # how much the two values move as the border is neared
+    drift: Real  # how much the two values move as the boundary is neared
 
     @property
     def size(self) -> float:
@@ -64,14 +65,14 @@ class Step:
 
 
 def measured_steps(
-    model: Definition, split: Sequence[Branch], border: Border, probes: Probes
+    model: Definition, split: Sequence[Branch], boundary: Boundary, probes: Probes
 ) -> dict[tuple[str, str, str], list[Step]]:
     """By quantity and pair of branches."""
     names = [branch.name for branch in split]
     steps: dict[tuple[str, str, str], list[Step]] = {}
-    found = probes.crossings(Node("eq", *border), split[0].parent, probes.all)
+    found = probes.crossings(Node("eq", *boundary), split[0].parent, probes.all)
     for key, near, far in itertools.islice(found, _CROSSINGS):
-        crossing = None if model.input[key].whole else _located(model, border, key, near, far)
+        crossing = None if model.input[key].whole else _located(model, boundary, key, near, far)
         if crossing is None:
             continue
         points = {side: crossing.beside(side, _NEAR) for side in (-1, 1, 0)}
@@ -87,12 +88,12 @@ def measured_steps(
 
 
 def _located(
-    model: Definition, border: Border, key: str, near: Inputs, far: Inputs
+    model: Definition, boundary: Boundary, key: str, near: Inputs, far: Inputs
 ) -> Crossing | None:
     decimals, mp = {k: repr(value) for k, value in far.items()}, context(DIGITS)
 
     def difference(value: Real) -> Real:
-        return Point(model, decimals | {key: value}, DIGITS).value(Node("sub", *border))
+        return Point(model, decimals | {key: value}, DIGITS).value(Node("sub", *boundary))
 
     with suppress(HeadlossError, TypeError):
         place = mp.mpf(f"{far[key]:.12g}")

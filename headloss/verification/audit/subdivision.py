@@ -7,10 +7,11 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 
-from ...symbolic.calculus.chain_rule import minus
-from ...symbolic.definition.tree import any_of, COMPARISONS, name, negate, Node, walk, ZERO
+from headloss.symbolic.calculus.chain_rule import minus
+from headloss.symbolic.definition.tree import any_of, COMPARISONS, name, negate, Node, walk, ZERO
+
 from .boxes import proved_in_boxes
-from .constraint_store import Facts, Key
+from .constraint_store import ConstraintStore, Key
 from .groups import bound_names, groups_in, has_a_value, size_of, Spot
 from .inlining import decided
 from .intervals import Empty, Interval, is_bounded, point
@@ -23,7 +24,7 @@ _MOST_CUTS = 12  # of each group
 
 
 def proved(
-    facts: Facts, goal: Node, spots: list[Spot] | None = None, work: int = MOST_WORK
+    facts: ConstraintStore, goal: Node, spots: list[Spot] | None = None, work: int = MOST_WORK
 ) -> bool:
     """Whether the goal holds wherever it has a value. `spots` is told where a proof failed."""
     if goal.op == "and":
@@ -53,7 +54,7 @@ def proved(
     return True
 
 
-def _follows_by_cases(facts: Facts, goal: Node) -> bool:
+def _follows_by_cases(facts: ConstraintStore, goal: Node) -> bool:
     """At a glance, from each alternative of one condition."""
 
     def follows(case: Node) -> bool:
@@ -66,7 +67,7 @@ def _follows_by_cases(facts: Facts, goal: Node) -> bool:
     return any(follows(c) for c in facts.conditions if c.op == "or" and c.names <= goal.names)
 
 
-def _without_helping_terms(facts: Facts, goal: Node) -> Node | None:
+def _without_helping_terms(facts: ConstraintStore, goal: Node) -> Node | None:
     """A goal in fewer names that implies this one, which compares a short sum with zero."""
     way = {"gt": 1, "ge": 1, "lt": -1, "le": -1}.get(goal.op)
     terms = terms_of(facts, goal.args[0])
@@ -89,8 +90,8 @@ def _without_helping_terms(facts: Facts, goal: Node) -> Node | None:
 
 
 def throughout(
-    facts: Facts,
-    test: Callable[[Facts], bool | None],
+    facts: ConstraintStore,
+    test: Callable[[ConstraintStore], bool | None],
     subject: Node,
     most_work: int,
     kinks: Sequence[Node] = (),
@@ -129,7 +130,7 @@ def throughout(
     return False
 
 
-def _worth_cutting(facts: Facts, subject: Node) -> list[Node]:
+def _worth_cutting(facts: ConstraintStore, subject: Node) -> list[Node]:
     """Each group once. A mere factor of which nothing is known but its sign comes last."""
     bound, found = bound_names([subject]), dict[object, tuple[Node, bool]]()
     inner = {a for part in walk(subject) if part.op not in ("mul", "div") for a in part.args}
@@ -149,14 +150,14 @@ def _worth_cutting(facts: Facts, subject: Node) -> list[Node]:
     return [g for g, telling in found.values() if telling] or [g for g, _ in found.values()]
 
 
-def _sides(box: Facts, kink: Node) -> Iterator[Facts]:
+def _sides(box: ConstraintStore, kink: Node) -> Iterator[ConstraintStore]:
     sides = kink.args if kink.op == "sub" else (kink, ZERO)
     for op in ("le", "ge"):
         with suppress(Empty):
             yield box.assuming([Node(op, *sides)])
 
 
-def _halves(box: Facts, group: Node) -> Iterator[Facts]:
+def _halves(box: ConstraintStore, group: Node) -> Iterator[ConstraintStore]:
     monomial, middle = box.monomial(group), middle_of(box.range(group))
     for half in (Interval(high=middle), Interval(low=middle)):
         with suppress(Empty):

@@ -11,9 +11,10 @@ from functools import reduce
 
 import sympy
 
-from ...symbolic.calculus.chain_rule import minus, over, plus, times
-from ...symbolic.definition.tree import name, Node, ONE, rewrite, ZERO
-from .constraint_store import exactly, Facts, Key, order_of, Powers
+from headloss.symbolic.calculus.chain_rule import minus, over, plus, times
+from headloss.symbolic.definition.tree import name, Node, ONE, rewrite, ZERO
+
+from .constraint_store import ConstraintStore, exactly, Key, order_of, Powers
 from .intervals import point
 
 Terms = dict[Key, Fraction]  # each product of powers, with its coefficient
@@ -22,7 +23,7 @@ _HIGHEST_POWER = 6  # to which a sum is multiplied out
 _MOST_TERMS_FACTORED = 12
 
 
-def terms_of(facts: Facts, node: Node, multiplied_out: bool = False) -> Terms:
+def terms_of(facts: ConstraintStore, node: Node, multiplied_out: bool = False) -> Terms:
     if node.op in ("add", "sub"):
         left, right = (terms_of(facts, arg, multiplied_out) for arg in node.args)
         sign = 1 if node.op == "add" else -1
@@ -46,7 +47,7 @@ def terms_of(facts: Facts, node: Node, multiplied_out: bool = False) -> Terms:
     return found
 
 
-def _form(facts: Facts, node: Node) -> tuple[Fraction, Powers]:
+def _form(facts: ConstraintStore, node: Node) -> tuple[Fraction, Powers]:
     """With the root of a square taken, as the size of its base."""
     coefficient, powers = facts.form(node)
     for root, power in powers.items():
@@ -99,7 +100,9 @@ def without_common_factor(terms: Terms) -> tuple[Key, Terms]:
     return common, {_merged(key, inverse): c for key, c in terms.items()}
 
 
-def of_the_same_sign(facts: Facts, node: Node, multiplied_out: bool, rounds: int = 3) -> Node:
+def of_the_same_sign(
+    facts: ConstraintStore, node: Node, multiplied_out: bool, rounds: int = 3
+) -> Node:
     """With equal terms cancelled, positive factors left out, and roots cleared."""
     common, rest = without_common_factor(terms_of(facts, node, multiplied_out))
     rest = _without_roots(facts, rest)
@@ -113,7 +116,7 @@ def of_the_same_sign(facts: Facts, node: Node, multiplied_out: bool, rounds: int
     return times(product_of(kept), inner)
 
 
-def _without_roots(facts: Facts, terms: Terms) -> Terms:
+def _without_roots(facts: ConstraintStore, terms: Terms) -> Terms:
     """Of two numbers that are not negative, the larger has the larger power."""
     factors = [entry for key in terms for entry in key]
     degree = math.lcm(*(power.denominator for _, power in factors))
@@ -127,7 +130,7 @@ def _without_roots(facts: Facts, terms: Terms) -> Terms:
     }
 
 
-def factorised(facts: Facts, node: Node) -> Node:
+def factorised(facts: ConstraintStore, node: Node) -> Node:
     """A short polynomial, by sympy. Only so is a slope that touches zero shown not to cross it."""
     terms = terms_of(facts, node, multiplied_out=True)
     entries = [entry for key in terms for entry in key]
@@ -151,7 +154,7 @@ def factorised(facts: Facts, node: Node) -> Node:
     return times(exactly(Fraction(str(coefficient))), product)
 
 
-def folded(facts: Facts, node: Node) -> Node:
+def folded(facts: ConstraintStore, node: Node) -> Node:
     """With a number in place of each part that has just one value."""
 
     def fold(part: Node) -> Node:
@@ -163,7 +166,7 @@ def folded(facts: Facts, node: Node) -> Node:
     return rewrite(node, fold)
 
 
-def solutions(facts: Facts, gap: Node) -> Iterator[tuple[str, Node]]:
+def solutions(facts: ConstraintStore, gap: Node) -> Iterator[tuple[str, Node]]:
     """Names, each with what it equals wherever the gap is zero."""
     terms = terms_of(facts, gap, multiplied_out=True)
     for key in sorted(gap.names):

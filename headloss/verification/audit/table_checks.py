@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.tables import table_in
-from ...symbolic.definition.tree import Node
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.tables import table_in
+from headloss.symbolic.definition.tree import Node
+
 from .findings import Finding, Verdict
 from .patterns import Place, Slip, slips
 

@@ -9,8 +9,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from ...symbolic.definition.tables import Axis, Table, table_in
-from ...symbolic.definition.tree import all_of, Node, ZERO
+from headloss.symbolic.definition.tables import Axis, Table, table_in
+from headloss.symbolic.definition.tree import all_of, Node, ZERO
+
 from .elementary import function
 from .intervals import bits, End, Interval, is_infinite, NONNEGATIVE, point
 

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 
-from ...symbolic.definition.claims import Monotonic
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import name, Node
+from headloss.symbolic.definition.claims import Monotonic
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import name, Node
+
 from ..sampling import Inputs
-from .constraint_store import Facts
+from .constraint_store import ConstraintStore
 from .convexity import stretches
 from .decision import Decision, Refuted, told_apart
 from .discontinuities import around, breaks
@@ -17,9 +18,9 @@ from .enclosed_roots import Unsure
 from .enclosures import Enclosure
 from .findings import Witness
 from .float_evaluation import Doubles, Work
-from .inlining import Unfolding, Unproved
+from .inlining import Inlining, Unproved
 from .intervals import Empty
-from .monotonicity import Monotony
+from .monotonicity import MonotonicityProver
 from .probes import Probe
 from .regions import Region
 
@@ -81,7 +82,7 @@ class TrendDecision(Decision[Monotonic]):
         ways = ((absent, f) for absent, some in ends.items() for f in stretches(some, claim.input))
         return all(itertools.starmap(self._holds_along, ways))
 
-    def _holds_along(self, absent: frozenset[str], facts: Facts) -> bool:
+    def _holds_along(self, absent: frozenset[str], facts: ConstraintStore) -> bool:
         claim, direction = self.claim, 1 if self.claim.rising else -1
         given, read = (
             {**dict.fromkeys(absent), **claim.at},
@@ -92,14 +93,14 @@ class TrendDecision(Decision[Monotonic]):
         ways = (True, False) if any(each.loop for each in roots) else (False, True)
         for widening in ways[: 1 + bool(roots)]:
             with suppress(Unproved, Empty):
-                output = Unfolding(self.model, given, True, widening).of(name(claim.output), facts)
-                monotony = Monotony(self.model, self.spots)
+                output = Inlining(self.model, given, True, widening).of(name(claim.output), facts)
+                monotony = MonotonicityProver(self.model, self.spots)
                 if output and monotony.goes(facts, output, claim.input, direction):
                     return True
         return False
 
     def hunt(self) -> None:
-        """Across each border, step and pole, and around the spots at which the proof failed."""
+        """Across each boundary, step and pole, and around the spots at which the proof failed."""
         key = self.claim.input
         given = [each for each in self.scope if key in each.inputs]
         starts = given[:: max(1, len(given) // _STARTS)][:_STARTS]

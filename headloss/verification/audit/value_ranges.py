@@ -1,4 +1,4 @@
-"""The ranges of an unfolded expression's parts, across its choices and through its roots."""
+"""The ranges of an inlined expression's parts, across its choices and through its roots."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, lru_cache
 
-from ...symbolic.definition.tree import is_infinite as is_without_end
-from ...symbolic.definition.tree import name, Node, walk
-from .constraint_store import Facts
+from headloss.symbolic.definition.tree import is_infinite as is_without_end
+from headloss.symbolic.definition.tree import name, Node, walk
+
+from .constraint_store import ConstraintStore
 from .intervals import Empty, Interval, is_bounded, point, precision
 from .operations import operate
 from .subdivision import middle_of
@@ -39,12 +40,12 @@ class Shapes:
 class Values:
     """Ranges that keep each arm of a `where` to its own side, and narrow the roots if asked."""
 
-    def __init__(self, facts: Facts, shapes: Shapes, narrowing: bool) -> None:
+    def __init__(self, facts: ConstraintStore, shapes: Shapes, narrowing: bool) -> None:
         self.facts, self.shapes, self._narrowing = facts, shapes, narrowing
         self._known: dict[Node, Interval] = {}
         self._sides: dict[Node, Values] = {}
 
-    def within(self, facts: Facts) -> Values:
+    def within(self, facts: ConstraintStore) -> Values:
         return Values(facts, self.shapes, self._narrowing)
 
     def of(self, node: Node) -> Interval:
@@ -62,7 +63,7 @@ class Values:
             self._known[node] = found
         return self._known[node]
 
-    def _with_roots_narrowed(self, products: tuple[Node, ...]) -> Facts:
+    def _with_roots_narrowed(self, products: tuple[Node, ...]) -> ConstraintStore:
         """For the roots that are their factors, so that the other factors may cancel."""
         facts = self.facts
         for root in (f for each in products for f in self.facts.form(each)[1] if f.op == "root"):
@@ -70,7 +71,7 @@ class Values:
         return facts
 
     def arms(self, node: Node) -> list[tuple[Values, Node]]:
-        """Those that may be taken, each up to and on the border."""
+        """Those that may be taken, each up to and on the boundary."""
         test = node.args[0]
         if (known := self.facts.decide(test)) is not None:
             return [(self, node.args[1 if known else 2])]

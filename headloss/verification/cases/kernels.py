@@ -24,7 +24,7 @@ def placed(
 ) -> Iterator[tuple[int, Definition, Vector]]:
     """Each case's index, with the model or the part of it that takes the case, and its vector.
 
-    With `convert`, the oracle turns a stand-in such as mu into the whole model's own inputs.
+    With `convert`, the oracle turns an input such as mu into the whole model's own inputs.
     """
     left: dict[int, Case] = {}
     for index, case in enumerate(cases):

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...common.errors import HeadlossError, ImpossibleInput
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import dependencies, pruned
-from ...symbolic.definition.tree import kinks, walk
-from ...symbolic.oracle.point import Point
-from ..sampling import border_points, Box, comparisons, crossings, Inputs
+from headloss.common.errors import HeadlossError, ImpossibleInput
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import dependencies, pruned
+from headloss.symbolic.definition.tree import kinks, walk
+from headloss.symbolic.oracle.point import Point
+
+from ..sampling import boundary_points, Box, comparisons, crossings, Inputs
 from .judging import DIGITS, judge, TIE, Verdict
 from .subjects import Answer, Askable
 from .units import Units
@@ -144,7 +145,7 @@ class Bench:
         for keys in dict.fromkeys([*((key,) for key in absent), tuple(absent)] if absent else []):
             for inputs in self.box.samples(max(samples // 5, 1), seed):
                 yield inputs | dict.fromkeys(keys, math.nan)
-        yield from (inputs for inputs, _ in border_points(self.box, starts, 4))
+        yield from (inputs for inputs, _ in boundary_points(self.box, starts, 4))
         deciding = [branch.condition for branch in self.model.branches]
         deciding += [kink for each in self.model.equations for kink in kinks(each.expression)]
         of_results = {part for condition in deciding for part in walk(condition)}

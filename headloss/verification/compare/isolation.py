@@ -11,8 +11,9 @@ import threading
 from collections.abc import Mapping
 from typing import Any, BinaryIO
 
-from ...common.errors import InputError
-from ...common.reads import note_read
+from headloss.common.errors import InputError
+from headloss.common.reads import note_read
+
 from .subjects import Answer, find_subject, Signature
 
 LONGEST_CALL = 5.0  # seconds

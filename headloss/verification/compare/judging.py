@@ -4,12 +4,13 @@ import math
 import sys
 from dataclasses import dataclass
 
-from ...codegen.targets.vectors import Expected
-from ...common.errors import HeadlossError
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import COMPARISONS, walk
-from ...symbolic.oracle.point import Point, Real
+from headloss.codegen.targets.vectors import Expected
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import COMPARISONS, walk
+from headloss.symbolic.oracle.point import Point, Real
+
 from ..coverage import LARGEST_ALLOWANCE
 from ..sampling import Inputs, QUICK_DIGITS, side_of
 from ..vectors import vector_at

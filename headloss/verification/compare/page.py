@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
-from ...common.blocks import Block
-from ...common.blocks_as_html import as_html
-from ...common.errors import InputError
-from ...common.files import replacing
+from headloss.common.blocks import Block
+from headloss.common.blocks_as_html import as_html
+from headloss.common.errors import InputError
+from headloss.common.files import replacing
+
 from .plot import as_png, Plotted
 
 _STYLE = (

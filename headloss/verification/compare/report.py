@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-from ...common.blocks import Block, Paragraph, Table
-from ...common.blocks_as_html import as_html
-from ...common.deviations import points
-from ...common.reads import files_read, one_run
-from ...common.reports import Report
+from headloss.common.blocks import Block, Paragraph, Table
+from headloss.common.blocks_as_html import as_html
+from headloss.common.deviations import points
+from headloss.common.reads import files_read, one_run
+from headloss.common.reports import Report
+
 from ..sampling import rounded
 from ..scoring import describe_point
 from .page import write_page

@@ -9,14 +9,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from headloss.common.errors import InputError
+from headloss.symbolic.calculus.derivatives import with_derivatives
+from headloss.symbolic.definition.model import Definition, Span
+from headloss.symbolic.definition.structure import dependencies, pruned, unknown_name
+from headloss.symbolic.definition.tree import number, substitute
 from headloss.symbolic.inputs.alternatives import adapted
+from headloss.symbolic.oracle.point import Point
 
-from ...common.errors import InputError
-from ...symbolic.calculus.derivatives import with_derivatives
-from ...symbolic.definition.model import Definition, Span
-from ...symbolic.definition.structure import dependencies, pruned, unknown_name
-from ...symbolic.definition.tree import number, substitute
-from ...symbolic.oracle.point import Point
 from ..coverage import too_few
 from ..sampling import Box, rounded
 from ..vectors import DEFAULT_SEED
@@ -199,7 +199,7 @@ def _bench(base: Definition, subject: Askable, setup: Setup, kind: str) -> tuple
 
 
 def _free_of_stand_ins(base: Definition, model: Definition, setup: Setup) -> tuple[Span, ...]:
-    """The model's ranges, with what a stand-in such as T replaces put in as a number."""
+    """The model's ranges, with what an alternative input such as T replaces put in as a number."""
     replaced = sorted(
         {key for span in model.spans for key in span.low.names | span.high.names}
         - model.input.keys()

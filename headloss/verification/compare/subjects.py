@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
-from ...common.errors import InputError
+from headloss.common.errors import InputError
 
 Answer = float | str  # a real number, or what happened instead
 _LIBRARIES = (".so", ".dylib", ".dll")

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from ...common.errors import HeadlossError
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.structure import dependencies
-from ...symbolic.definition.tree import kinks, negate, Node
-from ...symbolic.oracle.point import Point
+from headloss.common.errors import HeadlossError
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import kinks, negate, Node
+from headloss.symbolic.oracle.point import Point
+
 from ..sampling import Inputs
 from .bench import Bench, Trial
 from .judging import DIGITS

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...symbolic.definition.operations import function, FUNCTIONS
+from headloss.symbolic.definition.operations import function, FUNCTIONS
+
 from ..interval_arithmetic import Array, Interval, times, TINY, total
 
 UNIT = 2.0**-53  # the relative error of one rounding, at most
@@ -23,7 +24,7 @@ _IN_RUST = dict.fromkeys(("asinh", "acosh", "atanh"), 8.0)
 _BUILT_FROM = {"expm1": {"exp", "ln", "tanh"}, "log1p": {"ln", "atanh"}}
 _OWN_ERRORS = VECTOR | _IN_RUST | dict.fromkeys(_BUILT_FROM, 11.0)
 
-_WIDE = 2.0**256  # beyond it, and its reciprocal, wide numbers have routines of their own
+_WIDE = 2.0**256  # beyond it, and its reciprocal, extended floats have routines of their own
 # Those routines use exp for a function that overflows, and ln for another that has no bound.
 _LIKE_EXP = {op for op in LIBRARY.keys() & FUNCTIONS if any(function(op).overflows)}
 _LIKE_LN = {op for op in LIBRARY.keys() & FUNCTIONS if function(op).grows} - _LIKE_EXP
@@ -67,7 +68,7 @@ def rounding(op: str, result: Interval, operands: list[Interval]) -> tuple[Array
         near_a_pole = total(1, times(size, size)) if op == "tan" else 1
         left = times(np.minimum(x.most, 1e5) * _LEFT_BY_REDUCTION, near_a_pole)
         absolute = total(absolute, np.where(x.most > 0.78, left, 0.0))
-    elif op == "pow":  # exp(y ln x), in vectors and in wide numbers
+    elif op == "pow":  # exp(y ln x), in vectors and in extended floats
         exponent = np.minimum(np.maximum(abs(np.log(result.least)), abs(np.log(size))), 710)
         ordinary = (x.most < _WIDE / 2) & (x.least > 2 / _WIDE) & (exponent < 699)
         of_ln = np.where(ordinary, VECTOR["ln"], wide_ln)

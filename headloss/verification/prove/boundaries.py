@@ -1,6 +1,6 @@
-"""The slivers beside a border, in which a kernel rounds a comparison to the other outcome.
+"""The slivers beside a boundary, in which a kernel rounds a comparison to the other outcome.
 
-If the two formulas are equal on the border, the error is measured from the nearest point on it:
+If the two formulas are equal on the boundary, the error is measured from the nearest point on it:
 the kernel's from there, with an input that is slightly off, plus the equations' own change.
 """
 
@@ -16,7 +16,8 @@ from itertools import permutations, product
 
 import numpy as np
 
-from ...symbolic.definition.model import Definition
+from headloss.symbolic.definition.model import Definition
+
 from ..interval_arithmetic import (
     Array,
     choose,
@@ -61,7 +62,7 @@ class Crossing:
     tests: list[Test]  # the other's, whose outcomes are untrue here
     jump: str = ""  # the branches, if the model declares one between them
     meeting: list[Solution] | None = None
-    trusted: frozenset[Form] = frozenset()  # not negative on the border
+    trusted: frozenset[Form] = frozenset()  # not negative on the boundary
 
     @property
     def key(self) -> object:
@@ -89,7 +90,7 @@ def crossing(model: Definition, case: Case, other: Case, kernel: int) -> Crossin
 
 
 def meets(found: Crossing, case: Case, domain: Domain) -> bool:
-    """Whether both formulas are equal on one of the borders between them, or where all cross."""
+    """Whether both formulas are equal on one of the boundaries between them, or where all cross."""
     if found.meeting is None:
         found.meeting, forms = [], domain.forms
         results = [run.result for run in (found.own, found.other) if run.result]
@@ -230,7 +231,7 @@ def across(
     for each in crossings:
         alike.setdefault((tuple(each.meeting or ()), each.trusted), []).append(each)
     for group in alike.values():
-        there, moved, unknown = _from_the_border(group[0].meeting or [], errors, domain)
+        there, moved, unknown = _from_the_boundary(group[0].meeting or [], errors, domain)
         kernel, exact = (
             Errors(there, group[0].trusted, moved, rounded) for rounded in (True, False)
         )
@@ -240,21 +241,21 @@ def across(
         for result in dict.fromkeys(each.other.result for each in group):
             assert result
             bound = total(kernel.bound(result, relative), change)
-            if relative:  # to the value at the point, and not on the border
+            if relative:  # to the value at the point, and not on the boundary
                 bound = np.where(change < 0.5, times(bound, total(1.0, 2 * change)), np.inf)
             yield np.where(unknown, np.inf, bound), kernel, result
 
 
-def _from_the_border(
+def _from_the_boundary(
     meeting: list[Solution], errors: Errors, domain: Domain
 ) -> tuple[Enclosures, dict[Form, tuple[Array, Array]], Array]:
-    """Boxes that hold the points on the border, the inputs' errors, and where that is not known."""
+    """Boxes that hold the boundary, the inputs' errors, and where that is not known."""
     boxes, wider = errors.boxes, {}
     unknown: Array = np.False_
     moved: dict[Form, tuple[Array, Array]] = dict.fromkeys(domain.inputs.values(), (0.0, 0.0))
     for each in meeting:
         key = each.variable.text
-        # The true difference is within the doubt, which gives the distance from the border.
+        # The true difference is within the doubt, which gives the distance from the boundary.
         share = width(each.test, errors, each.factor * alone(each.variable, each.power))
         share = times(share, 1.001 / abs(float(each.power)))
         narrow = share < _NARROW * min(1, abs(float(each.power)) ** -1)

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from ...codegen.lowering.program import Program
-from ...symbolic.definition.model import Definition
-from ...symbolic.definition.tree import Node, substitute, walk
+from headloss.codegen.lowering.program import Program
+from headloss.symbolic.definition.model import Definition
+from headloss.symbolic.definition.tree import Node, substitute, walk
+
 from ..interval_arithmetic import SIGNS
 from .constants import Meanings
 from .decisions import Condition, Decisions, Undecided

@@ -8,8 +8,9 @@ from typing import Any
 
 import mpmath
 
-from ...symbolic.definition.operations import FUNCTIONS
-from ...symbolic.definition.tree import Node, walk
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tree import Node, walk
+
 from ..interval_arithmetic import around, Interval
 from ..interval_functions import BINARY, UNARY
 from .normal_forms import Form, Forms, NotUnderstood, ONE, rational

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...symbolic.definition.model import Definition, Span
-from ...symbolic.definition.tree import conjuncts, MIRRORED, Node, rational_value, walk
+from headloss.symbolic.definition.model import Definition, Span
+from headloss.symbolic.definition.tree import conjuncts, MIRRORED, Node, rational_value, walk
+
 from ..interval_arithmetic import around, Array, Interval, SIGNS
 from ..interval_functions import BINARY, UNARY
 from ..sampling import Box

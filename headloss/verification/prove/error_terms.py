@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...symbolic.definition.operations import if_function
+from headloss.symbolic.definition.operations import if_function
+
 from .. import interval_functions as functions
 from ..interval_arithmetic import (
     ANYTHING,

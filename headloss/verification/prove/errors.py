@@ -110,7 +110,7 @@ class Errors(Setting):
         # other: the first suits sums that cancel, the second products of any scale.
         slopes = {result: ONE / exact if relative else ONE}
         weights = {result: ONE if relative else exact}
-        # A wide number that is too small for a double is rounded once more.
+        # An extended float that is too small for a double is rounded once more.
         narrowed = (self.value(result).hull.least < 1e-307) & (self.rounded and not result.is_exact)
         sizes, signed = [times(slopes[result].most, np.where(narrowed, TINY, 0.0))], ZERO
         for step in reversed(result.ancestry):
@@ -130,16 +130,16 @@ class Errors(Setting):
             sizes += [times(heavy, linear.relative), times(steep, total(floor, linear.absolute))]
             for operand, edge in zip(step.operands, linear.edges, strict=False):
                 if not self._states[operand].value.is_exact:
-                    own_slope, own_weight = _through(edge, slope, weight)
+                    own_derivative, own_weight = _through(edge, slope, weight)
                     if operand in slopes:
                         values = self._states[operand].value.exact
-                        own_weight &= own_slope * values
+                        own_weight &= own_derivative * values
                         weights[operand] &= slopes[operand] * values
-                        own_slope, own_weight = (
-                            own_slope + slopes[operand],
+                        own_derivative, own_weight = (
+                            own_derivative + slopes[operand],
                             own_weight + weights[operand],
                         )
-                    slopes[operand], weights[operand] = own_slope, own_weight
+                    slopes[operand], weights[operand] = own_derivative, own_weight
             self.boxes.spend(12)
         found = total(*sizes, signed.most)
         if relative:  # where a slope overflows, the crude bound may still serve

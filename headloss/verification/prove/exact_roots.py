@@ -6,9 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ...symbolic.definition.formulas import formula
-from ...symbolic.definition.operations import FUNCTIONS
-from ...symbolic.definition.tree import Node
+from headloss.symbolic.definition.formulas import formula
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tree import Node
+
 from ..branch_and_bound import halfway, ordinal
 from ..interval_arithmetic import Array, choose, exactly, Interval
 from .enclosures import Enclosures, Trial

@@ -6,7 +6,8 @@ from itertools import permutations
 
 import numpy as np
 
-from ...symbolic.definition.tree import COMPARISONS, Node
+from headloss.symbolic.definition.tree import COMPARISONS, Node
+
 from .. import interval_functions as functions
 from ..interval_arithmetic import (
     ALL,

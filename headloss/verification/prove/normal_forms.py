@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, reduce
 
-from ...symbolic.definition.operations import if_function
+from headloss.symbolic.definition.operations import if_function
 
 ANY_SIGN, NOT_NEGATIVE, POSITIVE = range(3)
 _LARGEST_EXPONENT = 1000

@@ -10,9 +10,10 @@ from itertools import chain
 
 import numpy as np
 
-from ...codegen.lowering.program import Program
-from ...symbolic.definition.model import Definition, Span
-from ...symbolic.definition.structure import pruned
+from headloss.codegen.lowering.program import Program
+from headloss.symbolic.definition.model import Definition, Span
+from headloss.symbolic.definition.structure import pruned
+
 from .cases import cases_of
 from .domain import Domain
 from .identities import SharedForms

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import lru_cache
 
-from ...symbolic.definition.tables import Axis, table_in
-from ...symbolic.definition.tree import Node, number, ONE, ZERO
+from headloss.symbolic.definition.tables import Axis, table_in
+from headloss.symbolic.definition.tree import Node, number, ONE, ZERO
+
 from .normal_forms import NotUnderstood
 
 PIECEWISE = ("sign", "atan2", "interpolate")

@@ -6,7 +6,7 @@ from typing import Any
 
 from .assumptions import stated
 
-APART = "the formulas on both sides of a border were not shown to meet"
+APART = "the formulas on both sides of a boundary were not shown to meet"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...codegen.lowering.program import (
+from headloss.codegen.lowering.program import (
     Assign,
     Attempt,
     Block,
@@ -16,7 +16,8 @@ from ...codegen.lowering.program import (
     Statement,
     When,
 )
-from ...symbolic.definition.tree import conjuncts, name, Node, number, rewrite, substitute
+from headloss.symbolic.definition.tree import conjuncts, name, Node, number, rewrite, substitute
+
 from .normal_forms import NotUnderstood
 
 NEAR, LAST = Node("iterate", text="near"), Node("iterate", text="last")

@@ -12,8 +12,9 @@ from functools import reduce
 
 import numpy as np
 
-from ...symbolic.calculus.chain_rule import partial
-from ...symbolic.definition.tree import name, Node, number, substitute, walk
+from headloss.symbolic.calculus.chain_rule import partial
+from headloss.symbolic.definition.tree import name, Node, number, substitute, walk
+
 from ..interval_arithmetic import Array, exactly, Interval, ONE, over, times, TINY, total, within
 from .assumptions import UNIT
 from .enclosures import Trial

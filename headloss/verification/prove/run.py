@@ -4,16 +4,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ... import codegen, symbolic, verification
-from ...codegen.lowering.divisions import with_fewer_divisions
-from ...codegen.lowering.lower import lower
-from ...codegen.lowering.program import Program
-from ...common import cache
-from ...common.errors import ModelError
-from ...symbolic.definition.model import Definition, Rule, Span
-from ...symbolic.definition.plain_text import text_of
-from ...symbolic.definition.structure import pruned
-from ...symbolic.definition.tree import name, Node, number
+from headloss import codegen, symbolic, verification
+from headloss.codegen.lowering.divisions import with_fewer_divisions
+from headloss.codegen.lowering.lower import lower
+from headloss.codegen.lowering.program import Program
+from headloss.common import cache
+from headloss.common.errors import ModelError
+from headloss.symbolic.definition.model import Definition, Rule, Span
+from headloss.symbolic.definition.plain_text import text_of
+from headloss.symbolic.definition.structure import pruned
+from headloss.symbolic.definition.tree import name, Node, number
+
 from ..sampling import Box
 from .output import prove_output
 from .results import Bound, Proof

@@ -8,10 +8,11 @@ import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from ...symbolic.definition.branch_walker import BranchWalker
-from ...symbolic.definition.model import Definition, Equation, Root
-from ...symbolic.definition.operations import FUNCTIONS
-from ...symbolic.definition.tree import COMPARISONS, Node, walk
+from headloss.symbolic.definition.branch_walker import BranchWalker
+from headloss.symbolic.definition.model import Definition, Equation, Root
+from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.tree import COMPARISONS, Node, walk
+
 from ..interval_arithmetic import SIGNS
 from ..interval_functions import BINARY, UNARY
 from .constants import ARITHMETIC

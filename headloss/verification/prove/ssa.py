@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...codegen.lowering.program import (
+from headloss.codegen.lowering.program import (
     Assign,
     assigned,
     Attempt,
@@ -21,8 +21,9 @@ from ...codegen.lowering.program import (
     Statement,
     When,
 )
-from ...symbolic.definition.tables import listed_in
-from ...symbolic.definition.tree import name, Node, rational_value, substitute, walk
+from headloss.symbolic.definition.tables import listed_in
+from headloss.symbolic.definition.tree import name, Node, rational_value, substitute, walk
+
 from .normal_forms import NotUnderstood
 from .root_code import recognised, RootCode
 

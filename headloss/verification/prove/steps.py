@@ -10,8 +10,9 @@ from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
-from ...symbolic.definition.tables import listed_in
-from ...symbolic.definition.tree import COMPARISONS, Node, rational_value, walk
+from headloss.symbolic.definition.tables import listed_in
+from headloss.symbolic.definition.tree import COMPARISONS, Node, rational_value, walk
+
 from ..interval_arithmetic import ALL, SIGNS, Signs
 from .constants import Meanings
 from .decisions import Decisions, oriented, sign_of

@@ -8,9 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ...symbolic.definition.model import Definition
+from headloss.symbolic.definition.model import Definition
+
 from ..interval_arithmetic import Array, Interval
-from . import boundaries as borders
+from . import boundaries
 from .boundaries import Crossing
 from .cases import Case
 from .domain import Domain
@@ -29,7 +30,7 @@ class Assessment:
     """By box. One that holds no point of the task has a negative bound."""
 
     bound: Array
-    cause: Array  # of a bound that is infinite, or that a border sets
+    cause: Array  # of a bound that is infinite, or that a boundary sets
     sliver: Array  # the relative and the absolute width of what is left out at a jump
     low: Array  # with `high`, where the output lies
     high: Array
@@ -154,7 +155,7 @@ class SliverTask(Task):
 
     def may_hold(self, boxes: Enclosures) -> Array:
         errors = self.errors(boxes)
-        crossed = [borders.may_cross(each, errors) for each in self._crossings]
+        crossed = [boundaries.may_cross(each, errors) for each in self._crossings]
         return super().may_hold(boxes) & np.any(crossed, axis=0)
 
     def _output(self, errors: Errors) -> Interval:
@@ -169,17 +170,17 @@ class SliverTask(Task):
             if own.form == other.form:
                 bound = errors.bound(other, relative)
                 found.raise_to(index, bound, _causes(errors, bound, errors.value(other).exact))
-            elif borders.meets(each, self.case, self.domain):
+            elif boundaries.meets(each, self.case, self.domain):
                 meeting.append(each)
             elif each.jump:
                 self.jump = each.jump
                 found.raise_to(index, 0.0)
                 found.sliver[index] = np.maximum(found.sliver[index], _widths(each, errors))
             else:
-                bound = borders.apart(own, other, errors, relative)
+                bound = boundaries.apart(own, other, errors, relative)
                 causes = _causes(errors, errors.boxes.everywhere(bound), errors.value(own).exact)
                 found.raise_to(index, bound, np.where(bound < np.inf, APART, causes))
-        for bound, there, result in borders.across(meeting, errors, self.domain, relative):
+        for bound, there, result in boundaries.across(meeting, errors, self.domain, relative):
             found.raise_to(index, bound, _causes(there, bound, there.value(result).exact))
 
 
@@ -189,7 +190,7 @@ def _widths(crossing: Crossing, errors: Errors) -> Array:
     for test in crossing.tests:
         sides = sorted((test.left.form, test.right.form), key=lambda form: not form.is_constant)
         for column, unit in enumerate((sides[0], ONE)):
-            width = borders.width(test, errors, unit) if unit.coefficient else np.inf
+            width = boundaries.width(test, errors, unit) if unit.coefficient else np.inf
             found[:, column] = np.maximum(found[:, column], width)
     return found
 
@@ -212,10 +213,10 @@ def tasks_of(model: Definition, cases: list[Case], domain: Domain) -> Iterator[T
         errors = task.errors(domain.boxes(task.low, task.high))
         seen: set[object] = set()  # cases that only the equations tell apart share their slivers
         for other in cases if not case.problem else ():
-            every = (borders.crossing(model, case, other, k) for k in range(len(case.runs)))
+            every = (boundaries.crossing(model, case, other, k) for k in range(len(case.runs)))
             distinct = {each.key: each for each in every if each}
             new = [each for key, each in distinct.items() if key not in seen]
             seen.update(distinct)
-            possible = [each for each in new if borders.may_cross(each, errors)[0]]
+            possible = [each for each in new if boundaries.may_cross(each, errors)[0]]
             if possible and (sliver := SliverTask(task, possible)).shrink(2):
                 yield sliver

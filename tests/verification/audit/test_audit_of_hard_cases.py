@@ -30,7 +30,7 @@ def verdicts(model, check):
         (Piecewise((0, x <= 1), ((x**2 - 1) / (x - 1), True)), 0, 3),
         (Piecewise((x - 1, (x - 3.217) ** 2 < 1e-6), (x, True)), 1, 5),
     ],
-    ids=["at zero", "no value on the border", "narrow band"],
+    ids=["at zero", "no value on the boundary", "narrow band"],
 )
 def test_a_step_is_found(expression, low, high):
     assert "refuted" in verdicts(curve(expression, low, high), "jumps")

@@ -114,7 +114,7 @@ class Search:
                     continue
                 truths = [point.holds(branch.condition) for branch in split]
                 gap = all(truth is False for truth in truths)
-                overlap = truths.count(True) > 1 and not on_a_border(point, split)
+                overlap = truths.count(True) > 1 and not on_a_boundary(point, split)
                 found += [inputs] * (gap if fault == "gap" else overlap)
         return found
 
@@ -143,15 +143,17 @@ class Search:
 
     def _rise(self, subject, target, *ends):
         first, second = map(self.in_scope, ends)
-        borders = [p for b in self.model.branches for p in walk(b.condition) if p.op in COMPARISONS]
-        ours = [p for p in borders if f" at {' = '.join(map(text_of, p.args))} (" in subject]
+        boundaries = [
+            p for b in self.model.branches for p in walk(b.condition) if p.op in COMPARISONS
+        ]
+        ours = [p for p in boundaries if f" at {' = '.join(map(text_of, p.args))} (" in subject]
         before, after = first.quantity(target), second.quantity(target)
         if before is None or after is None or all(first.holds(p) == second.holds(p) for p in ours):
             return 0
         return abs(after - before) / (1 + abs(before))
 
 
-def on_a_border(point, split):
+def on_a_boundary(point, split):
     parts = (part for b in split for part in walk(b.condition) if part.op in COMPARISONS)
     sides = ([*map(point.value, part.args)] for part in parts)
     return any(

@@ -62,7 +62,10 @@ RISING = {
     "smooth step": (LINE, "Piecewise((0, x < 0), (3 * x**2 - 2 * x**3, x < 1), (1, True))"),
     "step up": (SPAN, "Piecewise((x, x < 2), (x + 1e-9, True))"),
     "one point between": (SPAN, "Piecewise((x, x < 2), (2.5, Eq(x, 2)), (x + 1, True))"),
-    "shared borders": (SPAN, "Piecewise((x, x <= 1), (x**2, (x >= 1) & (x <= 2)), (2 * x, True))"),
+    "shared boundaries": (
+        SPAN,
+        "Piecewise((x, x <= 1), (x**2, (x >= 1) & (x <= 2)), (2 * x, True))",
+    ),
     "shallow dip": (SPAN, "x - 1e-4 * exp(-(((x - 3.217) / 1e-4) ** 2))"),
     "angle": (SPAN, "atan2(x, -1) * -1 + asinh(x) + acosh(1 + x) + atanh(x / 6)"),
     "saturating": (POSITIVE, "x / (x + y)"),

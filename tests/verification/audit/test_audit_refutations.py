@@ -16,7 +16,7 @@ def two_branches(first, second, tests=("N <= 3", "N >= 3")):
 
 
 @pytest.mark.parametrize("tests", [("N <= 3", "N >= 3"), ("2 * N <= 6", "N**2 >= 9")])
-def test_whole_number_branches_overlap_on_their_border(cli, tests):
+def test_whole_number_branches_overlap_on_their_boundary(cli, tests):
     (finding,) = findings(audited(cli, two_branches("N + 1", "N + 100", tests)), "no overlap")
     assert finding["counterexample"] == {"N": 3}
     assert "give 4 and 103 for K" in finding["detail"]
@@ -39,7 +39,7 @@ def test_unless_they_agree_there_or_share_no_number(cli, text):
         ("Piecewise((0, x <= 1), ((x**2 - 1) / (x - 1), True))", 3, (0, 2)),
         ("Piecewise((5, Eq(x, 1)), (x, True))", 3, (5, 1)),
     ],
-    ids=["small values", "tiny border", "large values", "irrational", "0/0", "one point"],
+    ids=["small values", "tiny boundary", "large values", "irrational", "0/0", "one point"],
 )
 def test_a_step_is_judged_against_the_values_beside_it(cli, expression, high, values):
     (finding,) = findings(audited(cli, curve(expression, 0, high, "m.possible(x >= 0)")), "jumps")
@@ -57,7 +57,7 @@ def test_a_step_is_judged_against_the_values_beside_it(cli, expression, high, va
         "Piecewise((cos(x), x < 1.5707963267948966), (0, True))",
         "Piecewise((sqrt(2 - x**2), x**2 < 2), (0, True))",
     ],
-    ids=["steep", "0/0", "third order", "rounded constant", "root at an irrational border"],
+    ids=["steep", "0/0", "third order", "rounded constant", "root at an irrational boundary"],
 )
 def test_sides_that_meet_are_no_step(cli, expression):
     assert verdicts(audited(cli, curve(expression, -1, 3)), "jumps") <= {"proved", "tested"}
@@ -186,7 +186,7 @@ def test_roots_are_counted_and_poles_are_not(cli):
     ("edge", "verdict"),
     [("Max(x, 0)", "refuted"), ("x + abs(x)", "refuted"), ("abs(x) - 1", "proved")],
 )
-def test_a_border_that_a_kink_makes_wide_is_an_overlap(cli, edge, verdict):
+def test_a_boundary_that_a_kink_makes_wide_is_an_overlap(cli, edge, verdict):
     text = "m.input(x); m.sample(x, -3, 3)\n"
     text += f'with m.branch("a", {edge} <= 0): m.define(K, 1)\n'
     text += f'with m.branch("b", {edge} >= 0): m.define(K, 2)\n'

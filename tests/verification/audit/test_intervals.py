@@ -21,7 +21,7 @@ from headloss.symbolic.language.notation import read
 from headloss.symbolic.oracle.point import context, Point
 from headloss.symbolic.oracle.real_functions import apply, DomainError
 from headloss.verification.audit.box_enclosures import BoxEnclosures
-from headloss.verification.audit.constraint_store import Facts
+from headloss.verification.audit.constraint_store import ConstraintStore
 from headloss.verification.audit.enclosed_roots import as_fraction
 from headloss.verification.audit.findings import within
 from headloss.verification.audit.intervals import Interval
@@ -56,7 +56,7 @@ def test_a_range_holds_the_value_at_any_point_that_meets_the_facts(
         assume(False)
     conditions = [x >= a - below, x <= a + above, y > b - above - 1, y <= b + below]
     conditions += [x / y <= a / b] if ratio and b else []
-    found = Facts().assuming(map(tree, conditions)).range(tree(expression))
+    found = ConstraintStore().assuming(map(tree, conditions)).range(tree(expression))
     assume(abs(value) < 1e100)
     slack = 1e-40 * (abs(value) + 1)
     assert (
@@ -96,7 +96,7 @@ def test_a_range_holds_the_value_at_any_point_that_meets_the_facts(
     ids=str,
 )
 def test_proofs_stop_exactly_where_the_truth_does(conditions, goal, expected):
-    assert proved(Facts().assuming(map(tree, conditions)), tree(goal)) is expected
+    assert proved(ConstraintStore().assuming(map(tree, conditions)), tree(goal)) is expected
 
 
 def test_an_endless_attempt_is_stopped_in_any_thread():

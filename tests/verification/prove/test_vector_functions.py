@@ -17,7 +17,7 @@ import pytest
 from support import formula, require_tool, ROOT, x, y
 
 from headloss.catalogue.opening import load
-from headloss.codegen.lowering import extended_floats as wide_numbers
+from headloss.codegen.lowering import extended_floats
 from headloss.codegen.lowering.program import Assign, Program
 from headloss.symbolic.definition.model import Span
 from headloss.symbolic.definition.tree import name, Node, number
@@ -176,7 +176,7 @@ def test_the_sine_and_cosine(op):
 
 def test_the_constants_of_the_wide_routines():
     base = 512 * MP.ln2
-    assert wide_numbers.LN_BASE == float(base)
-    assert wide_numbers.LOG10_BASE == float(base / MP.ln10)
-    assert left_over(base, [wide_numbers.LN_BASE_HEAD, wide_numbers.LN_BASE_TAIL]) < 1e-22
-    assert bits(wide_numbers.LN_BASE_HEAD) <= 32
+    assert extended_floats.LN_BASE == float(base)
+    assert extended_floats.LOG10_BASE == float(base / MP.ln10)
+    assert left_over(base, [extended_floats.LN_BASE_HEAD, extended_floats.LN_BASE_TAIL]) < 1e-22
+    assert bits(extended_floats.LN_BASE_HEAD) <= 32
