@@ -29,7 +29,6 @@ from .vectors import DEFAULT_SAMPLES, DEFAULT_SEED, Sampled, sampled_whole
 from .verdict import Coverage, objections, scored
 
 KERNELS: dict[str, type[Target]] = {"native": Native, **TARGETS}
-SLOW, NOT_ASKED = "slow; ask with --target", "not asked for"  # why one was not run
 MANY_MODELS = 20  # from which the targets are run the quick way, unless they are named
 
 
@@ -59,6 +58,12 @@ class Report:
     models: list[ModelReport]
     not_run: dict[str, str]  # the reason, by target
     seed: int
+    unasked: frozenset[str] = frozenset()  # of those not run
+
+    @property
+    def missing(self) -> dict[str, str]:
+        """The targets that were wanted and could not be run."""
+        return {key: why for key, why in self.not_run.items() if key not in self.unasked}
 
     @property
     def passed(self) -> bool:
@@ -139,7 +144,9 @@ def verify(
         else list(targets)
     )
     not_run = {
-        name: SLOW if targets is None else NOT_ASKED for name in KERNELS if name not in wanted
+        name: "slow; ask with --target" if targets is None else "not asked for"
+        for name in KERNELS
+        if name not in wanted
     }
     not_run |= {
         name: f"needs {KERNELS[name].install}" for name in wanted if not KERNELS[name].available()
@@ -175,7 +182,9 @@ def verify(
                 progress(name)
         finally:
             pool.shutdown(cancel_futures=True)
-    return Report([job.report for job in jobs], not_run, seed)
+    return Report(
+        [job.report for job in jobs], not_run, seed, frozenset(KERNELS.keys() - {*wanted})
+    )
 
 
 def _prepare(

@@ -7,6 +7,7 @@ from headloss.codegen.targets import target as base
 from headloss.codegen.targets.printer import Printer
 from headloss.common.errors import InputError
 from headloss.language import exp, ln, Model, Quantity, sqrt
+from headloss.symbolic.built_ins import built_in_names
 from headloss.symbolic.oracle.point import evaluate
 from headloss.verification.cases.diagnosis import diagnose
 from headloss.verification.cases.reading import cases_for
@@ -235,6 +236,13 @@ def test_several_models_get_a_line_each_and_the_published_examples(cli):
     assert ["thick_grid", "K", "16.38993", "16.389929"] in [line.split()[:4] for line in lines]
     assert "Re_o" not in ran.out
     assert "Re_o" in cli("verify thick_grid colebrook --target python --samples 10 --verbose").out
+
+
+def test_many_models_fit_on_one_screen(cli):
+    names = [name for name in built_in_names() if "entrance" in name or "contraction" in name]
+    ran = cli(f"verify thick_grid {' '.join(names)} --target python --samples 10")
+    assert len(ran.out.splitlines()) <= 12 and "16.38993" in ran.out
+    assert ("11 of 11 models verified" in ran.out, "rust" in ran.out) == (True, False)
 
 
 def test_several_processes_give_the_report_that_one_does(monkeypatch):

@@ -45,8 +45,7 @@ class VerifyReport(Report):
             kernels = dict.fromkeys(kernel for each in models for kernel in each.scores)
             names = ", ".join(each.model.name for each in models)
             lines = [f"verified at sampled points: {names}, in {', '.join(kernels)}"]
-        unwanted = (verify.SLOW, verify.NOT_ASKED)
-        skipped = {key: why for key, why in self._found.not_run.items() if why not in unwanted}
+        skipped = self._found.missing
         return "\n".join([*lines, *(f"not run: {key} ({why})" for key, why in skipped.items())])
 
 

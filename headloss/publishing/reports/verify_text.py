@@ -13,6 +13,7 @@ from headloss.verification.verify import ModelReport, Report
 from .measurements import measurement_blocks, overview_blocks
 
 _MOST_VALUES_SHOWN = 3  # of a published case, in a model's line
+_MOST_MODELS_LISTED = 10  # more would not fit on one screen
 Cases = Sequence[tuple[CaseResult, Mapping[str, Mapping[str, float]]]]
 
 
@@ -23,9 +24,11 @@ def report_blocks(
     for each in report.models:
         if not brief or each.problems:
             yield from _model_blocks(each, verbose)
-    if brief:
+    if len(report.models) > 1 and (verbose or len(report.models) <= _MOST_MODELS_LISTED):
         yield from _summary_blocks(report.models)
-    for target, reason in report.not_run.items():
+    if brief:
+        yield from _totals_blocks(report.models)
+    for target, reason in (report.missing if brief else report.not_run).items():
         yield Paragraph(f"Not run: {target} ({reason})")
     for each, edits in zip(report.models, advice, strict=True):
         for problem in each.problems:
@@ -60,11 +63,24 @@ def _summary_blocks(models: Sequence[ModelReport]) -> Iterator[Block]:
             ]
         )
     yield Table(["model", "", "worst error", "not judged", "reference values"], rows, indent=0)
-    if examples := [row for each in models for row in _worked_examples(each)]:
-        yield PlainLine("\nPublished worked examples")
-        yield Table(["", "", "source", "ours", ""], examples)
     yield from overview_blocks({each.model.name: each.measurements for each in models})
-    yield PlainLine("\nName one model, or add --verbose, for every value and each kernel's error.")
+
+
+def _totals_blocks(models: Sequence[ModelReport]) -> Iterator[Block]:
+    if examples := [row for each in models for row in _worked_examples(each)]:
+        yield PlainLine("\n" * (len(models) <= _MOST_MODELS_LISTED) + "Published worked examples")
+        yield Table(["", "", "source", "ours", ""], examples)
+    results = [result for each in models for result in each.cases]
+    published = sum(len(each.values) for each in results if each.case.evidence == "published")
+    kernels = dict.fromkeys(kernel for each in models for kernel in each.scores)
+    points = sum(each.coverage.points.total() for each in models)
+    unjudged = sum(gap.points for each in models for gap in each.coverage.not_judged)
+    yield PlainLine()
+    yield Paragraph(
+        f"Checked {sum(len(each.values) for each in results)} reference values, of which "
+        f"{published} are published, and {points} points ({unjudged} not judged) in these kernels: "
+        f"{', '.join(kernels) or 'none'}. Name a model, or add --verbose, for the details."
+    )
 
 
 def _worked_examples(report: ModelReport) -> list[list[str]]:
