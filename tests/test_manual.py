@@ -64,6 +64,10 @@ def test_links_to_sections_find_their_headings(page):
     assert lost == []
 
 
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) <= 21_750
+
+
 @pytest.mark.slow
 def test_the_field_audit_of_fluids_is_current():
     done = subprocess.run(

@@ -1,4 +1,9 @@
-"""Degrees and radians, tracked through every expression as dimensions are."""
+"""Degrees and radians, tracked through every expression as dimensions are.
+
+A quantity's unit says how it is measured; without one, its equation does. Constants count as a
+conversion if they come to pi/180 or its inverse, times 1/24 to 24, or times anything where 180, 360
+or 57.3 is written out. A form such as 1 - theta/90 is a fit in degrees, and is only named.
+"""
 
 import math
 from collections.abc import Iterator
