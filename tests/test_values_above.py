@@ -83,6 +83,14 @@ def test_a_column_of_a_line_that_may_be_an_input_is_not_passed_over(cli, heading
     assert cli("calc a.csv Q=0.01 rho=900 nu=2e-6 eps=0").status == 0
 
 
+def test_a_sweep_reads_them_and_refuses_what_would_change_nothing(cli):
+    Path("a.csv").write_text("Fluid,Crude oil\n" + OIL + LINE)
+    found = cli("calc a.csv Q=10..20m3/h:2 --json").json
+    assert found["points"][1]["outputs"]["dP"] == pytest.approx(POISEUILLE)
+    assert "Crude oil" in found["fluid"]
+    assert cli("calc a.csv Q=20m3/h T=20..40degC").status == 2
+
+
 def test_a_static_lift_above_a_line_is_not_left_out(cli):
     Path("a.csv").write_text("Static lift,8,m\n\n" + LINE)
     assert cli("calc a.csv Q=0.01 T=20C").status == 2

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from headloss.codegen.native.engines import Array
+from headloss.common.errors import InputError
 from headloss.common.files import replacing
 from headloss.common.wrapping import one_line
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.inputs.alternatives import FLUID
-from headloss.symbolic.inputs.resolver import resolve
+from headloss.symbolic.inputs.resolver import resolve, resolve_words
 from headloss.symbolic.units.measures import scale_for
 from headloss.table_files.reading import Table
 from headloss.tables.layout import Block
@@ -32,7 +33,11 @@ _GAP = "  "
 
 def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
     resolved = resolve(base, texts)
-    texts = resolved.values | ({FLUID: texts[FLUID]} if resolved.named and FLUID in texts else {})
+    for key in (key for key in resolved.unused if is_sweep(texts.get(key, ""))):
+        raise InputError(f"{key} cannot be swept: {resolved.remarks[-1]}")
+    # The table resolves the fluid again, with what a line's own file says.
+    worded = resolve_words(base, texts, ())
+    texts = worded.values | {key: texts[key] for key in {FLUID} & texts.keys()}
     task = Calculating(base, names_in(options.outputs), resolved.names)
     model = task.prepared(resolved.names).model  # it complains as for one case, and not of columns
     fixed = {name: text for name, text in texts.items() if name == FLUID or not is_sweep(text)}
@@ -50,7 +55,7 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
         vocabulary_for(task),
         Settings(fixed, names_in(options.units)),
     )
-    job.remarks += [*resolved.remarks, *(remark for each in sweeps for remark in each.remarks)]
+    job.remarks += [*worded.remarks, *(remark for each in sweeps for remark in each.remarks)]
     shown = list(job.outputs if options.outputs else job.model.headline or job.outputs)
     if options.plot:
         from headloss.tables.sweep_plot import require_drawable
