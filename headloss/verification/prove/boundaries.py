@@ -34,7 +34,7 @@ from .cases import Case, Run
 from .domain import Domain
 from .enclosures import Enclosures
 from .errors import Errors
-from .identities import are_equal
+from .function_identities import are_equal_functions
 from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, ZERO
 from .steps import Step, Test
 
@@ -99,7 +99,8 @@ def meets(found: Crossing, case: Case, domain: Domain) -> bool:
         for solutions in (each for tests in choices for each in _solutions(tests, forms, domain)):
             values = {each.variable.text: each.value for each in solutions}
             with suppress(NotUnderstood):
-                if are_equal(*(forms.substituted(step.form, values) for step in results)):
+                sides = (forms.substituted(step.form, values) for step in results)
+                if are_equal_functions(forms, *sides):
                     found.trusted = frozenset(
                         margin
                         for margin in margins

@@ -14,7 +14,7 @@ from ..interval_arithmetic import SIGNS
 from .constants import Meanings
 from .decisions import Condition, Decisions, Undecided
 from .domain import Domain
-from .identities import are_equal
+from .function_identities import are_equal_functions
 from .normal_forms import Form, Forms, NotUnderstood
 from .pieces import in_pieces
 from .root_steps import root_step
@@ -129,7 +129,7 @@ def _run(kernel: Kernel, output: str, roots: Mapping[str, Form], value: Form | N
     result, problem = None, ""
     try:
         result = kernel.value(kernel.flow.results[output])
-        if value is not None and not are_equal(result.form, value):
+        if value is not None and not are_equal_functions(kernel.forms, result.form, value):
             problem = f"the kernel's {output} was not shown to equal the equations"
     except Undefined:
         problem = "" if value is None else f"the kernel gives {output} no value"

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable
 from fractions import Fraction
 
-from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, POSITIVE, ZERO
+from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, ONE, POSITIVE, ZERO
 
 _MOST_PRODUCTS = 20_000
 _PRIME = 2**61 - 1
@@ -19,21 +19,21 @@ def _collected(terms: Iterable[Form]) -> Terms:
     return {powers: coefficient for powers, coefficient in found.items() if coefficient}
 
 
-def are_equal(a: Form, b: Form) -> bool:
-    """True only if they are, wherever both have a value. False if that was not shown."""
-    terms, products, opened = _collected([a, -b]), 0, set[Atom]()
+def multiplied_out(parts: Iterable[Form]) -> tuple[Form, list[Form]] | None:
+    """Their sum, as a factor times terms over no common divisor. None if that takes too long."""
+    terms, products, opened, factor = _collected(parts), 0, set[Atom](), ONE
     while terms:
         factors = [dict(powers) for powers in terms]
         sums = {atom for each in factors for atom in each if atom.op == "sum"} - opened
         # A sum that is a factor of every term can stay closed.
         waiting = [atom for atom in sums if len({each.get(atom) for each in factors}) > 1]
         if not waiting:
-            return False
+            break
         opened.add(atom := max(waiting, key=lambda each: each.rank))
         # Its lowest power comes out of all terms: a common factor, or a divisor and so not zero.
         shift = -math.floor(min(each.get(atom, 0) for each in factors))
-        expansions = [[Form(Fraction(1))]]
-        parts = []
+        factor *= alone(atom, Fraction(-shift))
+        expansions, parts = [[ONE]], []
         for powers, coefficient in terms.items():
             whole = math.floor(dict(powers).get(atom, 0))
             while len(expansions) <= whole + shift and products < _MOST_PRODUCTS:
@@ -41,11 +41,17 @@ def are_equal(a: Form, b: Form) -> bool:
                 more = _collected(x * y for x in expansions[-1] for y in atom.args)
                 expansions.append([Form(c, p) for p, c in more.items()])
             if (products := products + len(expansions[-1])) >= _MOST_PRODUCTS:
-                return False
+                return None
             rest = Form(coefficient, powers) * alone(atom, Fraction(-whole))
             parts += [rest * each for each in expansions[whole + shift]]
         terms = _collected(parts)
-    return True
+    return factor, [Form(coefficient, powers) for powers, coefficient in terms.items()]
+
+
+def are_equal(a: Form, b: Form) -> bool:
+    """True only if they are, wherever both have a value. False if that was not shown."""
+    difference = multiplied_out([a, -b])
+    return difference is not None and not difference[1]
 
 
 class SharedForms(Forms):

@@ -160,6 +160,10 @@ class Forms:
             return alone(self.atom("pow", base, rational(exponent)))
         if exponent.denominator == 1 or not base.coefficient:
             return base.to_the(math.floor(exponent) if exponent <= 0 else math.ceil(exponent))
+        return product(Fraction(1), ((atom, power * exponent) for atom, power in self.split(base)))
+
+    def split(self, base: Form) -> list[tuple[Atom, Fraction]]:
+        """A value that is not negative, as powers of atoms that are not negative either."""
         # A factor may leave only if that tells the sign of the rest.
         plain = [each for each in base.powers if each[0].sign or each[1].denominator > 1]
         if len(plain) < len(base.powers) or base.coefficient < 0:
@@ -169,8 +173,7 @@ class Forms:
             plain += rest.powers
         elif rest != ONE:
             plain.append((self.atom("sum", rest), Fraction(1)))
-        plain += self._factors(abs(base.coefficient))
-        return product(Fraction(1), ((atom, power * exponent) for atom, power in plain))
+        return plain + self._factors(abs(base.coefficient))
 
     def _factors(self, value: Fraction) -> list[tuple[Atom, Fraction]]:
         found = []
