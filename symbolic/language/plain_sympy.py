@@ -75,7 +75,7 @@ class PlainReader:
             own = symbol.symbol if isinstance(symbol, Quantity) else None
             self._quantities[key] = Quantity(
                 key,
-                own.latex if own else _latex_of(symbol.name, key),
+                own.latex if own else latex_of(symbol.name, key),
                 texts[0] or (own.description if own else key),
                 texts[1] or (own.unit if own else ""),
                 kind=kinds.get(symbol) or (own.kind if own else ""),
@@ -175,7 +175,7 @@ def _greek(match: re.Match[str]) -> str:
     return f" {word.title() if match[0].isupper() else word.lower()} "
 
 
-def _latex_of(typed: str, key: str) -> str:
+def latex_of(typed: str, key: str) -> str:
     """Not sympy's, which reads the ends of K_local and Kabs as accents."""
     if "\\" in typed or "{" in typed or "'" in typed:
         return typed
@@ -187,6 +187,6 @@ def _latex_of(typed: str, key: str) -> str:
 
     stem, *scripts = filter(None, key.split("_"))
     if stem == "Delta" and scripts:
-        return rf"\Delta {_latex_of('', '_'.join(scripts))}"
+        return rf"\Delta {latex_of('', '_'.join(scripts))}"
     below = ",".join(word(script, "mathrm") for script in scripts)
     return word(stem, "mathit") + (f"_{{{below}}}" if below else "")
