@@ -136,17 +136,28 @@ def _with_decimal_logarithm(function: Callable[..., Any]) -> Callable[..., Any]:
     return copy
 
 
+def _is_library(place: str) -> bool:
+    return any(suffix in _LIBRARIES for suffix in Path(place).suffixes)
+
+
 def find_subject(reference: str) -> Subject:
+    found = find_function(reference)
+    if not _is_library(reference.rpartition(":")[0]):
+        return Subject(found)
+    found.restype = ctypes.c_double
+    return Subject(lambda *values: found(*map(ctypes.c_double, values)), positional=True)
+
+
+def find_function(reference: str) -> Any:
     """From `file.py:function`, `module:function` or `library.so:function`."""
     place, _, name = reference.rpartition(":")
     if not place or not name:
         raise InputError(f"give the function as FILE_OR_MODULE:FUNCTION, not {reference!r}")
     path = Path(place)
-    is_library = any(suffix in _LIBRARIES for suffix in path.suffixes)
     try:
         found: Any = (
             ctypes.CDLL(str(path.resolve()) if path.exists() else place)
-            if is_library
+            if _is_library(place)
             else _module(path, place)
         )
         for part in name.split("."):
@@ -155,10 +166,7 @@ def find_subject(reference: str) -> Subject:
         raise InputError(f"cannot load {reference}: {type(error).__name__}: {error}") from None
     if not callable(found):
         raise InputError(f"{reference} is not a function")
-    if not is_library:
-        return Subject(found)
-    found.restype = ctypes.c_double
-    return Subject(lambda *values: found(*map(ctypes.c_double, values)), positional=True)
+    return found
 
 
 def _module(path: Path, place: str) -> Any:
