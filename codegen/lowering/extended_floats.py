@@ -38,6 +38,7 @@ LN_BASE, LOG10_BASE = 354.891356446692, 154.12735777995837
 # The logarithm of BASE in two parts. The first times any k up to EXACT_K is exact.
 LN_BASE_HEAD, LN_BASE_TAIL = 354.8913563489914, 9.770060437865409e-08
 EXACT_K = 2.0**21
+MOST_K = 1e308  # beyond it an exponent has itself overflowed, and two cannot be told apart
 
 
 class Wide(NamedTuple):
@@ -84,7 +85,8 @@ def wide_abs(a: Wide) -> Wide:
 
 def wide_add(a: Wide, b: Wide) -> Wide:
     k = a.k if b.m == 0 or (a.m != 0 and a.k > b.k) else b.k
-    return wide_scaled(wide_aligned(a, k) + wide_aligned(b, k), k)
+    lost = a.k == b.k and abs(k) > MOST_K and a.m * b.m < 0
+    return wide_scaled(nan if lost else wide_aligned(a, k) + wide_aligned(b, k), k)
 
 
 def wide_sub(a: Wide, b: Wide) -> Wide:
@@ -106,7 +108,8 @@ def wide_max(a: Wide, b: Wide) -> Wide:
 
 def wide_product(m: float, j: float, k: float) -> Wide:
     """Vast exponents are rounded, so where two cancel nothing is known of what is left."""
-    lost = abs(j) > EXACT_K and abs(k) > EXACT_K and abs(j + k) <= EXACT_K + 1e-12 * abs(k)
+    apart = j * k > 0 or abs(j + k) > EXACT_K + 1e-12 * abs(k)
+    lost = abs(j) > EXACT_K and abs(k) > EXACT_K and not apart
     return wide_scaled(nan if lost else m, j + k)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from headloss.symbolic.definition.tree import COMPARISONS, name, Node, rational_value, rewrite
 
 from .extended_floats import HIGH, LOW
+from .extended_range import OUT_OF_RANGE, with_range_checks
 from .outline import leading_checks
 from .products import double
 from .program import (
@@ -21,6 +22,7 @@ from .program import (
     Require,
     ROUGH,
     Statement,
+    statements,
     TESTS,
     When,
     with_blocks,
@@ -38,6 +40,8 @@ def widened(program: Program) -> Program:
     names = Names(program.model, [*program.inputs, *assigned(program.body)])
     outer = {key: names.fresh(f"{key}_wide") for key in (*program.inputs, *program.outputs)}
     too_large = min([0, *program.messages]) - 1
+
+    lost = too_large - 1
 
     def convert(node: Node) -> Node:
         return name(outer.get(node.text, node.text)) if node.op == "name" else _widened(node)
@@ -60,7 +64,7 @@ def widened(program: Program) -> Program:
         Assign(outer[key], call("wide_of", name(key))) for key in program.inputs
     ]
     checks = leading_checks(program)
-    steps = converted(_warnings_in(checks) + program.body[len(checks) :])
+    steps = converted(_warnings_in(checks) + with_range_checks(program.body[len(checks) :], lost))
     body += without_unread(steps, [*outer.values()])
     declared = [outer.get(key, key) for key in program.variables]
     wides = frozenset(assigned(tuple(body))) - program.booleans
@@ -71,11 +75,14 @@ def widened(program: Program) -> Program:
         else:
             fits = Node("or", Node("finite", name(key)), Node("not", Node("defined", name(key))))
             body += [Assign(key, value), Require(fits, too_large)]
+    messages = {**program.messages, too_large: TOO_LARGE}
+    if any(isinstance(each, Require) and each.status == lost for each in statements(steps)):
+        messages[lost] = OUT_OF_RANGE
     return replace(
         program,
         body=tuple(body),
         variables=tuple(key for key in declared if key in assigned(tuple(body))),
-        messages={**program.messages, too_large: TOO_LARGE},
+        messages=messages,
         wides=wides,
     )
 

@@ -8,7 +8,7 @@ from .tree import INFINITY, name, Node, number, TRUE
 OPERATORS: dict[type, str] = {
     **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "div", ast.Pow: "pow"},
     **{ast.Lt: "lt", ast.LtE: "le", ast.Gt: "gt", ast.GtE: "ge", ast.Eq: "eq", ast.NotEq: "ne"},
-    **{ast.USub: "neg", ast.And: "and", ast.Or: "or"},
+    **{ast.USub: "neg", ast.Not: "not", ast.And: "and", ast.Or: "or"},
 }
 _CONSTANTS = {"pi": Node("pi"), "oo": INFINITY, "always": TRUE}
 
