@@ -183,7 +183,7 @@ class Algebra:
 
     def _radicand(self, product: Product) -> Product:
         """With sums that rounding alone could push below zero held at zero."""
-        above = {self._floored(base): power for base, power in product.above.items()}
+        above = {self._floored(b) if n % 2 else b: n for b, n in product.above.items()}
         return self._grouped(Product(product.coefficient, above, product.below))
 
     def _floored(self, node: Node) -> Node:

@@ -10,6 +10,11 @@ def times(a: Node, b: Node) -> Node:
     return a if b is double(1) else Node("mul", a, b)
 
 
+# How short Newton's step must be at a root, relative to it: rounding may leave a smooth residual
+# a long one, but a change of sign that may be a step gets no such benefit of the doubt.
+NEAR_IF_SMOOTH, NEAR_IF_STEPPED = 1e-5, 1e-11
+
+
 class Steps:
     """Appends assignments, under names that tell which root they serve."""
 
@@ -51,8 +56,11 @@ class Iterate(Steps):
         """
         raise NotImplementedError
 
-    def negligible(self, at_low: Node, at_high: Node) -> Node:
-        """A residual so small that a change of sign there is no pole and no step."""
+    def negligible(self) -> Node:
+        """What rounding may leave of the residual at x, from the terms there and nowhere else.
+
+        Next to a pole they are vast, but then the residual is as large as they.
+        """
         raise NotImplementedError
 
     def halfway(self, loop: list[Statement], middle: Node, trusted: Node) -> Node:

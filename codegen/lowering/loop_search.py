@@ -4,7 +4,7 @@ from headloss.symbolic.definition.model import Equation
 from headloss.symbolic.definition.tree import all_of, Node
 
 from .bracket_ends import walked_out
-from .iterate import Iterate, times
+from .iterate import Iterate, NEAR_IF_STEPPED, times
 from .loop_residuals import attempted, Setting
 from .products import double
 from .program import Assign, NAN, Statement
@@ -14,7 +14,7 @@ _ZERO, _VAST = double(0), double(1e300)
 
 
 class LoopIterate(Iterate):
-    near = 1e-11  # a loop may have steps of any size
+    near = NEAR_IF_STEPPED
 
     def __init__(self, setting: Setting, equation: Equation, unknown: Unknown) -> None:
         super().__init__(equation.target, setting.names)
@@ -54,8 +54,7 @@ class LoopIterate(Iterate):
         self._set(loop, self._last_step, where(straight, size_of(newton), _VAST))
         return residual, newton, self.estimate(loop, "curve", where(straight, _ZERO, double(1)))
 
-    def negligible(self, at_low: Node, at_high: Node) -> Node:
-        """Next to a pole the terms are vast, but then the residual is as large as they."""
+    def negligible(self) -> Node:
         return times(double(2.0**-40), self._terms)
 
     def halfway(self, loop: list[Statement], middle: Node, trusted: Node) -> Node:

@@ -7,7 +7,7 @@ from headloss.symbolic.definition.model import Equation, Root
 from headloss.symbolic.definition.tree import kinks, name, Node, number, substitute, walk, ZERO
 
 from .algebra import Algebra
-from .iterate import Iterate, times
+from .iterate import Iterate, NEAR_IF_SMOOTH, NEAR_IF_STEPPED, times
 from .power_splitting import from_common_roots, raised, with_powers_apart
 from .products import double, reciprocal
 from .program import Assign, Attempt, Names, NAN, Statement, TESTS
@@ -19,8 +19,6 @@ _MOST_FACTORS = 6
 
 class Residual(Iterate):
     """`setup` computes what does not depend on the iterate `x`, before any of these is used."""
-
-    near = 1e-5
 
     def __init__(self, equation: Equation, root: Root, signs: Signs, names: Names) -> None:
         super().__init__(equation.target, names)
@@ -41,6 +39,8 @@ class Residual(Iterate):
             for kink in kinks(self.as_written)
             if self.x.text in kink.names
         ]
+        stepped = any(map(self._may_step, walk(self.as_written)))
+        self.near = NEAR_IF_STEPPED if stepped else NEAR_IF_SMOOTH
         # A loop's steps may be quick and a little less exact, since the last one corrects them.
         apart = self.positive and bool(equation.loop) and not self.kinks
         exact = len(self.setup)
@@ -57,7 +57,7 @@ class Residual(Iterate):
         half_bend = Node("div", partial(slope, self.x.text), number(2))
         self.bend = for_steps(times(half_bend, Node("pow", self.denominator, number(2))))
         self.is_tame = not self.kinks and self._changes_slowly(self._algebra().lower(half_bend))
-        self.is_tame &= self.value is self.as_written
+        self.is_tame &= self.value is self.as_written and not stepped
         self.rises = self._signs.of(self.numerator) is Sign.POSITIVE and not any(
             self._signs.can_fail(part) for part in (self.value, self.numerator)
         )
@@ -97,8 +97,30 @@ class Residual(Iterate):
         loop.append(Attempt(tuple(steps)))
         return residual, newton, curve
 
-    def negligible(self, at_low: Node, at_high: Node) -> Node:
-        return times(double(1e-9), Node("min", Node("abs", at_low), Node("abs", at_high)))
+    def negligible(self) -> Node:
+        return times(double(2.0**-46), self._size_of_terms(self.value))
+
+    def _size_of_terms(self, node: Node) -> Node:
+        """Not within a product of varying factors, which at 0/0 would seem to be all rounding."""
+        varying = [arg for arg in node.args if self.x.text in arg.names]
+        if varying and node.op in ("add", "sub"):
+            return Node("add", *map(self._size_of_terms, node.args))
+        if node.op == "neg":
+            return self._size_of_terms(*node.args)
+        if len(varying) == 1 and (node.op == "mul" or (node.op, *varying) == ("div", node.args[0])):
+            return node.with_args(map(self._size_of_terms, node.args))
+        own = node if self._signs.of(node) else Node("abs", node)
+        # A logarithm's zero comes from an operand near 1.
+        return Node("add", own, double(1)) if varying and node.op in ("ln", "log10") else own
+
+    def _may_step(self, node: Node) -> bool:
+        """A quotient may, where its divisor is zero: y/abs(y) and atan(1/y) do."""
+        if node.op in ("div", "pow"):
+            operand = node.args[node.op == "div"]
+            harmless = node.op == "pow" and self._signs.of(node.args[1]) is Sign.POSITIVE
+            vanishes = self.x.text in operand.names and self._signs.of(operand) < Sign.POSITIVE
+            return vanishes and not harmless
+        return node.op in ("where", "floor", "tan") and self.x.text in node.args[0].names
 
     def iterate(self, target: Node, value: Node) -> Assign:
         return Assign(target.text, value, estimate=True, bounds=(self.low, self.high))

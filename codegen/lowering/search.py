@@ -75,7 +75,7 @@ def search(f: Iterate, settled: Node) -> tuple[list[Statement], Node]:
     loop.append(Assign(settled.text, ended, estimate=True))
 
     # The sign also changes at a pole or a step, where Newton's step is long or points away.
-    vanishing = Node("le", _abs(residual), f.negligible(at_low, at_high))
+    vanishing = Node("lt", _abs(residual), f.negligible())  # never so if both are infinite
     vanishing = f.estimate(loop, "vanishing", vanishing)
     at_a_crossing = _or(_and(_above(inward), _at_most(inward, f.near, size)), vanishing)
     at_a_limit = all_of([gentle, _above(_abs(newton)), _at_most(_abs(newton), 2**-50, size)])
