@@ -7,6 +7,7 @@ from fractions import Fraction
 from headloss.codegen.targets.vectors import Vector
 from headloss.common.errors import EvaluationError, HeadlossError
 from headloss.symbolic.calculus.derivatives import derivative_name, parse_derivative
+from headloss.symbolic.calculus.filled_points import equalities
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.oracle.point import context, DEFAULT_DIGITS, Point, Real
 
@@ -19,13 +20,14 @@ _BEND = 1e-15  # of the slope, over a step of 1e-18
 
 
 def numerical_derivative(model: Definition, output: str, variable: str, inputs: Inputs) -> Real:
-    """A central difference, on the branches that the point itself takes."""
+    """A central difference, on the branches that the point itself takes, if they have room."""
     mp = context(DEFAULT_DIGITS)
     centre, step = Fraction(inputs[variable]), abs(Fraction(inputs[variable])) / 10**18
     taken = Point(model, inputs)
+    filled = any(equalities(model, branch) and taken.taken(branch) for branch in model.branch)
+    beside = (Point(model, {**inputs, variable: x}) for x in (centre - step, centre + step))
     before, after = (
-        Point(model, {**inputs, variable: x}).on_branches_of(taken).quantity(output)
-        for x in (centre - step, centre + step)
+        (point if filled else point.on_branches_of(taken)).quantity(output) for point in beside
     )
     if before is None or after is None:
         raise EvaluationError(f"{output} is undefined here")

@@ -22,6 +22,7 @@ QUICK_DIGITS = 17
 _WIDE = 20  # a range of one sign and more than this factor is sampled by its logarithm
 _AT_AN_END = 0.04
 _MOST_SECANTS = 20  # then only halving is left
+_MOST_CONSTANTS = 12  # of a condition in which each is tried as an input
 
 
 def rounded(inputs: Mapping[str, float], digits: int) -> Inputs:
@@ -197,6 +198,27 @@ def crossings(
                     break
 
 
+def touching(box: Box, comparison: Node, branch: str | None, start: Inputs) -> Iterator[Inputs]:
+    """A point on a boundary that has no other side, as sqrt(x**2 + (y - 1)**2) > 0 has none.
+
+    Each input in turn takes the value that narrows the gap most: zero, a constant or another input.
+    """
+    reads = dependencies(box.model, comparison.names)
+    written = [comparison, *(e.expression for e in box.model.equations if e.target in reads)]
+    numbers = {float(part.text) for node in written for part in walk(node) if part.op == "number"}
+    movable = [key for key, given in box.model.input.items() if key in reads and not given.whole]
+
+    def distance(inputs: Inputs) -> Real:
+        return math.inf if (gap := box.gap(inputs, comparison, branch)) is None else abs(gap)
+
+    for key in movable if len(numbers) <= _MOST_CONSTANTS else ():
+        values = [0.0, *sorted(numbers), *(start[other] for other in movable)]
+        start = min((start | {key: s * v + 0.0} for v in values for s in (1, -1)), key=distance)
+        if not distance(start):
+            yield start
+            return
+
+
 def _narrowed(
     gap: Callable[[float], Real | None], side: int, near: float, far: float, whole: bool, tries: int
 ) -> tuple[float, float]:
@@ -252,7 +274,10 @@ def boundary_points(
             for _, near, far in islice(crossings(box, comparison, branch, starts[:3], 3), 1):
                 yield from ((near, False), (far, False))
             continue
-        for key, near, far in islice(crossings(box, comparison, branch, own), wanted):
+        crossed = list(islice(crossings(box, comparison, branch, own), wanted))
+        if not crossed and comparison in of_branches and not looped & read:
+            yield from ((each, True) for each in touching(box, comparison, branch, starts[0]))
+        for key, near, far in crossed:
             tight = far[key] != 0 and not box.model.input[key].whole
             yield from ((near, tight), (far, tight))
             for share, sign in product(shares if tight else (), (-1, 1)):

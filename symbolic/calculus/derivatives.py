@@ -9,7 +9,18 @@ from ..definition.loops import equations_on, members_of, system_of
 from ..definition.model import Branch, Definition, Equation, Source, Symbol
 from ..definition.structure import computing_order, dependencies, unknown_name
 from ..definition.tree import name, Node, ONE, TRUE, ZERO
-from .expression_derivatives import combined, Condition, Derivative, derivative_of, of_root
+from .expression_derivatives import (
+    along_tangents,
+    both,
+    combined,
+    Condition,
+    Derivative,
+    derivative_of,
+    either,
+    of_root,
+    unless,
+)
+from .filled_points import equalities, tangents
 from .linear import cramer
 
 _VARIABLE = Derivative(ONE, level=None)
@@ -92,6 +103,23 @@ class _Differentiation:
         )
 
     def _slope(self, equation: Equation) -> Derivative:
+        fixed = equalities(self._model, equation.branch)
+        gaps = {each: self._through(Node("sub", *each.args)) for each in fixed}
+        if all(gap.level is TRUE for gap in gaps.values()):
+            return self._on_its_branch(equation)
+        if not fixed[1:] and (sides := tangents(self._model, equation, fixed[0])):
+            return along_tangents(sides, self._through)
+        slope = self._on_its_branch(equation)
+        for (
+            equality,
+            gap,
+        ) in gaps.items():  # there is no number where the variable leaves the branch
+            leaves = both(equality, unless(gap.level))
+            missing, level = either(slope.missing, leaves), both(slope.level, unless(leaves))
+            slope = replace(slope, missing=missing, level=level)
+        return slope
+
+    def _on_its_branch(self, equation: Equation) -> Derivative:
         if not equation.root:
             return self._through(equation.expression)
         if equation not in self._solved:

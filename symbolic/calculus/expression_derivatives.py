@@ -12,8 +12,9 @@ from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass, replace
 
 from ..definition.formulas import formula
-from ..definition.operations import Function, if_function, MissingRule, STEPWISE
+from ..definition.operations import Function, if_function, MissingRule, OPERATIONS, STEPWISE
 from ..definition.tree import (
+    all_of,
     negate,
     Node,
     number,
@@ -25,6 +26,7 @@ from ..definition.tree import (
     ZERO,
 )
 from .chain_rule import chain, minus, over, plus, square, times
+from .filled_points import Tangent
 from .plain_forms import with_plain_tables
 
 Condition = Node | None  # None is never
@@ -88,6 +90,31 @@ def of_root(by_variable: Derivative, by_unknown: Derivative) -> Derivative:
         by_variable.level,
         by_variable.continuous and by_unknown.continuous,
     )
+
+
+def along_tangents(sides: list[Tangent], through: Callable[[Node], Derivative]) -> Derivative:
+    """At a filled point, on the side that larger values of the variable lead to."""
+    upper, lower = sides[0], sides[-1]
+    needs = (
+        OPERATIONS[part.op].requirement(*part.args)
+        for side in sides
+        for part in (*walk(side.rate), *walk(side.at_zero))
+        if part.op in OPERATIONS and part.names and not _is_a_whole_power(part)
+    )
+    exists = all_of(need for need in needs if need and need.names)
+    along, across = through(upper.at_zero), through(upper.gap)
+    rate = upper.rate
+    if lower.rate is not rate:
+        rate = Node("where", Node("lt", across.value, ZERO), lower.rate, rate)
+    value = plus(along.value, times(rate, across.value))
+    found = combined(
+        value if exists is TRUE else Node("where", exists, value, ZERO), [along, across]
+    )
+    return replace(found, missing=either(found.missing, unless(exists)))
+
+
+def _is_a_whole_power(node: Node) -> bool:
+    return node.op == "pow" and node.args[1].text.isdigit()
 
 
 def combined(value: Node, parts: Iterable[Derivative]) -> Derivative:
