@@ -106,7 +106,14 @@ class LimitDecision(Decision[Limit]):
         equal = (name(claim.input), towards) if towards and self._end_is_fixed() else ()
         way = Approach(start, claim.input, end, side, equal)
         inside = way.near.is_possible() and way.near.holds(claim.where)
-        return way if inside and self.surely_applies(start) else None
+        if not (inside and self.surely_applies(start)):
+            return None
+        read = dependencies(self.model, {claim.output, *claim.value.names})
+        taken = {e.branch for e in self.model.equations if e.target in read and e.branch}
+        guards = [self.model.guard(each) for each in sorted(taken) if way.near.taken(each)]
+        if not all(map(way.keeps, [*guards, claim.where])):
+            raise Unsure
+        return way
 
     def _grows(self, each: Probe, side: int, reached: list[Real], values: list[float]) -> bool:
         """`reached` is the output on the way, with the sign that it should have in the end."""

@@ -10,9 +10,11 @@ import sympy
 
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.calculus.chain_rule import over, times
-from headloss.symbolic.definition.tree import name, Node, ONE
+from headloss.symbolic.definition.structure import dependencies
+from headloss.symbolic.definition.tree import COMPARISONS, name, Node, ONE, walk
 from headloss.symbolic.language.sympy_form import from_sympy, to_sympy
 
+from ..interval_arithmetic import SIGNS
 from .continuity import Boundary
 from .enclosed_roots import NoValue, Unsure
 from .enclosures import Enclosure, SYMPY_SECONDS
@@ -72,6 +74,30 @@ class Approach:
         if exact in (sympy.oo, -sympy.oo) or isinstance(exact, sympy.AccumBounds):
             return None
         return self._enclosed(exact) or found
+
+    def keeps(self, condition: Node) -> bool:
+        """Whether its comparisons surely end as they are at the near point.
+
+        No point is near enough by itself: x**0.01 < 1e-4 turns only at 1e-400.
+        """
+        moving = (
+            part
+            for part in walk(condition)
+            if part.op in COMPARISONS and self._key in dependencies(self.near.model, part.names)
+        )
+        return all(map(self._keeps_its_side, moving))
+
+    def _keeps_its_side(self, comparison: Node) -> bool:
+        gap = Node("sub", *comparison.args)
+        if self.near.value(gap) is None:
+            return True
+        wanted = SIGNS[comparison.op]
+        same = wanted if self.near.holds(comparison) else {-1, 0, 1} - wanted
+        with suppress(Unsure, NoValue):
+            if self._stretch.known(gap).signs <= same:
+                return True
+        last = self.limit(gap)
+        return last is not None and 0 not in last.signs and last.signs <= same
 
     def bound(self, node: Node) -> Fraction:
         """A number that the expression does not exceed in the end."""

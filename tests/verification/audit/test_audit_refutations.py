@@ -197,3 +197,14 @@ def test_a_line_runs_though_another_output_is_beyond_the_doubles(cli):
     text = curve("x", 800, 900, "m.possible(x >= 800); m.define(u, exp(x)); m.claim(K < 1)")
     (finding,) = findings(audited(cli, text), "claim")
     assert calculated(cli, finding)[0].json["outputs"]["K"] >= 800
+
+
+@pytest.mark.parametrize(
+    ("turned", "end"), [("x**0.01 < 1e-4", "0"), ("x**0.01 > 1e4", "oo"), ("ln(x) < -1e6", "0")]
+)
+@pytest.mark.parametrize(("last", "never"), [(0, "refuted"), (1, "proved")])
+def test_a_branch_that_begins_beyond_the_doubles_decides_a_limit(cli, turned, end, last, never):
+    body = TWO + f"m.define(K, Piecewise(({last}, {turned}), ({1 - last}, True)))\n"
+    body += f"m.claim_limit(K, 0, as_input=x, tends_to={end})"
+    (finding,) = findings(audited(cli, body), "claim")
+    assert finding["verdict"] != never
