@@ -7,6 +7,7 @@ import shutil
 import sys
 import tempfile
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -17,7 +18,9 @@ from headloss.codegen.targets.target import Item
 from headloss.codegen.targets.vectors import Outcome, Vector
 from headloss.common.files import write_files
 from headloss.language import Model, Quantity
+from headloss.symbolic.definition.operations import BESSEL
 from headloss.symbolic.definition.tree import number, rewrite
+from headloss.symbolic.oracle.real_functions import in_mpmath
 from headloss.verification.verify import KERNELS
 
 ROOT = Path(__file__).parent.parent
@@ -72,6 +75,11 @@ def slow_but(values, *quick, key=lambda value: value):
     ]
 
 
+def operations_of(ops):
+    """As parameters. Y and K take long at many digits, so they are left to the slow run."""
+    return slow_but(sorted(ops), *(op for op in ops if not op.startswith(("bessely", "besselk"))))
+
+
 def few_or_all(name, few, every):
     """A test gets `few` in the default run, and `every` in the slow one."""
     every = pytest.param(every, id="all", marks=pytest.mark.slow)
@@ -93,6 +101,19 @@ def formula(expression, name="formula", inputs=(x, y)):
         model.sample(quantity, -3, 3)
     model.define(z, expression)
     return model
+
+
+def call_of(op, library):
+    """An operation as `headloss.language` or mpmath has it: besselj0(x) is besselj(0, x)."""
+    word, *order = BESSEL.get(op, (op,))
+    return partial(getattr(library, word), *order)
+
+
+def exactly_in(mp, op):
+    """mpmath's function. Its Y and K take seconds at many digits, so those are the oracle's."""
+    if not op.startswith(("bessely", "besselk")):
+        return call_of(op, mp)
+    return lambda at: in_mpmath(mp, op, mp.mpf(at)) if at > 0 else mp.nan
 
 
 def with_constant(model, target, old, new):

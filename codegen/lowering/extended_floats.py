@@ -31,6 +31,22 @@ from math import (
 )
 from typing import NamedTuple
 
+from headloss.symbolic.definition.special_functions import (
+    real_besseli0,
+    real_besseli1,
+    real_besselj0,
+    real_besselj1,
+    real_besselk0,
+    real_besselk1,
+    real_bessely0,
+    real_bessely1,
+    scaled_i0,
+    scaled_i1,
+    scaled_k0,
+    scaled_k1,
+    TWO_BY_PI,
+)
+
 BASE, PER_BASE = 2.0**512, 2.0**-512
 HIGH, LOW = 2.0**256, 2.0**-256
 WHOLE, ROUNDER = 2.0**52, 1.5 * 2.0**52  # adding either leaves no fraction
@@ -38,6 +54,7 @@ LN_BASE, LOG10_BASE = 354.891356446692, 154.12735777995837
 # The logarithm of BASE in two parts. The first times any k up to EXACT_K is exact.
 LN_BASE_HEAD, LN_BASE_TAIL = 354.8913563489914, 9.770060437865409e-08
 EXACT_K = 2.0**21
+LN_2_LESS_GAMMA = 0.11593151565841245  # Euler's constant
 MOST_K = 1e308  # beyond it an exponent has itself overflowed, and two cannot be told apart
 
 
@@ -238,6 +255,68 @@ def wide_acosh(a: Wide) -> Wide:
 
 def wide_atanh(a: Wide) -> Wide:
     return a if a.k < 0 else wide_of(atanh(wide_narrow(a)))
+
+
+def wide_besselj0(a: Wide) -> Wide:
+    return wide_of(real_besselj0(wide_narrow(a)))
+
+
+def wide_besselj1(a: Wide) -> Wide:
+    return wide_mul(a, wide_of(0.5)) if a.k < 0 else wide_of(real_besselj1(wide_narrow(a)))
+
+
+def wide_grown(a: Wide, scaled: float) -> Wide:
+    """scaled exp(a)/sqrt(abs(a))."""
+    return wide_mul(wide_exp(a), wide_div(wide_of(scaled), wide_sqrt(wide_abs(a))))
+
+
+def wide_besseli0(a: Wide) -> Wide:
+    x = abs(wide_narrow(a))
+    return wide_of(real_besseli0(x)) if x < 700 else wide_grown(wide_abs(a), scaled_i0(x))
+
+
+def wide_besseli1(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    side = 1 if x > 0 else -1
+    return (
+        wide_mul(a, wide_of(0.5))
+        if a.k < 0
+        else wide_of(real_besseli1(x))
+        if abs(x) < 700
+        else wide_grown(wide_abs(a), side * scaled_i1(abs(x)))
+    )
+
+
+def wide_besselk0(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    return (
+        wide_sub(wide_of(LN_2_LESS_GAMMA), wide_ln(a))
+        if a.k < 0
+        else wide_grown(wide_neg(a), scaled_k0(x))
+        if x > 700
+        else wide_of(real_besselk0(x))
+    )
+
+
+def wide_besselk1(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    return (
+        wide_div(wide_of(1), a)
+        if a.k < 0 and a.m > 0
+        else wide_grown(wide_neg(a), scaled_k1(x))
+        if x > 700
+        else wide_of(real_besselk1(x))
+    )
+
+
+def wide_bessely0(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    return wide_mul(wide_of(-TWO_BY_PI), wide_besselk0(a)) if a.k < 0 else wide_of(real_bessely0(x))
+
+
+def wide_bessely1(a: Wide) -> Wide:
+    x = wide_narrow(a)
+    return wide_mul(wide_of(-TWO_BY_PI), wide_besselk1(a)) if a.k < 0 else wide_of(real_bessely1(x))
 
 
 def wide_floor(a: Wide) -> Wide:

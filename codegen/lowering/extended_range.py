@@ -12,9 +12,12 @@ from headloss.symbolic.definition.tree import any_of, COMPARISONS, Node, walk
 from .program import Assign, Attempt, Block, Expect, Require, Statement, with_blocks
 
 OUT_OF_RANGE = "a value on the way is too large or too small to calculate with"
-_EXPONENTIAL = {"pow", *(op for op, entry in FUNCTIONS.items() if any(entry.overflows))}
+_EXPONENTIAL = {
+    "pow",
+    *(op for op, entry in FUNCTIONS.items() if any(entry.overflows) or entry.underflows),
+}
 _LOGARITHMS = {op for op, entry in FUNCTIONS.items() if entry.grows} - _EXPONENTIAL - {"sqrt"}
-_WAVES = {op for op, entry in FUNCTIONS.items() if entry.periodic}
+_WAVES = {op for op, entry in FUNCTIONS.items() if entry.oscillates}
 
 
 def with_range_checks(body: Block, status: int) -> Block:

@@ -184,6 +184,14 @@ def of_function(node: Node, a: Magnitude) -> Magnitude:
             most = 1e19 if node.op == "tan" else 1.0
             least = 1e-19 if node.op == "cos" else _bounded(min(a.floor / 2, 1e-19))
             return Magnitude(-most, most, least)
+        case "besselk0" | "besselk1":
+            falling = function(node.op).in_doubles
+            return Magnitude(falling(max(a.high, a.floor)), falling(a.floor))
+        case "besselj0" | "besselj1" | "bessely0" | "bessely1":
+            # Beside a root it is a sum that cancels, of terms that fall no faster than 1/x**2.
+            least = _GRAIN * min(a.floor, 1) / max(a.most, 1) / max(a.most, 1)
+            low = -1.0 if 0 in function(node.op).domain else -1 - 1 / a.floor
+            return Magnitude(low, 1.0, _bounded(least))
     return _by_monotonicity(function(node.op), a)
 
 

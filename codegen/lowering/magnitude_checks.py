@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.operations import BESSEL, FUNCTIONS
 from headloss.symbolic.definition.tree import all_of, any_of, COMPARISONS, Node
 
 from . import magnitude_bounds
@@ -154,8 +154,10 @@ class Sizer:
         below, above = FUNCTIONS[node.op].overflows if node.op in FUNCTIONS else (False, False)
         if below:
             size = self.cap(first, size, _LARGEST_LOGARITHM)
-        elif above:
+        elif above or (node.op in FUNCTIONS and FUNCTIONS[node.op].underflows):
             size = self._cap_above(first, size, _LARGEST_LOGARITHM)
+        if node.op in BESSEL:  # some have a pole at zero
+            size = self._not_tiny(first, size, [first])
         return magnitude_bounds.of_function(node, size)
 
     def _exponential(self, node: Node, size: Magnitude) -> Magnitude:

@@ -1,12 +1,13 @@
-"""The functions of `extended_floats.py` as small programs, for the targets to spell."""
+"""The functions of `extended_floats.py` and `special_functions.py`, for the targets to spell."""
 
 import ast
 import inspect
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cache, reduce
 
+from headloss.symbolic.definition import special_coefficients, special_functions
 from headloss.symbolic.definition.formulas import OPERATORS
 from headloss.symbolic.definition.operations import MissingRule
 from headloss.symbolic.definition.tree import name, Node, walk
@@ -15,6 +16,7 @@ from . import extended_floats
 from .products import double
 from .program import Assign, NAN, TESTS
 
+_MODULES = special_functions, extended_floats
 _RENAMED = {"log": "ln", "Wide": "pair", "m": "mantissa", "k": "exponent"}
 _KINDS = {"float": "real", "bool": "boolean", "Wide": "wide"}
 
@@ -33,24 +35,34 @@ def call(function: str, *operands: Node) -> Node:
     return Node("call", *operands, text=function)
 
 
-def routines_for(expressions: Iterable[Node]) -> list[Routine]:
-    """Those that the expressions need, each after those that it calls."""
-    needed = {part.text for root in expressions for part in walk(root) if part.op == "call"}
+def routine_for(op: str) -> str | None:
+    """The name of that which computes an operation in doubles, if there is one."""
+    return key if hasattr(special_functions, key := f"real_{op}") else None
+
+
+def routines_for(expressions: Iterable[Node], built_in: Collection[str] = ()) -> list[Routine]:
+    """Those that the expressions need in a language, each after those that it calls."""
+
+    def called(roots: Iterable[Node]) -> set[str]:
+        parts = (part for root in roots for part in walk(root) if part.op not in built_in)
+        return {key for p in parts if (key := p.text if p.op == "call" else routine_for(p.op))}
+
+    needed = called(expressions)
     for missing in needed - _library().keys():
         raise MissingRule(missing.removeprefix("wide_"), "routine in extended floats")
     for routine in reversed(_library().values()):
         if routine.name in needed:
-            roots = [routine.result, *(step.value for step in routine.steps)]
-            needed |= {part.text for root in roots for part in walk(root) if part.op == "call"}
+            needed |= called([routine.result, *(step.value for step in routine.steps)])
     return [routine for routine in _library().values() if routine.name in needed]
 
 
 @cache
 def _library() -> dict[str, Routine]:
     library: dict[str, Routine] = {}
-    for function in ast.parse(inspect.getsource(extended_floats)).body:
-        if isinstance(function, ast.FunctionDef):
-            library[function.name] = _routine(function, library)
+    for module in _MODULES:
+        for function in ast.parse(inspect.getsource(module)).body:
+            if isinstance(function, ast.FunctionDef) and function.name != "polynomial":
+                library[function.name] = _routine(function, library)
     return library
 
 
@@ -86,7 +98,7 @@ def _node(source: ast.expr, library: dict[str, Routine]) -> Node:
         case ast.Constant(int(value) | float(value)):
             return double(value)
         case ast.Name(word):
-            constant = getattr(extended_floats, word, None)
+            constant = next((vars(each)[word] for each in _MODULES if word in vars(each)), None)
             return (
                 name(word)
                 if constant is None
@@ -104,6 +116,9 @@ def _node(source: ast.expr, library: dict[str, Routine]) -> Node:
             return reduce(lambda a, b: Node(OPERATORS[type(op)], a, b), nodes(*parts))
         case ast.IfExp(test, yes, no):
             return Node("where", *nodes(test, yes, no))
+        case ast.Call(ast.Name("polynomial"), [variable, ast.Attribute(_, label)]):
+            (s,), terms = nodes(variable), map(double, getattr(special_coefficients, label)[::-1])
+            return reduce(lambda total, term: Node("add", term, Node("mul", s, total)), terms)
         case ast.Call(ast.Name(word), operands):
             if word in library:
                 return call(word, *nodes(*operands))

@@ -39,7 +39,7 @@ from ..lowering.program import (
     statements,
     When,
 )
-from ..lowering.routines import Routine, routines_for
+from ..lowering.routines import Routine, routine_for, routines_for
 from ..lowering.signs import Signs
 from .line_breaks import broken
 from .rendering import comment_text, render_template
@@ -96,13 +96,15 @@ class Printer:
     forms: ClassVar[Mapping[str, str]]
     indent: ClassVar[str] = "    "
     interpreted: ClassVar[bool] = False  # its overflows and helpers raise; comparing is slow
+    has_routines: ClassVar[bool] = True  # for the functions that the language lacks
     private: ClassVar[str] = "{}"  # the name of a function that callers do not see
     list_name: ClassVar[str] = "{}"
 
     def __init__(self, program: Program, function: str = "") -> None:
         self.model = program.model
         for op in sorted(program.operations - {"name", "number"}):
-            if not {op, ROUGH.get(op)} & {*self.calls, *self.operators}:
+            spelt = {op, ROUGH.get(op)} & {*self.calls, *self.operators}
+            if not (spelt or (self.has_routines and routine_for(op))):
                 raise InputError(
                     f"{self.model.name} uses {op}, which {self.language} cannot express"
                 )
@@ -117,7 +119,10 @@ class Printer:
         for other in (*(helper.program for helper in helpers), *([wide] if wide else [])):
             wanted += assigned(other.body)
         self.names = {key: self._claim(key) for key in dict.fromkeys(wanted)}
-        self.routines = routines_for(expressions(wide.body)) if wide else []
+        in_doubles = (Node(op) for op in program.operations if self.has_routines)
+        self.routines = routines_for(
+            [*in_doubles, *expressions(wide.body if wide else ())], self.calls
+        )
         functions = ["square", "segment", "entry", "undefined", "wide_number", "in_extended_floats"]
         functions += [*(each.name for each in helpers), *(each.name for each in self.routines)]
         self.called = {key: self.private.format(self._claim(key)) for key in functions}
@@ -223,6 +228,8 @@ class Printer:
         if op in self.calls:
             operands = map(self.expression, node.args)
             return self.calls[op].format(*operands, **self.called), ATOM
+        if routine := routine_for(op):
+            return self.spell(Node("call", *node.args, text=routine))
         pattern, binding, needs = self.operators[op]
         return pattern.format(*map(self.expression, node.args, needs)), binding
 

@@ -37,6 +37,8 @@ from .interval_arithmetic import (
 )
 
 MARGIN = 2.0**-40
+# J and Y are monotonic from 0 to here, and beyond it they and their curvatures are within 1 of 0.
+TURN = 1.75
 _PI = Interval(math.pi, math.nextafter(math.pi, 4))
 
 _ARITHMETIC: dict[str, Callable[[Interval, Interval], Interval]] = {
@@ -131,17 +133,40 @@ def value(op: str, x: Interval, y: Interval = ZERO) -> Interval:
 @cache
 def _over_arrays(op: str) -> Callable[[Array], Array]:
     """NumPy has most of `math`'s functions, under the same names."""
-    scalar = function(op).in_doubles
-    return getattr(np, scalar.__name__, None) or np.vectorize(scalar, otypes=[float])
+    entry = function(op)
+
+    def up_to_its_limits(x: float) -> float:
+        try:
+            return x if math.isinf(x) and entry.grows else entry.in_doubles(x)
+        except OverflowError:
+            return math.inf if entry.monotonicity is EVEN else math.copysign(math.inf, x)
+        except (ValueError, ZeroDivisionError):  # at a pole, or a wave at infinity
+            return 0.0 if math.isinf(x) else -math.inf if entry.oscillates else math.inf
+
+    return getattr(np, entry.in_doubles.__name__, None) or np.vectorize(up_to_its_limits, [float])
+
+
+def _damped(op: str, x: Interval) -> Interval:
+    """Between its values at the ends and at the turns, but for the sag of a chord further out."""
+    x = x.clipped(*function(op).domain.ends)
+    places = [np.clip(each, x.low, x.high) for each in (-np.inf, -TURN, 0.0, TURN, np.inf)]
+    values = [_over_arrays(op)(each) for each in places]
+    width = np.maximum(places[1] - places[0], places[4] - places[3])
+    sag, low = np.fmin(width * width / 8, 2), np.minimum.reduce(values)
+    low, high = np.maximum(low - sag, np.minimum(low, -1)), np.maximum.reduce(values) + sag
+    spare = MARGIN * (x.most > 0.5)  # beside a root, its error is no share of its value
+    return _padded(low - spare, high + spare).clipped(-np.inf, 1)
 
 
 def _by_monotonicity(op: str, x: Interval) -> Interval:
     if (entry := function(op)).periodic:
         raise MissingRule(op, "enclosure")
+    if entry.oscillates:
+        return _damped(op, x)
     x = x.clipped(*entry.domain.ends) if entry.domain.finite_ends else x
     x = abs(x) if entry.monotonicity is EVEN else x
     ends = (x.high, x.low) if entry.monotonicity is DECREASING else (x.low, x.high)
-    found, (root, height) = _padded(*map(_over_arrays(op), ends)), entry.through
+    found, (root, height) = _padded(*map(_over_arrays(op), ends)), entry.through or (0, 1)
     if entry.range.ends[0] >= 0:
         return found.clipped(0, np.inf)
     if entry.increasing and not height:

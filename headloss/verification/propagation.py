@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any
 
 from headloss.symbolic.definition.formulas import formula
-from headloss.symbolic.definition.operations import function
+from headloss.symbolic.definition.operations import BESSEL, function
 from headloss.symbolic.definition.tables import Axis, Table
 from headloss.symbolic.definition.tree import Node
 from headloss.symbolic.oracle.digits import double
@@ -66,6 +66,10 @@ def propagated(mp: Any, node: Node, size: Real, a: Real, b: Real, in_a: Real, in
             return (abs(b) * in_a + abs(a) * in_b) / radius**2 + 6 * ROUNDING * size
         case "exp":
             return size * (_grown(mp, in_a) + 3 * ROUNDING)
+    if node.op in BESSEL:  # beside a root, it is as accurate as its operand's last digit allows
+        entry = function(node.op)
+        in_a += 2 * ROUNDING * abs(a) * entry.oscillates
+        return _through_function(mp, node.op, a, size, in_a) + entry.ulps * ROUNDING * size
     return _through_function(mp, node.op, a, size, in_a) + 3 * ROUNDING * size
 
 
@@ -126,11 +130,13 @@ def _through_base(mp: Any, base: Real, exponent: Real, error: Real, size: Real) 
 
 def _through_function(mp: Any, op: str, x: Real, size: Real, error: Real) -> Real:
     entry, x = function(op), mp.mpf(x)
-    if entry.periodic and abs(x) > sys.float_info.max / 2:
+    if entry.oscillates and abs(x) > sys.float_info.max / 2:
         raise Undecidable("an angle is too large for a double")
     if not error:
         return 0.0
-    if not (entry.periodic or entry.domain.finite_ends):  # it moves most to one end of the error
+    if not (
+        (entry.oscillates and x) or entry.periodic or entry.domain.finite_ends
+    ):  # it moves most to one end of the error
         try:
             here, *ends = (apply(mp, op, [each]) for each in (x, x - error, x + error))
         except DomainError:
@@ -147,4 +153,4 @@ def _through_function(mp: Any, op: str, x: Real, size: Real, error: Real) -> Rea
         return apply(mp, node.op, [at_x(arg) for arg in node.args])
 
     rate = abs(at_x(formula(entry.tight_derivative)))
-    return rate * error + (error * error if entry.periodic else 0)
+    return rate * error + (error * error if entry.oscillates else 0)

@@ -14,8 +14,9 @@ from enum import auto, Enum
 from fractions import Fraction
 from functools import cached_property
 
+from . import special_functions
 from .formulas import formula
-from .tree import all_of, COMPARISONS, INFINITY, is_infinite, Node, substitute, TRUE
+from .tree import all_of, COMPARISONS, INFINITY, is_infinite, Node, substitute, TRUE, ZERO
 
 
 class MissingRule(NotImplementedError):
@@ -44,6 +45,7 @@ class Monotonicity(Enum):
     DECREASING = auto()
     EVEN = auto()  # f(-x) = f(x), and it increases from 0 on
     PERIODIC = auto()
+    DAMPED = auto()  # it oscillates about 0, ever less
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ class Function(Operation):
     monotonicity: Monotonicity
     derivative: str
     tight_derivative: str  # an equal formula, in which intervals and small values lose least
-    through: tuple[int, int]  # a point of its graph: where it is 0, if it is anywhere
+    through: tuple[int, int] | None  # a point of its graph, in integers: its root, if that is one
     ulps: float  # by which a platform's library is assumed to be off at most
 
     def requirement(self, *operands: Node) -> Node | None:
@@ -139,6 +141,10 @@ class Function(Operation):
         return self.monotonicity is Monotonicity.PERIODIC
 
     @property
+    def oscillates(self) -> bool:
+        return self.monotonicity in (Monotonicity.PERIODIC, Monotonicity.DAMPED)
+
+    @property
     def keeps_sign(self) -> bool:
         return self.increasing and self.through == (0, 0)
 
@@ -150,6 +156,8 @@ class Function(Operation):
         """What it tends to at one end of its domain."""
         if self.periodic:
             return None
+        if self.oscillates:
+            return ZERO if upper or is_infinite(self.domain.low) else self.range.low
         highest = self.monotonicity is Monotonicity.EVEN or upper == self.increasing
         return self.range.high if highest else self.range.low
 
@@ -171,9 +179,14 @@ class Function(Operation):
         return at(-1e308), at(1e308)
 
     @cached_property
+    def underflows(self) -> bool:
+        """Whether it falls below the doubles for large positive operands."""
+        return self.positive and self.limit(upper=True) is ZERO
+
+    @cached_property
     def ill_conditioned_at(self) -> tuple[float, ...]:
         """Where it magnifies a relative error without bound: at its root and its domain's ends."""
-        root = self.through[:1] if self.through[1] == 0 else ()
+        root = self.through[:1] if self.through and self.through[1] == 0 else ()
         return tuple(x for x in dict.fromkeys((*self.domain.finite_ends, *root)) if x)
 
 
@@ -184,7 +197,7 @@ def _function(
     monotonicity: Monotonicity,
     derivative: str,
     *,
-    through: tuple[int, int],
+    through: tuple[int, int] | None,
     dimensions: Dimensions,
     sympy: str,
     latex: str,
@@ -201,8 +214,25 @@ def _function(
     )  # fmt: skip
 
 
+def _bessel(
+    name: str,
+    domain: str,
+    range_: str,
+    monotonicity: Monotonicity,
+    derivative: str,
+    through: tuple[int, int] | None = None,
+    tight_derivative: str = "",
+) -> Function:
+    """The name ends with the kind and the order. Every target has it from `special_functions`."""
+    return _function(
+        name, domain, range_, monotonicity, derivative, through=through, dimensions=PURE, sympy="",
+        latex=f"{name[-2].upper()}_{{{name[-1]}}}", ulps=5, tight_derivative=tight_derivative,
+        in_doubles=getattr(special_functions, f"real_{name}"),
+    )  # fmt: skip
+
+
 PURE, FROM_ANGLE, TO_ANGLE, ALIKE, ANY, PRODUCT, QUOTIENT, POWER, SQUARE_ROOT = Dimensions
-INCREASING, DECREASING, EVEN, PERIODIC = Monotonicity
+INCREASING, DECREASING, EVEN, PERIODIC, DAMPED = Monotonicity
 _REALS = "(-oo, oo)"
 
 # fmt: off
@@ -279,11 +309,24 @@ _TABLE = (
     _function("log1p", "(-1, oo)", _REALS, INCREASING, "1/(1 + x)",
               through=(0, 0), dimensions=PURE, sympy="codegen.cfunctions.log1p",
               latex=r"\mathrm{log1p}", ulps=1),
+    _bessel("besselj0", _REALS, "[-1, 1]", DAMPED, "-besselj1(x)", through=(0, 1)),
+    _bessel("besselj1", _REALS, "(-1, 1)", DAMPED, "0.5 if x == 0 else besselj0(x) - besselj1(x)/x",
+            through=(0, 0), tight_derivative="besselj0(x) - besselj1(x)/x"),
+    _bessel("bessely0", "(0, oo)", "(-oo, 1)", DAMPED, "-bessely1(x)"),
+    _bessel("bessely1", "(0, oo)", "(-oo, 1)", DAMPED, "bessely0(x) - bessely1(x)/x"),
+    _bessel("besseli0", _REALS, "[1, oo)", EVEN, "besseli1(x)", through=(0, 1)),
+    _bessel("besseli1", _REALS, _REALS, INCREASING,
+            "0.5 if x == 0 else besseli0(x) - besseli1(x)/x",
+            through=(0, 0), tight_derivative="besseli0(x) - besseli1(x)/x"),
+    _bessel("besselk0", "(0, oo)", "(0, oo)", DECREASING, "-besselk1(x)"),
+    _bessel("besselk1", "(0, oo)", "(0, oo)", DECREASING, "-besselk0(x) - besselk1(x)/x"),
 )
 # fmt: on
 
 OPERATIONS = {each.name: each for each in _TABLE}
 FUNCTIONS = {each.name: each for each in _TABLE if isinstance(each, Function)}
+# Each with the name and the order that it has in sympy and in mpmath.
+BESSEL = {op: (op[:-1], int(op[-1])) for op in FUNCTIONS if op.startswith("bessel")}
 STEPWISE = tuple(each.name for each in _TABLE if not each.continuous)
 # The other kinds of node, which `Node` describes.
 LOGIC = frozenset({*COMPARISONS, "and", "or", "not", "true"})

@@ -30,7 +30,7 @@ from ..definition.sums import written_out
 from ..definition.tree import Node
 from .conditions import asked_by_author, Equal, GUARD, Unequal
 from .literals import author_frame, exact_constant
-from .sympy_form import apply_in_sympy, free_in, from_sympy, to_sympy
+from .sympy_form import apply_in_sympy, bessel_named, free_in, from_sympy, to_sympy
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
 _DECIMAL = re.compile(r"-?\d+(\.\d+)?([eE][-+]?\d+)?")
@@ -265,6 +265,13 @@ sinh, cosh, tanh = map(_function, ("sinh", "cosh", "tanh"))
 asinh, acosh, atanh = map(_function, ("asinh", "acosh", "atanh"))
 expm1, log1p = map(_function, ("expm1", "log1p"))
 sign, floor = map(_function, ("sign", "floor"))
+
+
+def _bessel(word: str) -> Callable[[int, Any], Term]:
+    return lambda order, argument: written(bessel_named(word, order), argument)
+
+
+besselj, bessely, besseli, besselk = map(_bessel, ("besselj", "bessely", "besseli", "besselk"))
 
 
 def atan2(y: Any, x: Any) -> Term:

@@ -11,7 +11,7 @@ import sympy
 
 from headloss.common.errors import ModelError
 
-from ..definition.operations import MissingRule, OPERATIONS, STEPWISE
+from ..definition.operations import BESSEL, MissingRule, OPERATIONS, STEPWISE
 from ..definition.plain_text import text_of
 from ..definition.sums import Listing
 from ..definition.tree import COMPARISONS, Node, number, ONE, rewrite, substitute, TRUE, walk
@@ -31,12 +31,22 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "div": lambda a, b: sympy.Mul(a, sympy.Pow(b, -1)),
     "neg": lambda a: sympy.Mul(-1, a),
     "log10": lambda a: sympy.log(a, 10),
+    **{op: partial(getattr(sympy, word), order) for op, (word, order) in BESSEL.items()},
     "pi": lambda: sympy.pi,
     "infinity": lambda: sympy.oo,
     "true": lambda: sympy.true,
     "cases": lambda *parts: sympy.Piecewise(*zip(parts[1::2], parts[::2], strict=True)),
     "where": lambda test, yes, no: sympy.Piecewise((yes, test), (no, True)),
 }
+
+
+def bessel_named(word: str, order: Any) -> str:
+    """The operation for a call such as `besseli(1, x)`."""
+    if order not in (0, 1):
+        raise ModelError(
+            f"{word} takes the order 0 or 1 and then its argument, not the order {order}"
+        )
+    return f"{word}{int(order)}"
 
 
 def apply_in_sympy(op: str, text: str, operands: Sequence[Any]) -> Any:
@@ -143,6 +153,9 @@ def from_sympy(expression: Any, special: Special | None = None) -> Node:
         return Node("coefficient", read(expression.indices[0]), text=Listing("a", 0, values).text)
     if isinstance(expression, sympy.ceiling):
         return Node("neg", Node("floor", Node("neg", read(expression.args[0]))))
+    if isinstance(expression, sympy.besselj | sympy.bessely | sympy.besseli | sympy.besselk):
+        op = bessel_named(type(expression).__name__, expression.order)
+        return Node(op, read(expression.argument))
     if type(expression) not in _OPS:
         what = type(expression).__name__ if expression.args else expression
         raise ModelError(f"{what} is not an operation or a constant that a model can use")

@@ -11,7 +11,8 @@ from typing import Any
 
 from headloss.common.errors import EvaluationError
 
-from ..definition.operations import MissingRule
+from ..definition.operations import BESSEL, MissingRule
+from .bessel import bessel
 from .digits import magnitude, sign
 
 _PLAIN: dict[str, Callable[..., Any]] = {
@@ -58,6 +59,11 @@ def _vast(mp: Any, x: Any) -> bool:
     return bool(magnitude(mp, x) > _LARGEST_LOGARITHM)
 
 
+def _of_the_second_kind(lost: Callable[[Any, Any, Any], Any]) -> RealFunction:
+    reason = "argument not positive, or too large"
+    return RealFunction(lost, lambda mp, x: sign(mp, x) <= 0 or _vast(mp, x), reason)
+
+
 _LOGARITHM = RealFunction(
     lambda mp, x, y: -magnitude(mp, y), lambda mp, x: sign(mp, x) <= 0, _NOT_POSITIVE
 )
@@ -77,6 +83,12 @@ REAL_FUNCTIONS = {
     "atanh": RealFunction(
         _near_one, lambda mp, x: abs(x) >= 1, "argument not between -1 and 1", pole=True
     ),
+    **dict.fromkeys(
+        ("besselj0", "besselj1"), RealFunction(_near_a_root, _vast, "argument too large")
+    ),
+    **dict.fromkeys(("besseli0", "besseli1"), RealFunction(_with_size, _vast, "overflow")),
+    **dict.fromkeys(("bessely0", "bessely1"), _of_the_second_kind(_near_a_root)),
+    **dict.fromkeys(("besselk0", "besselk1"), _of_the_second_kind(_with_size)),
     "tanh": RealFunction(_none, tail=(abs, 1)),
     "erf": RealFunction(_none, tail=(lambda x: x * x, 2)),
     "expm1": RealFunction(
@@ -131,7 +143,11 @@ def apply(mp: Any, op: str, operands: Sequence[Any]) -> Any:
         raise DomainError(function.reason)
     if op == "log10":  # as mpmath has it, but for working out ln(10) each time
         return mp.ln(first, prec=mp.prec + 20) / _ln_of_ten(mp, mp.prec + 20)
-    return getattr(mp, op)(first)
+    return in_mpmath(mp, op, first)
+
+
+def in_mpmath(mp: Any, op: str, x: Any) -> Any:
+    return bessel(mp, *BESSEL[op], x) if op in BESSEL else getattr(mp, op)(x)
 
 
 @lru_cache(maxsize=64)

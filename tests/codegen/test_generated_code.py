@@ -6,9 +6,6 @@ import pytest
 import sympy
 from support import formula, INTERPRETED, run_in_target, slow_but, x, y, z
 
-import headloss
-from headloss.catalogue.opening import load
-from headloss.codegen.lowering.lower import lower
 from headloss.language import atan, Eq, erf, exp, ln, Max, Min, Model, Piecewise, Quantity, sqrt
 from headloss.verification.verify import KERNELS
 
@@ -166,13 +163,7 @@ def test_every_row_in_every_target(target):
         )
 
 
-@pytest.mark.parametrize("target", ["numpy", "rust", "javascript"])
-def test_an_operation_that_a_target_lacks_is_refused_by_name(target):
-    with pytest.raises(headloss.InputError, match=r"uses erf, which .* cannot express"):
-        KERNELS[target].printer(lower(load(formula(erf(x)))))
-
-
-@pytest.mark.parametrize("target", ["native", "python", "c", "fortran"])
-def test_the_other_targets_have_it(target):
+@pytest.mark.parametrize("target", ["native", "python", "numpy", "javascript", "c", "fortran"])
+def test_each_target_has_erf(target):
     for ((row,),) in run_in_target(target, [(formula(erf(x)), [at(0.5)])]):
         assert row.outputs["z"] == pytest.approx(0.5204998778130465, rel=1e-15)

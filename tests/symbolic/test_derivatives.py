@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import mpmath
 import pytest
-from support import formula, ORIFICE, x, y
+from support import call_of, formula, ORIFICE, x, y
 
 import headloss
 from headloss import language
@@ -44,14 +44,14 @@ def test_through_water():
 @pytest.mark.parametrize("name", [*FUNCTIONS, "floor"])
 def test_every_function(name):
     shift = int(name == "acosh")
-    expression = getattr(language, name)(x * y + shift) + language.Min(x, y) * abs(
+    expression = call_of(name, language)(x * y + shift) + language.Min(x, y) * abs(
         -x
     ) ** y / language.Max(x, 0.1)
     model = calculus.with_derivatives(load(formula(expression)), ["z/x", "z/y"])
     found = evaluate(model, {"x": 0.25, "y": 1.5}).values
 
     def function(a, b):
-        return getattr(mpmath, name)(a * b + shift) + a**b
+        return call_of(name, mpmath)(a * b + shift) + a**b
 
     expected = [mpmath.diff(function, (0.25, 1.5), order) for order in ((1, 0), (0, 1))]
     assert [float(found["dz_dx"]), float(found["dz_dy"])] == pytest.approx(expected, rel=1e-13)

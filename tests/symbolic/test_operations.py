@@ -6,9 +6,11 @@ import operator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 
 import mpmath
 import pytest
+from support import call_of, exactly_in, operations_of
 from support import formula as model_of
 from support import x as quantity
 
@@ -27,7 +29,7 @@ from headloss.symbolic.calculus.chain_rule import partial
 from headloss.symbolic.calculus.expression_derivatives import Derivative, derivative_of
 from headloss.symbolic.definition import operations
 from headloss.symbolic.definition.formulas import formula
-from headloss.symbolic.definition.operations import FUNCTIONS, MissingRule, OPERATIONS
+from headloss.symbolic.definition.operations import BESSEL, FUNCTIONS, MissingRule, OPERATIONS
 from headloss.symbolic.definition.tree import INFINITY, name, Node, ONE
 from headloss.symbolic.language.notation import written
 from headloss.symbolic.language.sympy_form import from_sympy, to_sympy
@@ -50,32 +52,39 @@ X, Y = name("x"), name("y")
 SIZES = [1e-30, 1e-9, 0.3, 0.9, 1 - 2**-53, 1, 1 + 2**-52, 1.5, 2, 4, 7, 30]
 POINTS = sorted([0, *SIZES, *(-each for each in SIZES)])
 TRUE = {op: getattr(operator, op) for op in ("add", "sub", "mul", "neg", "pow", "abs")}
-TRUE |= {op: getattr(operator, op) for op in ("lt", "le", "gt", "ge", "ne")}
-TRUE |= {"div": operator.truediv, "min": min, "max": max, "where": lambda t, a, b: a if t else b}
+TRUE |= {op: getattr(operator, op) for op in ("lt", "le", "gt", "ge", "eq", "ne")}
+TRUE |= {"div": operator.truediv, "min": min, "max": max}
 TRUE |= {"and": operator.and_, "or": operator.or_, "pi": lambda: +MP.pi, "infinity": lambda: MP.inf}
 
 
 def true(op, *operands):
-    return (TRUE.get(op) or getattr(MP, op))(*operands)
+    return (TRUE.get(op) or exactly_in(MP, op))(*operands)
 
 
 def value(node, **names):
     if node.op in ("name", "number"):
         return MP.mpf(names.get(node.text, node.text))
+    if node.op == "where":
+        return value(node.args[1 if value(node.args[0], **names) else 2], **names)
     return true(node.op, *(value(arg, **names) for arg in node.args))
 
 
-def real_value(op, *operands):
+@cache
+def real_value_at(precision, op, *operands):
     with suppress(ZeroDivisionError):
         found = true(op, *map(MP.mpf, operands))
         return found if isinstance(found, MP.mpf) and MP.isfinite(found) else None
+
+
+def real_value(op, *operands):
+    return real_value_at(MP.prec, op, *operands)
 
 
 def graph(op):
     return [(x, y) for x in POINTS if (y := real_value(op, x)) is not None]
 
 
-@pytest.mark.parametrize("op", FUNCTIONS)
+@pytest.mark.parametrize("op", operations_of(FUNCTIONS))
 class TestAFunction:
     def test_its_domain(self, op):
         entry, inside = FUNCTIONS[op], [x for x, _ in graph(op)]
@@ -95,7 +104,10 @@ class TestAFunction:
         entry, step = FUNCTIONS[op], MP.mpf(10) ** -100
         for x in (x for x in POINTS if x in entry.domain.interior):
             due = (real_value(op, x + step) - real_value(op, x - step)) / (2 * step)
-            for text in (entry.derivative, entry.tight_derivative):
+            # Intervals need no value where a formula is 0/0, as J1(x)/x is.
+            for text in (entry.derivative, entry.tight_derivative)[
+                : 1 + bool(x or op not in BESSEL)
+            ]:
                 assert MP.almosteq(value(formula(text), x=x), due, 1e-100, 0), (x, text)
 
     def test_its_monotonicity(self, op):
@@ -108,6 +120,10 @@ class TestAFunction:
             operations.DECREASING: rises(values[::-1]),
             operations.EVEN: values == values[::-1] and rises(values[len(values) // 2 :]),
             operations.PERIODIC: all(abs(true(op, x + turn) - y) < 1e-99 for x, y in graph(op)),
+            operations.DAMPED: real_value(op, 28) * real_value(op, 31) < 0
+            and max(abs(real_value(op, 10**6 + k)) for k in range(4)) < 0.01
+            if op in BESSEL
+            else False,
         }
         assert [shape for shape, holds in shapes.items() if holds] == [FUNCTIONS[op].monotonicity]
 
@@ -116,6 +132,8 @@ class TestAFunction:
         low, high = value(entry.range.low), value(entry.range.high)
         values = [y for _, y in graph(op)]
         assert all(low <= y <= high if entry.range.closed else low < y < high for y in values)
+        if entry.monotonicity is operations.DAMPED:  # its crests are no numbers with a name
+            return
         far, near = MP.mpf(10) ** 100, MP.mpf(10) ** -200
         edges = [-far, far, *(c + s for c in (-1, 0, 1, MP.pi / 2, MP.pi) for s in (-near, near))]
         edges.append(-MP.pi / 2)
@@ -124,8 +142,8 @@ class TestAFunction:
             assert nearest * MP.sign(end) > 99 if MP.isinf(end) else abs(nearest - end) < 1e-90
 
     def test_its_point_is_its_root_if_it_has_one(self, op):
-        x, y = FUNCTIONS[op].through
-        assert real_value(op, x) == y
+        x, y = FUNCTIONS[op].through or (None, None)
+        assert x is None or real_value(op, x) == y
         assert [each for each, there in graph(op) if there == 0] == [x] * (y == 0)
 
     def test_lowering_bounds_it(self, op):
@@ -168,7 +186,8 @@ class TestAFunction:
             else:
                 limit = value(limit_rules.limit(node))
                 y = real_value(op, -side * 10**100 if MP.isinf(at) else at + side * MP.mpf(1e-200))
-                assert y * MP.sign(limit) > 99 if MP.isinf(limit) else abs(y - limit) < 1e-90
+                near = 1e-49 if entry.oscillates else 1e-90  # a wave dies away as 1/sqrt(x)
+                assert y * MP.sign(limit) > 99 if MP.isinf(limit) else abs(y - limit) < near
 
     def test_verify_allows_for_the_error_that_it_passes_on(self, op):
         for x in (x for x in (-7, -0.3, 0.3, 0.9, 2, 7) if x in FUNCTIONS[op].domain):
@@ -178,8 +197,9 @@ class TestAFunction:
             assert 0.999 * moved < found < 1.001 * moved + 4 * abs(y) * 2**-53
 
     def test_the_language_sympy_and_latex_have_it(self, op):
-        assert op in language.__all__ and from_sympy(to_sympy(Node(op, X))) is Node(op, X)
-        model = model_of(getattr(language, op)(quantity))
+        assert BESSEL.get(op, [op])[0] in language.__all__
+        assert from_sympy(to_sympy(Node(op, X))) is Node(op, X)
+        model = model_of(call_of(op, language)(quantity))
         assert (FUNCTIONS[op].latex or r"\sqrt") in headloss.model(model).latex("z")
         assert routines_for([call(f"wide_{op}", X)])[-1].name == f"wide_{op}"
 

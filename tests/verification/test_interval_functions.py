@@ -7,6 +7,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
+from support import exactly_in, operations_of
 
 from headloss.verification import interval_functions as functions
 from headloss.verification.interval_arithmetic import Interval
@@ -56,13 +57,13 @@ def test_arithmetic(op, sizes):
 
 def true_value(op, *operands):
     try:
-        value = (TRUE.get(op) or getattr(MP, op))(*map(MP.mpf, operands))
+        value = (TRUE.get(op) or exactly_in(MP, op))(*map(MP.mpf, operands))
     except ZeroDivisionError:
         return None
     return value if isinstance(value, MP.mpf) and MP.isfinite(value) else None
 
 
-@pytest.mark.parametrize("op", sorted(functions.UNARY))
+@pytest.mark.parametrize("op", operations_of(functions.UNARY))
 def test_values_and_slopes(op):
     x, first, second = boxes(3, 2.9)
     values, slopes, tried = functions.value(op, x), functions.derivative(op, x), 0
@@ -94,7 +95,10 @@ def test_numpy_keeps_far_within_the_margin(op):
             and 1e-290 < abs(value) < 1e300
             and abs(abs(value) - 1) > 1e-9
         ):
-            assert abs((low + high) / 2 - value) <= abs(value) * functions.MARGIN / 500
+            wave = (
+                op.startswith(("besselj", "bessely")) and abs(point) > 0.5
+            )  # its margin is absolute
+            assert abs((low + high) / 2 - value) <= max(abs(value), wave) * functions.MARGIN / 500
 
 
 @pytest.mark.parametrize("exponent", ["3", "5", "-3", "4", "3/2", "-7/4", "2/3", "-9/10"])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import ClassVar
 
+from headloss.symbolic.definition.operations import FUNCTIONS
 from headloss.symbolic.definition.tables import listed_in
 from headloss.symbolic.definition.tree import all_of, COMPARISONS, Node
 
@@ -25,7 +26,7 @@ class LanePrinter(Printer):
     language = "C"
     reserved, reserved_prefixes = RESERVED, RESERVED_PREFIXES
     calls: ClassVar = {
-        **as_calls({op: op for op in LIBM}, "hl_"),
+        **as_calls({op: op for op in (*LIBM, *FUNCTIONS)}, "hl_"),
         **{op: f"hl_{op}({{}})" for op in ("finite", "whole", "not")},
         **{op: f"hl_{op}({{}}, {{}})" for op in (*COMPARISONS, "and", "or", "rough_div")},
         "pow": "",  # the common case writes it with exp and ln

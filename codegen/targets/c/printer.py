@@ -7,6 +7,7 @@ from headloss.symbolic.definition.operations import FUNCTIONS
 
 from ...lowering.constant_arrays import lists_of
 from ...lowering.program import Program, ROUGH
+from ...lowering.routines import routine_for
 from ...lowering.vector_program import for_vectors
 from ..printer import as_calls, ATOM, COMPARE, Printer
 from .lanes import LanePrinter
@@ -77,6 +78,9 @@ class CPrinter(Printer):
             "c/kernel.c",
             lanes=lanes,
             operations=operations,
-            lane_by_lane=sorted(operations & _LANE_BY_LANE),
+            lane_by_lane={
+                op: LIBM.get(op) or self.called[routine_for(op) or op]
+                for op in sorted(operations & _LANE_BY_LANE)
+            },
         )
         return {f"{self.function}.h": self.render("c/kernel.h"), f"{self.function}.c": source}

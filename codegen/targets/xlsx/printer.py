@@ -60,6 +60,7 @@ class SpreadsheetPrinter(Printer):
 
     language = "a spreadsheet"
     ignores_case = True
+    has_routines = False
     reserved = frozenset({"TRUE", "FALSE", "status"})
     calls: ClassVar = {
         **as_calls({op: op.upper() for op in _BUILT_IN.split()}),

@@ -28,7 +28,7 @@ _TOTAL = 1e-15  # of its operands, what is left by a cancellation that can be no
 _WORTH_A_LOOK = 1e-4
 _NOTHING_LEFT = 0.9999
 _CRITICAL = {op: at for op, entry in FUNCTIONS.items() if (at := entry.ill_conditioned_at)}
-_SITES = {"add", "sub", "pow", *_CRITICAL, *(op for op in FUNCTIONS if FUNCTIONS[op].periodic)}
+_SITES = {"add", "sub", "pow", *_CRITICAL, *(op for op in FUNCTIONS if FUNCTIONS[op].oscillates)}
 
 
 @dataclass(frozen=True)

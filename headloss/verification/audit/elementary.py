@@ -2,14 +2,17 @@
 
 import math
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 
 from mpmath.libmp import from_rational, to_rational
 
 from headloss.symbolic.definition import operations as table
 from headloss.symbolic.definition.tree import INFINITY, Node
 from headloss.symbolic.oracle.arithmetic import context
+from headloss.symbolic.oracle.real_functions import in_mpmath
 
+from ..interval_functions import TURN
 from .intervals import (
     bits,
     Empty,
@@ -44,7 +47,7 @@ def _rising(op: str, x: End, count: int) -> tuple[End, End]:
         return -math.inf, -math.inf
     if isinstance(x, float):
         return (x, x) if x > 0 else (Fraction(0), Fraction(0))
-    known, value = table.function(op).through
+    known, value = table.function(op).through or (None, 0)
     if x == known:
         return Fraction(value), Fraction(value)
     if op == "exp":
@@ -78,20 +81,35 @@ def _at(op: str, x: End, count: int) -> Interval:
     entry = table.function(op)
     if x not in entry.domain and (limit := entry.limit(upper=x > entry.domain.ends[0])):
         return _of_end(limit)
-    if x == entry.through[0]:
+    if entry.through and x == entry.through[0]:
         return point(entry.through[1])
-    if not -HUGE <= x <= HUGE and entry.overflows[x > 0]:
+    if not -HUGE <= x <= HUGE and (entry.overflows[x > 0] or entry.underflows):
         side = 1 if x > 0 else -1
         return _at(op, Fraction(side * HUGE), count) | _at(op, side * math.inf, count)
     mp, found = context((2 * count + 120) // 3), []
     for rounding in "fc":  # x lies between these two
         near = from_rational(*x.as_integer_ratio(), count + 40, rounding)
-        if mp.isinf(value := getattr(mp, op)(mp.make_mpf(near))):
+        if mp.isinf(value := in_mpmath(mp, op, mp.make_mpf(near))):
             found.append(Interval(float(value), float(value)))
         else:
             exact = Fraction(*map(int, to_rational(value._mpf_)))
             found.append(Interval(exact - abs(exact) / 2**count, exact + abs(exact) / 2**count))
     return found[0] | found[1]
+
+
+def _damped(entry: table.Function, x: Interval, count: int) -> Interval:
+    """Between its values at the ends and at the turns, but for the sag of a chord further out."""
+    turn = Fraction(TURN)
+    places = [min(max(each, x.low), x.high) for each in (-math.inf, -turn, 0, turn, math.inf)]
+    if x.high - x.low > 4 or abs(x).high > HUGE:
+        inner = _at(entry.name, min(x.low, turn), count) if 0 not in entry.domain else UNIT
+        return inner | UNIT
+    found = reduce(or_, (_at(entry.name, each, count) for each in places))
+    # `_at` rounds its operand, which beside a root moves the value by more than its margin.
+    sag = max(places[1] - places[0], places[4] - places[3]) ** 2 / Fraction(8)
+    sag += abs(x).high / 2 ** (count + 38) * (abs(x).high > Fraction(1, 2))
+    found = found + Interval(-sag, sag)
+    return _signed_as(x, found) if entry.through == (0, 0) and abs(x).high <= turn else found
 
 
 def _by_monotonicity(entry: table.Function, x: Interval) -> Interval:
@@ -105,15 +123,18 @@ def _by_monotonicity(entry: table.Function, x: Interval) -> Interval:
         if not entry.domain.closed:
             return Interval()
         x = point(Fraction(domain.high if x.low >= domain.high else domain.low))
+    if entry.oscillates:
+        return _damped(entry, x, count) & _span(entry.range, count)
     x = abs(x) if entry.monotonicity is table.EVEN else x
     first, last = _at(entry.name, x.low, count), _at(entry.name, x.high, count)
-    beyond = x - point(entry.through[0])
+    root, height = entry.through or (0, 1)
+    beyond = x - point(root)
     if entry.monotonicity is table.DECREASING:
         found, beyond = Interval(last.low, first.high, x.high_open, x.low_open), -beyond
     else:
         found = Interval(first.low, last.high, x.low_open, x.high_open)
     found &= _span(entry.range, count)
-    return found if entry.through[1] else _signed_as(beyond, found)
+    return found if height else _signed_as(beyond, found)
 
 
 def _through(op: str, x: Interval) -> Interval:

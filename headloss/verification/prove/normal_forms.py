@@ -211,7 +211,7 @@ class Forms:
         signs = {"abs": NOT_NEGATIVE, "pow": a.sign}
         sign = (signs | {"min": min(a.sign, b.sign), "max": max(a.sign, b.sign)}).get(op, ANY_SIGN)
         if op not in ("step", "near") and (entry := if_function(op)):  # those are our own atoms
-            if a == rational(entry.through[0]):
+            if entry.through and a == rational(entry.through[0]):
                 return rational(entry.through[1])
             sign = POSITIVE if entry.positive else a.sign if entry.keeps_sign else ANY_SIGN
             sign = max(sign, NOT_NEGATIVE) if entry.range.ends[0] >= 0 else sign

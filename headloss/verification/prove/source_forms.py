@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from headloss.symbolic.definition.branch_walker import BranchWalker
 from headloss.symbolic.definition.model import Definition, Equation, Root
-from headloss.symbolic.definition.operations import FUNCTIONS
+from headloss.symbolic.definition.operations import BESSEL, FUNCTIONS
 from headloss.symbolic.definition.tree import COMPARISONS, Node, walk
 
 from ..interval_arithmetic import SIGNS
@@ -20,7 +20,8 @@ from .decisions import Condition, Decisions, sign_of, Undecided
 from .normal_forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, POSITIVE, rational
 from .pieces import in_pieces, PIECEWISE
 
-OPERATIONS = ARITHMETIC | UNARY | BINARY
+# The Bessel functions' errors are only sampled, so no proof rests on them.
+OPERATIONS = (ARITHMETIC | UNARY | BINARY).difference(BESSEL)
 
 
 def unknown_operation(op: str) -> NotUnderstood:
