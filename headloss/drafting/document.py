@@ -62,6 +62,7 @@ class Document:
     asides: list[Sentence] = field(default_factory=list)  # others that may hold a condition
     examples: list[list[Value]] = field(default_factory=list)
     result: str = ""  # what the function returns, if this is its docstring
+    unused: list[Sentence] = field(default_factory=list)  # formulas in examples, with no value
     evidence: str = "published"  # what the examples are
     references: dict[str, str] = field(default_factory=dict)
     macros: Mapping[str, Macro] = field(default_factory=dict)

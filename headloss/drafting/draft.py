@@ -197,8 +197,6 @@ class _Drafter:
     def _unexplained(self) -> Iterator[Finding]:
         plan, words = self._plan, self._words
         if not any(each.line for each in self._document.entries):
-            if bare := [key for key in (*plan.inputs, *plan.outputs) if words.unit(key) is None]:
-                yield Finding(Kind.CHOICE, 0, f"no unit is given for {', '.join(bare)}")
             return
         for key in (key for key in plan.inputs if key not in words.entries):
             text = f"{key} is used, but neither defined nor explained; it is taken as an input"
@@ -232,6 +230,9 @@ class _Drafter:
                 plan.input_keywords[key] = {"default": number(digits), "notice": notice}
             elif symbol.unit == "m/s^2" and (key == "g" or "gravit" in symbol.description):
                 plan.input_keywords[key] = {"default": number("9.80665")}
+            elif key == "g" and symbol.description == key and not symbol.unit:
+                notice = "g is taken for standard gravity"
+                plan.input_keywords[key] = {"default": number("9.80665"), "notice": notice}
             elif users and all(each.leader for each in users) and not is_given:
                 is_rare = len({each.branch for each in users}) == 1
                 is_rare = is_rare and not any(key in each.names for each in tested)
@@ -246,6 +247,10 @@ class _Drafter:
     def _remarks(self) -> Iterator[Finding]:
         plan = self._plan
         known = {*plan.inputs, *plan.outputs}
+        if bare := [key for key in self._symbols() if self._words.unit(key) is None]:
+            yield Finding(Kind.CHOICE, 0, f"no unit is known for {', '.join(bare)}")
+        for each in self._document.unused:
+            yield Finding(Kind.CHOICE, each.line, f"not used, as part of an example: {each.text}")
         for step in plan.steps:
             if step.is_implicit and step.target not in plan.between:
                 low, high = map(text_of, plan.root_limits(step.target)[0])

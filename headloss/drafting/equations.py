@@ -21,12 +21,17 @@ from headloss.symbolic.definition.tree import (
 )
 
 from .conditions import condition_in
-from .document import Document, Formula, Sentence
+from .document import Document, Entry, Formula, Sentence
+from .entries import described
 from .findings import Finding, Kind
 from .vocabulary import Vocabulary
 
 _OTHERWISE = re.compile(r"(?i)\b(otherwise|else|elsewhere)\b")
 _WHEN = re.compile(r"(?i)\W*(for|if|when|provided|valid)\b")
+_CAPTION = re.compile(
+    r"The ([^$<>=]{3,60}?) (?:is|is then|is given by|follows as|reads):?"
+    r"|(?!(?:For|If|When|With|Where|The|This|Then|Otherwise|Thus|Hence|In|We)\b)([A-Z][^$<>=]{3,70}):"
+)
 _INVERSES = {"add": "sub", "sub": "add", "mul": "div", "div": "mul"}
 
 
@@ -71,6 +76,8 @@ class Equations:
     unattached: list[Sentence] = field(default_factory=list)  # beside what could not be read
     guessed: set[Question] = field(default_factory=set)
     findings: list[Finding] = field(default_factory=list)
+    _captions: list[Entry] = field(default_factory=list)
+    _implicit: set[str] = field(default_factory=set)  # the symbols of implicit equations
 
     def read(self) -> None:
         stated = self._with_one_spelling(list(self._statements()))
@@ -137,6 +144,9 @@ class Equations:
                 self.vocabulary.printed.setdefault(key, latex)
                 self.vocabulary.lines.setdefault(key, formula.line)
             self._report(formula, reading)
+            caption = _CAPTION.fullmatch(formula.lead)
+            if caption and first.target and first.condition is TRUE:
+                self._captions.append(described(first.target, caption[1] or caption[2], 0))
             for each in reading.statements:
                 line = formula.line + formula.latex.count("\n", 0, each.place.start)
                 yield replace(formula, line=line), each
@@ -153,6 +163,10 @@ class Equations:
                 other = each.question.value[-1]
                 text = f"{each.text} is read as {each.reading}, but may be {other}"
                 self._note(Kind.GUESS, formula.line, text, about)
+            elif each.question is Question.COMMA:
+                self._note(
+                    Kind.CHOICE, formula.line, f"a comma in a number is read as {each.reading}"
+                )
             elif each.basis is not Basis.NAMES and each.question is not Question.LINE_BREAK:
                 is_usual = (
                     each.question in (Question.LETTERS, Question.CALL)
@@ -167,6 +181,10 @@ class Equations:
         vocabulary = self.vocabulary
         defined = {each.target for _, each in stated if each.target}
         self.findings += vocabulary.merge_spellings(list(vocabulary.printed), defined)
+        for each in self._captions:
+            vocabulary.describe(
+                replace(each, spelling=vocabulary.merged.get(each.spelling, each.spelling))
+            )
         names = {old: name(new) for old, new in vocabulary.merged.items()}
         return [
             (
@@ -229,7 +247,8 @@ class Equations:
         on_left = undefined(step.left)
         recurring = [key for key in on_left if key in step.right.names]
         alone = [*step.left.names] if len(step.left.names) == 1 else []
-        choices = wanted or alone or recurring or on_left or undefined(step.right)
+        returned = [k for k in on_left if self.document.result in (k, k.partition("_")[0])]
+        choices = wanted or alone or returned or recurring or on_left or undefined(step.right)
         if not choices:
             self._note(Kind.OMISSION, step.line, f"{step}, since all of its symbols are defined")
             return None
@@ -281,7 +300,11 @@ class Equations:
             if len(kept) == 1:
                 yield from kept.values()
                 continue
-            if rest := kept.pop(TRUE, None):
+            rest = kept.pop(TRUE, None)
+            if rest and any(negate(each) in kept for each in kept):
+                text = f"{rest}, since the formulas with conditions leave it no place"
+                self._note(Kind.OMISSION, rest.line, text, target)
+            elif rest:
                 kept[all_of(map(negate, kept))] = rest
                 if not rest.is_otherwise:
                     text = "this has no condition, and is taken to hold where no other does"

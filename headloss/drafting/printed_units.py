@@ -24,12 +24,14 @@ _SIUNITX = {
 _PREFIXES = {"kilo": "k", "mega": "M", "centi": "c", "milli": "m", "micro": "u"}
 _REWRITES = (
     (r"\\(?:SI|qty)\{([^{}]*)\}", r"\1 "),
+    (r"(?<![_^{])\\(?:mathrm|mathit|text)\{(\w+)\}", r" \1"),
     (r"\\(?:si|unit|num|mathrm|text|textrm|mbox|rm)\b", ""),
     (r"\\[,;: ]|~|\\q?quad", " "),
     (r"\^\{?\\circ\}?\s*", "°"),
     (r"\\(?:approx|simeq)\b|≈", "="),
     (r"\{,\}", ","),
     (r"\\%", "%"),
+    (r"(\\[A-Za-z]+)\$(?=\w)", r"\1 "),
     (r"\$", ""),
     (r"(?<=\d)\s*(?:\\times|\\cdot|[×·x])\s*10\^\{?([-+]?\d+)\}?", r"e\1"),
     (r"(?<![\d.])10\^\{?([-+]?\d+)\}?", r"1e\1"),

@@ -13,13 +13,14 @@ from .markup import Block, blocks_in, INLINE, Shape
 
 _SECTIONS = {
     "symbols": r"(list of )?(symbols|nomenclature|notation|variables|parameters)(,? .{0,30})?",
-    "validity": r"(range of |limits of )?(validity|applicability)( range| limits)?|limit(ation)?s"
-    r"|ranges?|assumptions",
-    "example": r"(an? )?(worked |numerical |sample )?(examples?|calculation|check values)\b.{0,40}",
+    "validity": r"(range of |limits of )?(validity|applicability)( range| limits)?"
+    r"|limit(ation)?s( of \w+)?|ranges?|assumptions",
+    "example": r"(an? )?(worked |numerical )?(examples?|sample calculation|check values)\b.{0,40}",
     "references": r"references|bibliography|literature|sources?",
     "description": r"(model )?description|abstract|summary",
     "body": r"(model )?(formulation|equations|formulas)",
 }
+_RUN_IN_HEADING = re.compile(r"((?:Worked e|E)xample(?: \d+)?)[.:] +(?=\S)")
 _SENTENCE_END = re.compile(r"(?<!\b[Ee]q)(?<!\bFig)(?<!\be\.g)(?<!\bi\.e)[.!?]\s+(?=[A-Z])")
 _CITATION = re.compile(
     r"(?:[\w'-]+ ){0,4}\(((?:\[\w+\]|[Ee]q)[^()]{0,40})\)|\((\w?[\d.]+[a-z]?)\)|(\[\w+\])"
@@ -51,7 +52,9 @@ def read_document(text: str) -> Document:
         elif section == "references":
             items = (re.split(r"(?m)^\[(\w+)\]\s*", each.text)[1:] for each in own)
             document.references |= dict(p for x in items for p in zip(x[::2], x[1::2], strict=True))
-        else:
+        if section != "example" and (
+            section != "references" or any(x.shape is Shape.FORMULA for x in own)
+        ):
             _read_section(section, own, document)
     document.entries.sort(key=lambda each: each.basis)
     return document
@@ -62,6 +65,9 @@ def _sections(blocks: Sequence[Block]) -> Iterator[tuple[str, list[Block]]]:
     section, level, own = "body", 0, list[Block]()
     for block in blocks:
         head, _, rest = block.text.partition("\n")
+        line = block.line + 1
+        if run_in := _RUN_IN_HEADING.match(block.text) if block.shape is Shape.PROSE else None:
+            head, rest, line = run_in[1], block.text[run_in.end() :], block.line
         words = re.sub(r"^[\d.\s]+|[:.\s]+$", "", head).lower()
         named = next((key for key, text in _SECTIONS.items() if re.fullmatch(text, words)), "")
         is_heading = block.shape is Shape.HEADING
@@ -71,7 +77,7 @@ def _sections(blocks: Sequence[Block]) -> Iterator[tuple[str, list[Block]]]:
         if is_label or (is_heading and (named or section == "body" or block.level <= level)):
             yield section, own
             section, level = named or "body", block.level if is_heading else 9
-            own = [replace(block, text=rest, line=block.line + 1)] if rest else []
+            own = [replace(block, text=rest, line=line)] if rest else []
             own += [block] * (is_heading and not named)
         else:
             own.append(block)
@@ -89,7 +95,10 @@ def _read_example(blocks: Sequence[Block], document: Document) -> None:
     for block in (each for each in blocks if each.shape is not Shape.ROW):
         is_formula = block.shape is Shape.FORMULA
         text = re.sub(r"(?<!\\\\)\n", " ", block.text) if is_formula else block.text
-        values += values_in(text, block.line)
+        found = list(values_in(text, block.line))
+        if is_formula and not found:
+            document.unused.append(Sentence(text, block.line))
+        values += found
     cases = []
     for table in _tables(blocks):
         cases += (own := table.cases())

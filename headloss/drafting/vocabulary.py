@@ -23,6 +23,8 @@ _HARMLESS = {*GREEK, *ACCENTS, "mathrm", "mathit", "text", "rm", "infty", "prime
 
 class Vocabulary:
     def __init__(self, document: Document) -> None:
+        # A parameter's name is seldom its symbol, and that is no fault.
+        self._respelt = Kind.CHOICE if document.result else Kind.FAULT
         self.macros: Mapping[str, Macro] = document.macros
         self.entries: dict[str, Entry] = {}
         self.printed: dict[str, str] = {}  # each name's LaTeX in the formulas, as first met
@@ -114,12 +116,16 @@ class Vocabulary:
                 twins = (
                     [x for x in explained if _fold(x) == _fold(key)]
                     or [x for x in listed if _stem(x) == key and (is_complete or x not in used)]
-                    or [x for x in listed if x.lower() == key.lower() and is_complete]
+                    or [
+                        x
+                        for x in listed
+                        if _caseless(x) == _caseless(key) and (is_complete or x not in used)
+                    ]
                 )
             if len(twins) == 1:
                 self.merged[key] = twins[0]
                 text = f"{key} and {twins[0]} seem to be one symbol, and are taken so"
-                yield Finding(Kind.FAULT, self.lines[key], text, twins[0])
+                yield Finding(self._respelt, self.lines[key], text, twins[0])
             elif alike := [x for x in others if _fold(x) == _fold(key) and x < key]:
                 text = f"{key} and {alike[0]} may be one symbol; they are kept apart"
                 yield Finding(Kind.FAULT, self.lines[key], text, key)
@@ -128,6 +134,11 @@ class Vocabulary:
 def _fold(key: str) -> str:
     """What print confuses: the letter o with zero, and the level of a subscript."""
     return re.sub("(?<=.)[0O]", "o", loosely(key))
+
+
+def _caseless(key: str) -> str:
+    """Code also writes dP for a difference."""
+    return loosely(key.replace("Delta_", "d")).lower()
 
 
 def _stem(key: str) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import keyword
+import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,6 +15,7 @@ from .draft import Draft
 from .findings import Finding, Kind
 
 _WIDTH = 100
+_SMALL = re.compile(r"[1-9]\d?")
 _INFIX = {
     **{"or": (" | ", 1), "and": (" & ", 1), "add": (" + ", 4), "sub": (" - ", 4)},
     **{"mul": (" * ", 5), "div": (" / ", 5), "pow": ("**", 7)},
@@ -100,6 +102,7 @@ class _Python:
 
     def _exact(self, node: Node) -> str:
         inner = f'"{node.text}"' if node.op == "number" else self._expression(node)
+        inner = node.text if _SMALL.fullmatch(node.text) else inner
         return f"{self._imported('exact')}({inner})"
 
     def _argument(self, argument: Argument) -> str:
@@ -196,9 +199,11 @@ def _is_number(node: Node) -> bool:
 
 
 def _python_is_exact(node: Node) -> bool:
-    """A small fraction is recovered from its float, and a power of ten is an integer."""
-    small = all(each.op == "number" and re.fullmatch(r"[1-9]\d?", each.text) for each in node.args)
-    return small and (node.op == "div" or (node.op == "pow" and node.args[0].text == "10"))
+    """A fraction such as 2/3 is recovered from its float. 1/4 would come back as 0.25."""
+    if node.op != "div" or not all(_SMALL.fullmatch(each.text) for each in node.args):
+        return False
+    above, below = (int(each.text) for each in node.args)
+    return math.gcd(above, below) == 1 and 10**6 % below != 0
 
 
 def model_file(name: str, source: str, draft: Draft) -> str:

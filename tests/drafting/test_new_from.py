@@ -159,6 +159,7 @@ def laplace(sigma, r):
         ("With $a = 30$ mm and $b = 70$ mm, $K = 0.5$.", ["a 30 mm", "b 70 mm", "K 0.5 "]),
         (r"a = 3 \quad b = 4,5 \text{ m/s}", ["a 3 ", "b 4,5 m/s"]),
         (r"$Re = V d/\nu = 2 \cdot 3/10^{-6} = 6 \times 10^6$", ["Re 6e6 "]),
+        (r"$\mathrm{Nu}_D = 287.7$", ["Nu_D 287.7 "]),
         ("Density: ρ 998.2 kg/m³", ["ρ 998.2 kg/m^3"]),
         ("x = 5 in the first case", ["x 5 "]),
         ("a 50 mm pipe that is full, y = 2 x = 4, z = 2/3, w = 3 + 4", []),
@@ -166,6 +167,31 @@ def laplace(sigma, r):
 )
 def test_values_in_running_text(text, values):
     assert [f"{x.spelling} {x.number} {x.unit}" for x in values_in(text, 1)] == values
+
+
+def test_what_running_text_says_of_symbols():
+    found = drafted(
+        "The heat flux is $$q = k \\Delta T/s$$ with $k$ the conductivity in W/(m K).\n\n"
+        "Stress (Pa):\n$$\\tau = 0{,}5 \\mu$$ where $\\mu$ is the viscosity [Pa$\\cdot$s].\n\n"
+        "**Example.** For $\\mu = 2$ we get $\\tau = 1.0$."
+    )
+    said = {key: (each.description, each.unit) for key, each in found.symbols.items()}
+    assert [said[key] for key in ("q", "k", "tau", "mu")] == [
+        ("heat flux", ""),
+        ("conductivity", "W/(m*K)"),
+        ("stress", "Pa"),
+        ("viscosity", "Pa*s"),
+    ]
+    assert "no unit is known for Delta_T, s, q" in texts(found, Kind.CHOICE)
+    assert [list(each.values) for each in found.examples] == [["tau"]]
+
+
+def test_a_label_hides_no_formula():
+    found = drafted(
+        "Calculation of y:\n\n$$y = 2x$$\n\nSource:\n\n$$z = y$$\n\nExample:\n\n$$w = z$$"
+    )
+    assert found.model.outputs == ("y", "z")
+    assert "not used, as part of an example: w = z" in texts(found, Kind.CHOICE)
 
 
 def test_the_example_settles_the_base_of_a_logarithm():
@@ -201,6 +227,7 @@ def test_conditions_become_branches(text, conditions):
         ("Unless $x > 3$:\n$$y = x$$", "the condition in: Unless"),
         ("For $n = 2$:\n$$y = x^n$$", "the condition in: For"),
         ("$$y = x$$\n\nValidity:\n\n- $x < 3$ furlongs per week, $z > 1$", "the limit in"),
+        ("$$y = 1$$ $$y = x \\quad x < 2$$ $$y = 2x \\quad x \\ge 2$$", "y = 1, since"),
         ("$$z = 2x$$\n$$y = f(x)$$", "may be a product or a function's argument"),
         ("$$z = 2x$$\n$$y = 1 \\quad y < 2$$\n$$y = x \\quad y \\ge 2$$", "circular"),
     ],
@@ -214,6 +241,7 @@ def test_nothing_is_left_out_in_silence(text, words):
     [
         r"2.51 \cdot 5.5 x + \frac{1}{1.4} - 10^{-6} + 0.1^3 + \frac{2}{3} \cdot 0.7",
         r"-x^2 + (-x)^2 - (x - (2 - x)) + 2^{-x} + x^{2^x} + (x^2)^3 + \frac{x}{\frac{2}{x}}",
+        r"x^{1/4} + \frac{10^6}{x} + \frac{2}{6} x + x^{-2/3} + x^{-1/2}",
         r"0.12345678901234567890 x + \max(x, 2) |x| \pi + 1.50 \times 10^{-3}",
         r"\lambda + \mathrm{model} + \mathrm{oo} + \mathrm{Eq} + \mathrm{in}",
         " + ".join(rf"\frac{{{n}.25 x^{n}}}{{1 + x}}" for n in range(1, 9)).join("()") + " x",
