@@ -1,5 +1,6 @@
 """A position in the tokens, and the record of what was decided on the way."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -58,6 +59,11 @@ class Cursor:
 
     def printed(self, first: int, stop: int | None = None) -> str:
         return " ".join(self.text[slice(*self.place(first, stop))].split())
+
+    def words(self, first: int, stop: int) -> str:
+        """Without fonts and spacing commands."""
+        plain = re.sub(r"\\(text|mathrm|mbox|left|right)\b|[{}]", "", self.printed(first, stop))
+        return " ".join(re.sub(r"\\[,;: ]|~|\\q?quad|\\cdot", " ", plain).split())
 
     def refusal(
         self, fault: Fault, reason: str, first: int | None = None, question: Question | None = None

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .scope import is_unit
+
 _PARAMETERS = ("parameters", "other parameters", "args", "arguments", "keyword args", "inputs")
 _RETURNS = ("returns", "return", "outputs")
 _SECTIONS = (
@@ -169,20 +171,9 @@ def _entry(name: str, about: str) -> Entry:
         unit = last[1].strip()
         rest = about[: last.start()] + about[last.end() :]
         return Entry(name, rest.strip(" ,."), "" if unit == "-" else unit, latex)
-    if worded and _is_unit(worded[1].rstrip(".")):
+    if worded and is_unit(worded[1].rstrip(".")):
         return Entry(name, about[: worded.start()], worded[1].rstrip("."), latex)
     return Entry(name, about.strip(" ,."), None, latex)
-
-
-def _is_unit(text: str) -> bool:
-    from headloss.common.errors import InputError
-    from headloss.symbolic.units.conversion import parse_unit  # it loads Pint
-
-    try:
-        parse_unit(text)
-    except InputError:
-        return False
-    return True
 
 
 def _examples(text: str) -> tuple[Example, ...]:

@@ -161,7 +161,8 @@ class _Lexer:
             self.plain(text, stack, place)
 
     def takes_argument(self) -> bool:
-        return bool(self.tokens) and self.tokens[-1].text in ("^", "_", "}", "frac", "sqrt")
+        is_near = bool(self.tokens) and self.gap < Gap.WIDE
+        return is_near and self.tokens[-1].text in ("^", "_", "}", "frac", "sqrt")
 
     def plain(self, text: str, stack: list[Lexeme], place: Place) -> None:
         start, end = place

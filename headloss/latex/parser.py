@@ -16,13 +16,14 @@ from headloss.symbolic.definition.tree import (
     ONE,
     rational_value,
     TRUE,
+    ZERO,
 )
 
 from .cursor import CLOSERS
 from .functions import DERIVED, FUNCTION_NAMES, OPERATION_NAMED
 from .lexer import CONDITIONAL, Gap, Kind, OTHERWISE
 from .results import Basis, Fault, Question
-from .scope import Scope
+from .scope import is_unit, Scope, USUAL
 from .symbols import SymbolParser
 
 RELATIONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "=": "eq", "~=": "eq", "!=": "ne"}
@@ -115,9 +116,24 @@ class Parser(SymbolParser):
         if self.sign(self.at) == "(":
             inner = self.token(self.at + 1)
             return inner.kind in (Kind.KEYWORD, Kind.PROSE) or self.relation_follows(self.at + 1)
-        if token.kind is not Kind.WORD or token.gap < Gap.THIN or token.text in FUNCTION_NAMES:
+        if self.is_upright_unit(self.at):
+            return True
+        if token.kind is not Kind.WORD or token.gap not in (Gap.THIN, Gap.NEWLINE):
+            return False
+        is_text = self.text.startswith((r"\text", r"\mbox"), token.start)
+        if token.text in USUAL or not (is_text or is_unit(token.text)):
+            return False
+        if token.text in FUNCTION_NAMES or (token.text, self.sign(self.at + 1)) == ("e", "^"):
             return False
         return not self.find(token.text + self.scripts(token.text, self.at + 1).suffix)
+
+    def is_upright_unit(self, index: int) -> bool:
+        r"""As in 9.81\,\mathrm{m/s^2}."""
+        token = self.token(index)
+        is_font = self.sign(index) == "{" and token.start == token.end
+        if not is_font or token.gap is not Gap.THIN or self.holds_symbol(index):
+            return False
+        return is_unit(self.words(index, self.closer(index) + 1))
 
     # Sums and products
 
@@ -193,6 +209,8 @@ class Parser(SymbolParser):
             return self.build("div", self.build("mul", base, _PI), number(180))
         if self.sign(self.at) == "^":
             base = self.build("pow", base, self.exponent())
+            if base.args[1] is ZERO and not self.indices:
+                self.note(Question.SUPERSCRIPT, first, Question.SUPERSCRIPT.value[1], Basis.NAMES)
         if self.sign(self.at) in ("^", "_", "'", "!", "%"):
             raise self.refusal(Fault.UNSUPPORTED, f"{self.sign(self.at)} is not read here")
         return base
@@ -247,13 +265,32 @@ class Parser(SymbolParser):
                 return self.call(*function)
             if self.starts_symbol(self.at) or self.is_braced_symbol():
                 return self.variable()
+            if sign in ("(", "[") and self.sign(self.closer(self.at) + 1) == "_":
+                return self.labelled()
             if sign in CLOSERS or sign == "|":
                 return self.bracketed()
             if token.kind is Kind.COMMAND:
                 return self.command()
+        if token.kind is Kind.PROSE and self.stands_alone(self.at, self.at + 1):
+            words = re.findall(r"[A-Za-z][A-Za-z0-9]*", self.take().text)
+            return self.named("_".join(words) or "result", self.at - 1)
         if token.kind is Kind.PROSE:
             raise self.refusal(Fault.UNSUPPORTED, "words stand in place of a symbol")
         raise self.refusal(Fault.SYNTAX, "a number, a symbol or a bracket is expected")
+
+    def labelled(self) -> Node:
+        """(V/F)_{min} and (dP/dz)_l are symbols. A derivative's subscript says what is held."""
+        first, stop = self.at, self.closer(self.at) + 1
+        if any(self.sign(at) in ("+", "-", "*") for at in range(first, stop)):
+            raise self.refusal(Fault.UNSUPPORTED, "a subscript on a formula is not read", first)
+        scripts = self.scripts("", stop)
+        words = (x.text for x in self.tokens[first:stop] if x.text not in (*_FRACTIONS, "{", "_"))
+        stem = re.sub(r"[^A-Za-z0-9]+", "_", "".join(words).replace("partial", "d")).strip("_")
+        if scripts.power or not stem[:1].isalpha():
+            raise self.refusal(Fault.UNSUPPORTED, "a subscript on a formula is not read", first)
+        self.at, printed = scripts.stop, stem + scripts.suffix
+        self.note(Question.COMPOUND, first, Question.COMPOUND.value[0], Basis.CONTEXT, printed)
+        return self.named(printed, first)
 
     def is_braced_symbol(self) -> bool:
         """{SG} and {C_p}_i are names; {kA} is a product if its letters are known."""

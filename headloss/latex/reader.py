@@ -131,6 +131,8 @@ def _survey(block: str, scope: Scope) -> None:
             continue
         if parser.sign(at) in ("_", "^"):
             skip = parser.script_end(at)
+        elif parser.is_upright_unit(at):
+            skip = parser.closer(at)
         elif parser.starts_symbol(at):
             stop = skip = parser.run_end(at)
             parser.at, parser.cuts = at, {at: stop, stop: parser.run_end(stop)}

@@ -33,6 +33,7 @@ class Question(Enum):
     EULER = ("Euler's number",)  # e^x
     DEGREES = ("an angle, in radians", "the bare number")  # 45^\circ
     DERIVATIVE = ("one symbol",)  # \frac{dP}{dT}
+    COMPOUND = ("one symbol, with its brackets",)  # (V/F)_{min}
     SPELLING = ("the same symbol",)  # N_{Re} and NRe
     LINE_BREAK = ("a new equation",)
     NUMBER_IN_BRACKETS = ("the equation's number",)  # x \; (3)

@@ -4,13 +4,24 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from headloss.common.errors import InputError
+from headloss.symbolic.units.conversion import normalised, parse_unit
+
 from .macros import Macro
 from .results import Question
 
 # Read as one name unless the known names say otherwise.
 USUAL = frozenset(
-    re.findall(r"\w+", "Re Pr Nu Gr Ra Fr We Ma Pe Sc Sh St Bi Fo Eu Kn Gz Bo Oh Ar NTU MW dP")
+    re.findall(r"\w+", "Re Pr Nu Gr Ra Fr We Ma Pe Sc Sh St Bi Fo Eu Kn Gz Bo Oh Ar De NTU MW dP")
 )
+
+
+def is_unit(text: str) -> bool:
+    try:
+        parse_unit(normalised(text))
+    except InputError:
+        return False
+    return True
 
 
 def loosely(name: str) -> str:

@@ -8,6 +8,7 @@ from headloss.symbolic.definition.tree import all_of, negate, Node, TRUE
 from .lexer import CONDITIONAL, Gap, Kind, OTHERWISE
 from .parser import Parser
 from .results import Basis, Fault, Place, Question, Statement
+from .scope import is_unit
 
 
 class StatementParser(Parser):
@@ -35,6 +36,11 @@ class StatementParser(Parser):
         if statement.otherwise:
             others = [each.condition for each in earlier if each.sides[:1] == statement.sides[:1]]
             statement = replace(statement, condition=all_of(map(negate, _stated(others))))
+        if statement.sides and statement.condition is not TRUE and self.next.text == "else":
+            self.take()
+            sides = (*statement.sides[:-1], self.expression())
+            opposite = negate(statement.condition)
+            return [statement, replace(statement, sides=sides, condition=opposite, otherwise=True)]
         if not statement.sides or statement.sides[-1] not in self.cases_of:
             return [statement]
         rows = self.cases_of[statement.sides[-1]]
@@ -81,17 +87,16 @@ class StatementParser(Parser):
     def unit(self) -> str:
         """Upright text after a constant."""
         first = self.at
-        if self.next.kind not in (Kind.WORD, Kind.PROSE) or self.next.gap > Gap.THIN:
+        is_upright = self.next.kind in (Kind.WORD, Kind.PROSE) or self.is_upright_unit(first)
+        if not is_upright or self.next.gap > Gap.THIN:
             return ""
         while self.next.gap < Gap.WIDE and self.next.kind not in (Kind.KEYWORD, Kind.TAG):
             if self.sign(self.at) in (",", ";", "=") or self.is_citation(self.at):
                 break
             self.take()
-        return self.words(first, self.at)
-
-    def words(self, first: int, stop: int) -> str:
-        plain = re.sub(r"\\(text|mathrm|mbox|left|right)\b|[{}]", "", self.printed(first, stop))
-        return " ".join(re.sub(r"\\[,;: ]|~|\\q?quad", " ", plain).split())
+        if not is_unit(words := self.words(first, self.at)):
+            self.at, words = first, ""
+        return words
 
     def trailer(self, statement: Statement) -> Statement:
         """All that stands between a formula and the next."""
@@ -107,6 +112,8 @@ class StatementParser(Parser):
                 apart = True
             elif token.gap is Gap.ROW and not self.is_lone_condition():
                 break
+            elif token.text == "else" and statement.condition is not TRUE:
+                break  # y = a if x < 1 else b
             elif self.accept(*OTHERWISE, kind=Kind.KEYWORD):
                 statement = replace(statement, otherwise=True)
             elif token.kind is Kind.KEYWORD and token.text in CONDITIONAL:

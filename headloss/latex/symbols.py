@@ -92,7 +92,9 @@ class SymbolParser(Cursor):
         text, spelt = "".join(t.text for t in inner), self.spelt(first, stop)
         if inner and all(t.text in _MARKS for t in inner):
             return True
-        if re.fullmatch(r"\(\d\)", text) or text == "0":
+        if text == "0":  # a standard state, more often than a power
+            return bool(self.find(f"{stem}_0")) or not self.find(stem) or self.sign(stop) == "="
+        if re.fullmatch(r"\(\d\)", text):
             return True
         if not re.fullmatch(r"[A-Za-z][A-Za-z, ]*", text):
             return False

@@ -4,6 +4,7 @@ import pickle
 import time
 
 import pytest
+from latex_idioms import READINGS
 
 from headloss.latex.macros import macros_in
 from headloss.latex.reader import read_blocks, read_condition, read_latex, symbol_name
@@ -18,62 +19,6 @@ def shown(reading):
         + ("" if each.condition is TRUE else f" if {text_of(each.condition)}")
         for each in reading.statements
     )
-
-
-READINGS = [
-    (r"Nu = 0.023Re^{0.8}Pr^{0.4}", "", "Nu = 0.023*Re^0.8*Pr^0.4"),
-    (r"Q = m_cC_{p,c}\Delta T", "", "Q = m_c*C_p_c*Delta_T"),
-    (r"y = Re_DPr", "Re_D Pr", "y = Re_D*Pr"),
-    (r"V = \frac{RT}{P}", "R T P", "V = R*T/P"),
-    (r"y = 2gH", "g H", "y = 2*g*H"),
-    (r"y = \rho_l T_c", "rhol Tc", "y = rhol*Tc"),
-    (r"y = T_ref + 1", "T_ref", "y = T_ref + 1"),
-    (r"y = x(1 + z)", "x z", "y = x*(1 + z)"),
-    (r"y = 0.50 + .25 - 1.0E-3 + 2.10\times10^{-3}x", "", "y = 0.50 + 0.25 - 1.0e-3 + 2.10e-3*x"),
-    (r"y = 0,02 + 1{,}5x + 10\,000", "", "y = 0.02 + 1.5*x + 10000"),
-    (r"y = 0.5 + 12,500x", "", "y = 0.5 + 12500*x"),
-    (r"y = \dot m \bar{C}_p \mathrm{Re}_{\rm w}", "", "y = m_dot*C_bar_p*Re_w"),
-    (r"y = P^{sat}_i T^* f^{(0)} x'", "", "y = P_i_sat*T_star*f_0*x_prime"),
-    (r"y = Pr^{1/3}_l", "", "y = Pr_l^(1/3)"),
-    (r"y = \frac12 x^2z + \sqrt[3]{x} + {a \over b}", "", "y = 1/2*x^2*z + x^(1/3) + a/b"),
-    (r"y = v^2/2g + 1/2 x", "", "y = v^2/(2*g) + 1/2*x"),
-    (r"y = e^{-x} + \sin^2\theta\cos 2x", "", "y = exp(-x) + sin(theta)^2*cos(2*x)"),
-    (r"y = \tan^{-1}(x) + \log_2 x + \lg x", "", "y = atan(x) + ln(x)/ln(2) + log10(x)"),
-    (
-        r"y = |a - |b|| \left|c\right| \max(0,1,x)",
-        "",
-        "y = abs(a - abs(b))*abs(c)*max(max(0, 1), x)",
-    ),
-    (r"y = \operatorname{erf}(x) + exp(x) + \coth x", "", "y = erf(x) + exp(x) + 1/tanh(x)"),
-    (r"y = \sin 30^\circ", "", "y = sin(30*pi/180)"),
-    ("ΔP = ρ·v²/2 − μ₀", "", "Delta_P = rho*v^2/2 - mu_0"),
-    (r"y = \phi\varphi\varepsilon", "", "y = phi*varphi*epsilon"),
-    (r"1/\sqrt{f} = a = b", "", "1/sqrt(f) = a = b"),
-    (r"y = \sum_{i=0}^{2} a_i x^i + 1", "", "y = a_0*x^0 + a_1*x^1 + a_2*x^2 + 1"),
-    (r"f(x) = 2x, \quad y = 3f(x)", "", "f = 2*x; y = 3*f"),
-    (r"\frac{dP}{dz} = -\rho g", "", "dP_dz = -rho*g"),
-    (r"f = 64/Re \text{ for } Re < 2300", "", "f = 64/Re if Re < 2300"),
-    (r"y = x,\; 10^4 < x \le 10^5", "", "y = x if 10^4 < x and x <= 10^5"),
-    (r"y = x \quad (x \ge 1)", "", "y = x if x >= 1"),
-    (r"\text{if } n = 1: y = x", "", "y = x if n == 1"),
-    (
-        r"y = \begin{cases} x & -1 < x \\ -x & \text{otherwise} \end{cases}",
-        "",
-        "y = x if -1 < x; y = -x if -1 >= x",
-    ),
-    (
-        r"y = \left\{\begin{array}{ll} 1, & x<0 \\[1ex] 2, & x \ge 0 \end{array}\right.",
-        "",
-        "y = 1 if x < 0; y = 2 if x >= 0",
-    ),
-    (
-        r"\begin{align*} a &= b \\ &\quad + c \\ d &= 2a \\ &= k \end{align*}",
-        "",
-        "a = b + c; d = 2*a = k",
-    ),
-    ("a = b\nc = d", "", "a = b; c = d"),
-    (r"\newcommand{\half}[1]{\frac{#1}{2}} y = \half{x} % note", "", "y = x/2"),
-]
 
 
 @pytest.mark.parametrize(("latex", "known", "expected"), READINGS)
