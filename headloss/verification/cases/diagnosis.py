@@ -157,11 +157,15 @@ def _fitted(site: Site, trials: Sequence[Trial], value: float) -> float | None:
         each = [trial.misses(site.equation, site.edited(number(value))) for trial in trials]
         return None if None in each else [miss for misses in each for miss in misses or ()]
 
+    left = math.inf
     for _ in range(12):  # Gauss-Newton
         step = 1e-6 * (abs(value) or 1)
         here, there = misses(value), misses(value + step)
         if here is None or there is None:
             return None
+        before, left = left, math.hypot(*here)
+        if left > 100 and math.isclose(left, before, rel_tol=1e-3):
+            return None  # it has settled far from the values
         slopes = [(b - a) / step for a, b in zip(here, there, strict=True)]
         if not any(slopes):
             return None

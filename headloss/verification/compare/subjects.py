@@ -82,7 +82,7 @@ class Subject:
                     *(arguments[key] for key in ordered),
                     **{k: v for k, v in arguments.items() if k not in ordered},
                 )
-            return _as_answer(
+            return as_answer(
                 result[field] if isinstance(result, Mapping) else getattr(result, field, result)
             )
         except (Exception, SystemExit) as error:
@@ -92,7 +92,7 @@ class Subject:
         pass
 
 
-def _as_answer(result: Any) -> Answer:
+def as_answer(result: Any) -> Answer:
     if getattr(result, "size", None) == 1 and hasattr(result, "item"):
         result = result.item()
     if isinstance(result, complex):
@@ -158,7 +158,7 @@ def find_function(reference: str) -> Any:
         found: Any = (
             ctypes.CDLL(str(path.resolve()) if path.exists() else place)
             if _is_library(place)
-            else _module(path, place)
+            else load_module(path, place)
         )
         for part in name.split("."):
             found = getattr(found, part)
@@ -169,7 +169,7 @@ def find_function(reference: str) -> Any:
     return found
 
 
-def _module(path: Path, place: str) -> Any:
+def load_module(path: Path, place: str) -> Any:
     sys.path.append(str(path.resolve().parent if path.suffix == ".py" else Path.cwd()))
     spec = (
         importlib.util.spec_from_file_location("headloss_subject", path)

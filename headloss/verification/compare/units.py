@@ -71,6 +71,7 @@ def _rounded(value: Fraction) -> float:
 
 
 Units = Mapping[str, Unit]  # by our quantity
+Offer = Callable[[Symbol], list[Unit]]  # the units to try for a quantity
 Pair = tuple[float, float]  # our result and theirs
 
 
@@ -90,9 +91,9 @@ def usual_units(symbol: Symbol) -> list[Unit]:
     return [unit for unit in found.values() if unit.factor != 1 or unit.offset]
 
 
-def _guesses(symbols: Sequence[Symbol]) -> Iterator[tuple[int, Units]]:
+def _guesses(symbols: Sequence[Symbol], offered: Offer) -> Iterator[tuple[int, Units]]:
     """With the number of choices in each, fewest first. Like quantities mostly share a unit."""
-    usual = {each.name: {unit.text: unit for unit in usual_units(each)} for each in symbols}
+    usual = {each.name: {unit.text: unit for unit in offered(each)} for each in symbols}
     kinds: dict[str, list[Units]] = {}
     for kind in dict.fromkeys(each.unit for each in symbols if usual[each.name]):
         alike = [each.name for each in symbols if each.unit == kind]
@@ -100,7 +101,7 @@ def _guesses(symbols: Sequence[Symbol]) -> Iterator[tuple[int, Units]]:
         kinds[kind] = [
             {key: usual[key][text] for key in group}
             for group in groups
-            for text in _USUAL[kind]
+            for text in usual[group[0]]
             if all(text in usual[key] for key in group)
         ]
     for count in range(len(kinds) + 1):
@@ -114,14 +115,15 @@ def fitting_units(
     result: Symbol,
     pairs: Callable[[Units], Iterable[Pair | None]],
     close: Callable[[int, float, float], bool],
+    offered: Offer = usual_units,
 ) -> list[Units]:
     """The simplest choices of units under which ours and theirs are `close` at every point.
 
     `pairs` gives both results at each point, if the arguments are in those units.
     """
     found: list[tuple[int, Units]] = []
-    results = [None, *usual_units(result)]
-    for count, guess in itertools.islice(_guesses(arguments), _MOST_GUESSES):
+    results = [None, *offered(result)]
+    for count, guess in itertools.islice(_guesses(arguments, offered), _MOST_GUESSES):
         if found and count > min(choices for choices, _ in found):
             break
         left, compared = results if guess else results[1:], 0
