@@ -9,6 +9,7 @@ from typing import Any, TYPE_CHECKING
 if TYPE_CHECKING:
     from headloss.api.calculating import compare, kernel, model, oracle, solve
     from headloss.api.checking import audit, docs, generate, prove, verify
+    from headloss.api.docstrings import compare_docs
     from headloss.common.errors import (
         EvaluationError,
         HeadlossError,
@@ -30,6 +31,7 @@ __all__ = [
     "ValidityWarning",
     "audit",
     "compare",
+    "compare_docs",
     "docs",
     "generate",
     "kernel",
@@ -50,6 +52,8 @@ def __getattr__(name: str) -> Any:
         if name[0].isupper()
         else ".api.checking"
         if name in _CHECKS
+        else ".api.docstrings"
+        if name == "compare_docs"
         else ".api.calculating"
     )
     return getattr(importlib.import_module(home, __name__), name)

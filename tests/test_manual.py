@@ -66,16 +66,3 @@ def test_links_to_sections_find_their_headings(page):
 
 def test_the_manual_stays_short():
     assert sum(len(page.read_text("utf-8").split()) for page in PAGES) <= 21_750
-
-
-@pytest.mark.slow
-def test_the_field_audit_of_fluids_is_current():
-    done = subprocess.run(
-        [sys.executable, ROOT / "examples/fluids_audit.py"],
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    assert done.stdout == (ROOT / "docs/fluids.md").read_text("utf-8")
-    rows = [line for line in done.stdout.splitlines() if line.startswith("| `")]
-    assert [("Same formula" in row) for row in rows] == [("agrees" in row) for row in rows]

@@ -16,6 +16,7 @@ from headloss.verification.compare.page import require_html
 from headloss.verification.compare.run import DEFAULT_SAMPLES, DEFAULT_TOLERANCE, Setup
 from headloss.verification.vectors import DEFAULT_SEED
 
+from . import compare_docs
 from .arguments import assignments, names_in
 from .ranges import range_ends
 from .reporting import print_report
@@ -24,17 +25,17 @@ _NEXT_ENTRY = re.compile(r",(?=[^,]*=|\s*$)")  # a heading or a sheet may hold a
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL")
+    parser.add_argument("model", metavar="MODEL", nargs="?")
     parser.add_argument(
         "function",
         metavar="SUBJECT",
+        nargs="?",
         help="FILE_OR_MODULE:FUNCTION, in Python or a shared library; BOOK.xlsx:SHEET!CELL; "
         "or a table of inputs and results",
     )
     parser.add_argument(
         "--output",
         metavar="NAME",
-        required=True,
         help="what the subject gives, such as K or dP/Q",
     )
     for flag, metavar, about in (
@@ -71,6 +72,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     tables.add_argument("--sheet", help="by default the one whose header fits best")
     tables.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1251")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    compare_docs.add_arguments(parser)
+    parser.set_defaults(parser=parser)
 
 
 def _share(text: str) -> float:
@@ -87,7 +90,26 @@ def _literal(text: str) -> object:
     return {"True": True, "False": False, "None": None}.get(text, text)
 
 
+def _require_one_form(options: Namespace) -> None:
+    """An option of the other form would be passed over in silence."""
+    parser, of_docs = options.parser, {"docs", "accept", "verbose"}
+    given = {key for key, value in vars(options).items() if value != parser.get_default(key)}
+    labels = {"model": "MODEL", "function": "SUBJECT"}
+    if options.docs is not None:
+        stray, form = given - of_docs - {"json", "report"}, "with"
+    else:
+        stray, form = given & of_docs, "without"
+        if missing := [key for key in (*labels, "output") if key not in given]:
+            listed = ", ".join(labels.get(key, f"--{key}") for key in missing)
+            parser.error(f"the following arguments are required: {listed}")
+    for key in sorted(stray):
+        parser.error(f"{labels.get(key, f'--{key}')} has no use {form} --docs")
+
+
 def run(options: Namespace) -> int:
+    _require_one_form(options)
+    if options.docs is not None:
+        return compare_docs.run(options)
     model, fixed, ranges = load(options.model), assignments(options.set), assignments(options.range)
     if options.report:
         require_html(Path(options.report))

@@ -21,7 +21,7 @@ COMMANDS = {
     "verify": "check models against references, and kernels against the oracle",
     "prove": "prove a bound on the kernels' error, for every input in range",
     "audit": "look for what is wrong with a model's equations",
-    "compare": "check someone else's code against a model",
+    "compare": "check someone else's code against a model, or its own docstrings",
     "generate": "write kernels for another project, with a self-test and certificate",
     "docs": "write the handbook",
     "new": "start a model of your own",
