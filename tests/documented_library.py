@@ -90,6 +90,14 @@ def differs_on_a_far_branch(Re):
     return 64 / Re if Re < 2000 else 0.125 * Re**-0.2 + 0.001
 
 
+def differs_beside_a_plain_formula(x):
+    r"""$$K = 0.25 x^2 + 1 \text{ for } x < 2$$ $$K = 3 x$$
+
+    >>> differs_beside_a_plain_formula(5.0)
+    """
+    return 0.25 * x**3 + 1 if x < 2 else 3 * x
+
+
 def differs_in_a_boundary(Re):
     r"""$$f = \begin{cases} 64/Re & Re < 2300 \\ 0.3 Re^{-0.2} & Re \ge 2300 \end{cases}$$
 

@@ -113,6 +113,8 @@ class SymbolParser(Cursor):
             sign = self.sign(index)
             if sign == "'":
                 upper, index = f"{upper}_prime", index + 1
+            elif sign == "*" and self.sign(index + 1) in ("<", "<=", ">", ">=", "="):  # R* < 1
+                upper, index = f"{upper}_star", index + 1
             elif sign == "_" and not lower:
                 stop = self.script_end(index)
                 if self.token(index + 1).kind is Kind.LETTER:

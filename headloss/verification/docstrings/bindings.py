@@ -41,9 +41,10 @@ def bindings(free: Sequence[str], function: Function, arguments: Arguments) -> l
     is_molar = any("mol" in (each.unit or "") for each in entries)
     sure = {key: name(key) for key in free if key in scalars}
     for key in (key for key in free if key not in arguments):
-        alike = [each for each in scalars if loosely(each) == loosely(key) and each not in free]
-        rivals = [each for each in free if loosely(each) == loosely(key)]
-        if len(alike) == len(rivals) == 1:
+        # rho_G and rho_g may both stand for rhog, but D and d are two things.
+        alike = [each for each in scalars if loosely(each) == loosely(key)]
+        initials = {each[0] for each in free if loosely(each) == loosely(key)}
+        if len(alike) == len(initials) == 1:
             sure[key] = name(alike[0])
         elif reduced := _reduced(key, scalars):
             sure[key] = reduced

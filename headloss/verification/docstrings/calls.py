@@ -17,7 +17,8 @@ from headloss.latex.docstrings import Docstring
 from ..compare.subjects import Answer, as_answer
 
 Arguments = Mapping[str, Any]
-LONGEST_CALL = 3.0  # seconds
+LONGEST_CALL = 3.0  # seconds of processor time
+_PATIENCE = 5  # times as long by the clock, for a call that waits or a machine that is busy
 _LONGEST_LIST = 12
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -116,13 +117,16 @@ def _alarm() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    before = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, LONGEST_CALL)
+    before = {each: signal.signal(each, ring) for each in (signal.SIGALRM, signal.SIGVTALRM)}
+    signal.setitimer(signal.ITIMER_VIRTUAL, LONGEST_CALL)
+    signal.setitimer(signal.ITIMER_REAL, _PATIENCE * LONGEST_CALL)
     try:
         yield
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, before)
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        for each, handler in before.items():
+            signal.signal(each, handler)
 
 
 def _called(call: ast.Call) -> str:

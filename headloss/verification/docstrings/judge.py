@@ -19,7 +19,7 @@ from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.definition.tree import COMPARISONS, conjuncts, kinks, negate, Node, rewrite
 
 from ..cases.diagnosis import A_SLIP
-from .calls import Arguments, Function, Hung, is_number, is_vector, LONGEST_CALL
+from .calls import Arguments, Function, Hung, is_number, is_vector
 from .candidates import Candidate, Readings
 from .doubles import value_of
 from .findings import Finding, Verdict
@@ -45,7 +45,7 @@ def judge(code: Callable[..., Any]) -> Finding:
     try:
         found = _over_examples(function)
     except Hung:
-        found = Finding(Verdict.NOT_JUDGED, f"it did not return within {LONGEST_CALL:g} s")
+        found = Finding(Verdict.NOT_JUDGED, "it did not return in time")
     except (RecursionError, OverflowError):
         found = Finding(Verdict.NOT_JUDGED, "its formulas are too deep or too large to evaluate")
     return replace(found, formulas=tuple(each.latex for each in docstring.formulas))
@@ -163,7 +163,8 @@ class _Trial:
         self, candidates: Sequence[Candidate], samples: Sequence[Sample]
     ) -> tuple[Candidate, bool] | None:
         """One that agrees at most of the points, and whether it needs more digits for that."""
-        ranked = self._ranked(candidates, samples)
+        # A formula without a condition may agree here too, and would leave the branches unseen.
+        ranked = self._ranked(sorted(candidates, key=lambda x: not _has_branches(x)), samples)
         if ranked and ranked[0][0] <= TOLERANCE:
             return ranked[0][1], False
         near = [each for error, each in ranked[:3] if error < _NEAR]
@@ -361,6 +362,11 @@ def _binds_alike(a: Candidate, b: Candidate) -> bool:
     ours, theirs = a.binding.sources, b.binding.sources
     same = all(ours[key] is theirs[key] for key in ours.keys() & theirs.keys())
     return same and a.reading == b.reading and a.system.part == b.system.part
+
+
+def _has_branches(candidate: Candidate) -> bool:
+    steps = candidate.system.steps
+    return candidate.binding.is_plausible and any(kinks(step.expression) for step in steps)
 
 
 def _branches(candidate: Candidate, sample: Sample) -> list[bool]:
