@@ -36,4 +36,6 @@ DERIVED: dict[str, Callable[[Node], Node]] = {
     "erfc": lambda x: Node("sub", ONE, Node("erf", x)),
     "ceil": lambda x: Node("neg", Node("floor", Node("neg", x))),
 }
+# By the symbol that it is printed as: J_0 and the like.
+BESSEL = {f"{op[-2].upper()}_{op[-1]}": op for op in FUNCTIONS if op.startswith("bessel")}
 FUNCTION_NAMES = frozenset({*OPERATION_NAMED, *DERIVED, "log"})

@@ -20,7 +20,7 @@ from headloss.symbolic.definition.tree import (
 )
 
 from .cursor import CLOSERS
-from .functions import DERIVED, FUNCTION_NAMES, OPERATION_NAMED
+from .functions import BESSEL, DERIVED, FUNCTION_NAMES, OPERATION_NAMED
 from .lexer import CONDITIONAL, Gap, Kind, OTHERWISE
 from .results import Basis, Fault, Question
 from .scope import is_unit, Scope, USUAL
@@ -322,6 +322,13 @@ class Parser(SymbolParser):
             raise self.refusal(Fault.SYNTAX, "two numbers stand side by side", first)
         if len(digits) > 100:
             raise self.refusal(Fault.LIMIT, "this number is too long", first)
+        ahead = self.tokens[self.at : self.at + 7]
+        shape = "".join("0" if each.text.isdigit() else each.text for each in ahead)
+        if digits.isdigit() and re.fullmatch(r"[dt]?frac\{0\}\{0\}", shape):
+            whole, self.at = self.at, self.at + 7
+            is_product, self.at = self.settle(Question.MIXED, first, None), whole
+            if not is_product:
+                return self.build("add", number(digits), self.command())
         return number(_decimal(digits))
 
     def digits_after(self, first: int, digits: str) -> str:
@@ -391,6 +398,12 @@ class Parser(SymbolParser):
             value = self.build("exp", self.exponent())
             self.settle(Question.EULER, first, Basis.NAMES)
             return value
+        if printed in BESSEL and self.sign(self.at) == "(" and not self.find(printed):
+            # An italic K_1 is more often a coefficient, but then a table would list it.
+            is_italic = self.token(first).kind is Kind.LETTER
+            is_factor = printed[0] == "K" and is_italic and not self.scope.has_table
+            if power is None and not self.settle(Question.BESSEL, first, Basis.CONVENTION, is_factor):
+                return self.build(BESSEL[printed], self.bracketed())
         if power is None:
             node = self.value_of(printed, first)
             if node.op == "name" and self.sign(self.at) == "(" and self.factor_follows():
@@ -510,7 +523,8 @@ class Parser(SymbolParser):
                 whole = self.build("mul", whole, self.factor())
             else:
                 break
-        if whole is head or not self.settle(Question.ARGUMENT, first, Basis.CONVENTION):
+        is_apart = self.sign(second) == "/" and self.token(second).gap > Gap.NONE  # \sin x / x
+        if whole is head or not self.settle(Question.ARGUMENT, first, Basis.CONVENTION, is_apart):
             return whole
         del self.ambiguities[noted:-1]
         self.at = second

@@ -25,6 +25,7 @@ from types import MappingProxyType
 
 from headloss.symbolic.definition.tree import Node
 
+from .functions import BESSEL
 from .lexer import Kind
 from .macros import Macro
 from .results import Fault, LatexError, Question, Reading, Statement
@@ -114,7 +115,7 @@ def _scope(text: str, known: Known, prefer: Preferences, macros: Mapping[str, Ma
         if reading not in question.value:
             raise ValueError(f"{question.name} is {' or '.join(question.value)}, not {reading}")
     spellings = list(known)
-    scope = Scope(" ".join([text, *spellings]), prefer, macros)
+    scope = Scope(" ".join([text, *spellings]), prefer, macros, bool(spellings))
     for spelling in spellings:
         with contextlib.suppress(LatexError):  # a table may list a ratio, which is no symbol
             printed = _printed_name(spelling, scope)
@@ -146,6 +147,7 @@ def _survey(block: str, scope: Scope) -> None:
                     defined = parser.at == end
                 single = stop == at + 1 and token.kind is not Kind.WORD
                 single = single and printed not in ("e", "pi", "d", "Delta", "Gamma")
+                single = single and not (printed in BESSEL and end > skip)
                 if (defined or single) and not scope.find(printed):
                     scope.learn(printed, printed)
 

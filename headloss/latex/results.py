@@ -27,6 +27,8 @@ class Question(Enum):
     FUNCTION_POWER = ("a power of the function", "a power of its argument")  # \ln(x)^2
     SUPERSCRIPT = ("a label", "a power")  # P^{sat}
     UNBRACED = ("all in the script",)  # x^10
+    BESSEL = ("a Bessel function", "a symbol, and a factor")  # K_1(2x)
+    MIXED = ("a mixed number", "a product")  # 2\frac{1}{2}
     COMMA = ("a decimal comma", "a thousands separator")  # 1,013
     LIST = ("two arguments",)  # \max(0,5)
     EXPONENT = ("a power of ten",)  # 2E-5 where E is a symbol

@@ -25,8 +25,8 @@ def is_unit(text: str) -> bool:
 
 
 def loosely(name: str) -> str:
-    """What N_Re and NRe have in common."""
-    return name.replace("_", "")
+    """What N_Re and NRe have in common, but not a_1_5 and a_15."""
+    return re.sub(r"(?<!\d)_|_(?!\d)", "", name)
 
 
 @dataclass
@@ -34,6 +34,7 @@ class Scope:
     text: str  # of all the blocks
     prefer: Mapping[Question, str]
     macros: Mapping[str, Macro]
+    has_table: bool = False
     names: dict[str, str] = field(default_factory=dict)  # by the name that print gives them
     loose: dict[str, set[str]] = field(default_factory=dict)
     stems: set[str] = field(default_factory=set)  # known names without their subscripts

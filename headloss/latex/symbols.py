@@ -91,7 +91,8 @@ class SymbolParser(Cursor):
         inner = [t for t in self.tokens[first:stop] if t.text not in ("{", "}")]
         text, spelt = "".join(t.text for t in inner), self.spelt(first, stop)
         if inner and all(t.text in _MARKS for t in inner):
-            return True
+            is_sign = self.sign(first) in ("-", "+") and self.token(stop).gap is Gap.NONE
+            return not (is_sign and self.token(stop).kind in (Kind.NUMBER, *_LETTERS))  # x^-1
         if text == "0":  # a standard state, more often than a power
             return bool(self.find(f"{stem}_0")) or not self.find(stem) or self.sign(stop) == "="
         if re.fullmatch(r"\(\d\)", text):

@@ -61,6 +61,7 @@ def test_blocks_know_what_the_others_define():
         (r"y = 2kA", Question.LETTERS, ["2*k*A", "2*kA"]),
         (r"y = f(T)", Question.CALL, ["f*T", "f"]),
         (r"y = 1,013x", Question.COMMA, ["1.013*x", "1013*x"]),
+        (r"y = 2\frac{1}{4}", Question.MIXED, ["2 + 1/4", "2*(1/4)"]),
     ],
 )
 def test_what_nothing_settles_is_refused_until_an_option_does(latex, question, readings):

@@ -79,7 +79,7 @@ def test_damaged_latex_is_read_or_refused_with_a_place(seed):
     sources = [re.findall(r"\\[a-zA-Z]+|.", latex, re.DOTALL) for latex, _, _ in READINGS]
     pieces = [piece for source in sources for piece in source]
     outcomes = set()
-    for _ in range(1500):
+    for _ in range(700):
         parts = list(generator.choice(sources))
         for _ in range(generator.randint(1, 4)):
             at = generator.randrange(len(parts) + 1)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from headloss.latex.docstrings import Docstring
 from headloss.latex.prose import comparisons_in
 from headloss.latex.results import Reading, Statement
+from headloss.latex.scope import is_unit
 from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.definition.tree import all_of, name, negate, NO_VALUE, Node, TRUE
 
@@ -61,14 +62,16 @@ def with_prose(
     for formula, reading in zip(docstring.formulas, readings, strict=True):
         if lead := re.split(r"(?<=[a-z_])\. +(?=[A-Z])", formula.lead)[-1]:
             tests = comparisons_in(lead, known) if _introduces_a_case(lead) else []
-            condition = TRUE if re.search(r"\bor\b", lead) else all_of(tests)
+            # A limit in a unit of its own is not that of the symbol.
+            has_unit = any(map(is_unit, re.findall(r"\d`? ?([A-Za-z°]{2,}\b)", lead)))
+            condition = TRUE if has_unit or re.search(r"\bor\b", lead) else all_of(tests)
             if not tests and re.fullmatch(r"(?i)(otherwise|else)\W*", lead):
                 condition, stated = all_of(map(negate, stated)), []
             elif condition is not TRUE:
                 stated.append(condition)
         if isinstance(reading, Reading):
             found += [
-                replace(each, condition=all_of([condition, each.condition]))
+                replace(each, condition=TRUE if each.remark else all_of([condition, each.condition]))
                 for each in reading.statements
                 if each.sides
             ]
