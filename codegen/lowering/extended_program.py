@@ -31,7 +31,6 @@ from .routines import call
 from .scopes import without_unread
 
 TOO_LARGE = "a result is too large for a double-precision number"
-WIDE_NAN = call("wide_of", NAN)
 
 
 @once_per_program

@@ -37,6 +37,11 @@ _CRUDE_ERRORS = {"ln": 0.030, "log10": 0.013}
 _HARMLESS = 0.005  # of a guess; one step leaves about its cube
 
 
+def is_search(statement: Statement) -> bool:
+    """Whether it is a part of the finding of a root."""
+    return isinstance(statement, Attempt) or getattr(statement, "note", "") in SEARCHES
+
+
 def iteration(target: str, f: Residual, note: str, status: int) -> list[Statement]:
     """The statements that find one equation's root."""
     settled = name(f.fresh("settled"))

@@ -25,6 +25,7 @@ from headloss.symbolic.definition.tree import (
 )
 
 from .algebra import Algebra
+from .as_written import as_written
 from .common_subexpressions import shared
 from .equation_comments import note_on
 from .iteration import iteration
@@ -39,10 +40,12 @@ from .program import (
     INFINITY,
     Names,
     Program,
+    Repair,
     Require,
     Statement,
     statements,
 )
+from .repair import repaired, with_repairs
 from .residual import Residual
 from .rules import as_tested, inputs_first, without_idle_warnings
 from .schedule import Choice, Definedness, Limit, schedule
@@ -58,12 +61,19 @@ _ONE_OF_MANY = {  # for the last status, which the rules beyond those share
 
 def lower(model: Definition) -> Program:
     """The program for all of the model's outputs; prune the model first to get fewer."""
-    return _Lowering(model).program()
+    return with_repairs(
+        unrepaired(model), lambda repairs: _Lowering(model, False, repairs).program()
+    )
+
+
+def unrepaired(model: Definition, exact: bool = False) -> Program:
+    """If `exact`, the equations are not even rearranged, and no constant in them is rounded."""
+    return _Lowering(model, exact).program()
 
 
 class _Lowering:
-    def __init__(self, model: Definition) -> None:
-        self.model = model
+    def __init__(self, model: Definition, exact: bool, repairs: tuple[Repair, ...] = ()) -> None:
+        self.model, self.exact, self.repairs = model, exact, repairs
         self.names = Names(model)
         self.signs = Signs()
         self.defined = Definedness(model)
@@ -118,6 +128,7 @@ class _Lowering:
             variables(body, outputs),
             booleans(body),
             {status: text for status, text in self.messages.items() if status in given},
+            repairs=self.repairs,
         )
 
     def _status(self, sign: int, message: str) -> int:
@@ -180,9 +191,11 @@ class _Lowering:
     def _lowered(self, node: Node, branch: str | None, guards: tuple[Node, ...], what: str) -> Node:
         signs = self._signs_on(branch)
         algebra = Algebra(signs, exact=self.model.input)
-        value = (algebra.unrearranged if what in self.floored else algebra.lower)(
-            self._inlined(node)
-        )
+        rearranged = algebra.unrearranged if what in self.floored else algebra.lower
+        if self.exact:
+            value = as_written(substitute(node, self.constants), self.model.input)
+        else:
+            value = rearranged(self._inlined(node))
         for operand in signs.hidden_failures(value):
             self._emit(guards, Require(Node("finite", operand), self._failure(what)))
         return value
@@ -254,7 +267,7 @@ class _Lowering:
         if equation.root:
             self._implicit(equation, equation.root, guards)
             return
-        value = self._lowered(equation.expression, branch, guards, target)
+        value = self._lowered(repaired(equation, self.repairs), branch, guards, target)
         self._emit(guards, Assign(target, value, note_on(self.model, equation, value)))
         self._learn(equation, signs.of(value))
         if target in self.signs.known and branch is None:

@@ -15,6 +15,7 @@ from functools import cached_property, wraps
 from typing import Any, cast, ParamSpec, TypeVar
 
 from headloss.symbolic.definition.model import Branch, Definition
+from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.definition.tree import COMPARISONS, Node, walk
 
 NAN, INFINITY, FALSE = Node("nan"), Node("inf"), Node("false")
@@ -109,6 +110,20 @@ class Impossible(str):
 
 
 @dataclass(frozen=True)
+class Repair:
+    """A part of an equation that cancels, and the equal form that the program has in its place."""
+
+    quantity: str
+    branch: str | None
+    written: Node
+    stable: Node
+
+    def as_json(self) -> dict[str, str | None]:
+        forms = {"written": text_of(self.written), "stable": text_of(self.stable)}
+        return {"quantity": self.quantity, "branch": self.branch, **forms}
+
+
+@dataclass(frozen=True)
 class Program:
     model: Definition  # pruned to this program's inputs and outputs
     inputs: tuple[str, ...]  # required ones first, as positional parameters must be
@@ -118,6 +133,7 @@ class Program:
     booleans: frozenset[str]
     messages: Mapping[int, str]  # by status
     wides: frozenset[str] = frozenset()  # names that hold an extended float
+    repairs: tuple[Repair, ...] = ()
     derived: dict[object, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property

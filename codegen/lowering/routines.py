@@ -1,4 +1,4 @@
-"""The functions of `extended_floats.py` and `special_functions.py`, for the targets to spell."""
+"""Special functions, extended floats and balls as small programs, for the targets to spell."""
 
 import ast
 import inspect
@@ -6,19 +6,24 @@ import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cache, reduce
+from typing import Any
 
 from headloss.symbolic.definition import special_coefficients, special_functions
 from headloss.symbolic.definition.formulas import OPERATORS
 from headloss.symbolic.definition.operations import MissingRule
-from headloss.symbolic.definition.tree import name, Node, walk
+from headloss.symbolic.definition.tree import name, Node, substitute, walk
 
-from . import extended_floats
+from . import ball_arithmetic, extended_floats
 from .products import double
-from .program import Assign, NAN, TESTS
+from .program import Assign, INFINITY, NAN, TESTS
 
-_MODULES = special_functions, extended_floats
+_MODULES = special_functions, extended_floats, ball_arithmetic
 _RENAMED = {"log": "ln", "Wide": "pair", "m": "mantissa", "k": "exponent"}
-_KINDS = {"float": "real", "bool": "boolean", "Wide": "wide"}
+_RENAMED |= {"Ball": "ball", "m2": "second_part", "m3": "third_part", "r": "radius"}
+_KINDS = {"float": "real", "bool": "boolean", "Wide": "wide", "Ball": "wide"}
+_CONSTANTS: dict[str, Any] = {
+    k: v for each in _MODULES for k, v in vars(each).items() if isinstance(v, float | int | tuple)
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,10 @@ class Routine:
 
 def call(function: str, *operands: Node) -> Node:
     return Node("call", *operands, text=function)
+
+
+def has_routine(function: str) -> bool:
+    return function in _library()
 
 
 def routine_for(op: str) -> str | None:
@@ -76,16 +85,29 @@ def _routine(function: ast.FunctionDef, library: dict[str, Routine]) -> Routine:
             return kind_of(node.args[1])
         if node.op in ("name", "call"):
             return kinds[node.text] if node.op == "name" else library[node.text].kinds[""]
-        return "wide" if node.op == "pair" else "boolean" if node.op in TESTS else "real"
+        if node.op in ("pair", "ball"):
+            return "wide"
+        return "boolean" if node.op in TESTS else "real"
 
-    steps, result = [], NAN
+    steps: list[Assign] = []
+    result = NAN
+    latest: dict[str, Node] = {}  # of a name that a loop has changed
+
+    def assign(target: str, value: Node) -> None:
+        steps.append(Assign(target, node := substitute(value, latest)))
+        kinds[target] = kind_of(node)
+
     for statement in function.body:
         match statement:
             case ast.Assign([ast.Name(target)], value):
-                steps.append(Assign(target, node := _node(value, library)))
-                kinds[target] = kind_of(node)
+                assign(target, _node(value, library))
+            case ast.For(ast.Name(item), ast.Name(items), [ast.Assign([ast.Name(target)], value)]):
+                for index, each in enumerate(_CONSTANTS[items]):  # written out, pass by pass
+                    latest[item] = double(each)
+                    assign(f"{target}{index}", _node(value, library))
+                    latest[target] = name(f"{target}{index}")
             case ast.Return(ast.expr() as value):
-                result = _node(value, library)
+                result = substitute(_node(value, library), latest)
     note = ast.get_docstring(function) or ""
     return Routine(function.name, note, tuple(annotations), tuple(steps), result, kinds)
 
@@ -98,14 +120,9 @@ def _node(source: ast.expr, library: dict[str, Routine]) -> Node:
         case ast.Constant(int(value) | float(value)):
             return double(value)
         case ast.Name(word):
-            constant = next((vars(each)[word] for each in _MODULES if word in vars(each)), None)
-            return (
-                name(word)
-                if constant is None
-                else NAN
-                if math.isnan(constant)
-                else double(constant)
-            )
+            if word not in _CONSTANTS:
+                return name(word)
+            return INFINITY if _CONSTANTS[word] == math.inf else double(_CONSTANTS[word])
         case ast.Attribute(owner, field):
             return Node(_RENAMED[field], *nodes(owner))
         case ast.UnaryOp(op, operand):

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from headloss.symbolic.definition.tree import conjuncts, Node
 
+from .cancellation_search import losses
+from .digit_checks import with_digit_checks
 from .divisions import with_fewer_divisions
 from .overflow_guards import with_few_expectations
 from .program import Block, Expect, once_per_program, Program, Require, with_blocks
@@ -13,7 +15,8 @@ from .rules import limit_in, tightest
 @once_per_program
 def for_vectors(program: Program) -> Program:
     """With fewer divisions and tests. A point that fails any test goes to the scalar program."""
-    program = with_few_expectations(with_fewer_divisions(program))
+    watched = losses(program).outputs
+    program = with_digit_checks(with_few_expectations(with_fewer_divisions(program)), watched)
 
     def apart(block: Block) -> Block:
         return tuple(

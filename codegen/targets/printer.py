@@ -14,8 +14,11 @@ from headloss.symbolic.definition.tables import listed_in
 from headloss.symbolic.definition.tree import COMPARISONS, Node
 
 from ..lowering.algebra import Algebra
+from ..lowering.ball_program import in_balls
+from ..lowering.cancellation_search import losses
 from ..lowering.constant_arrays import lists_of
-from ..lowering.extended_program import WIDE_NAN, widened
+from ..lowering.digit_checks import with_digit_checks
+from ..lowering.extended_program import widened
 from ..lowering.outline import Helper, outlined
 from ..lowering.overflow_guards import with_few_expectations
 from ..lowering.products import double
@@ -39,7 +42,7 @@ from ..lowering.program import (
     statements,
     When,
 )
-from ..lowering.routines import Routine, routine_for, routines_for
+from ..lowering.routines import call, Routine, routine_for, routines_for
 from ..lowering.signs import Signs
 from .line_breaks import broken
 from .rendering import comment_text, render_template
@@ -52,6 +55,11 @@ _ABOUT_WIDE = (
     "The same calculation in extended floats, which ordinary points never need. Such a number is "
     "m * 2^(512 k), so it has the digits of a double, and neither overflows nor underflows."
 )
+_ABOUT_BALLS = (
+    "The equations as written, to about 48 digits, for the points at which doubles may lose theirs "
+    "or overflow. A number is (m + m2 + m3) * 2^(512 k), and is off by r * 2^(512 k) at most."
+)
+BALL_FIELDS = {"second_part": "m2", "third_part": "m3", "radius": "r"}
 
 
 def as_calls(words: Mapping[str, str], prefix: str = "") -> dict[str, str]:
@@ -91,6 +99,7 @@ class Printer:
         "where": ("{} ? {} : {}", CHOICE, (OR, OR, OR)),
         "mantissa": ("{}.m", ATOM, (ATOM,)),
         "exponent": ("{}.k", ATOM, (ATOM,)),
+        **{op: (f"{{}}.{field}", ATOM, (ATOM,)) for op, field in BALL_FIELDS.items()},
     }
     # Statements. `{test}` is a condition, `{failed}` its negation.
     forms: ClassVar[Mapping[str, str]]
@@ -123,6 +132,8 @@ class Printer:
         self.routines = routines_for(
             [*in_doubles, *expressions(wide.body if wide else ())], self.calls
         )
+        self.has_balls = any(each.name == "ball_of" for each in self.routines)
+        self.fields = ["m", "k", *(BALL_FIELDS.values() if self.has_balls else ())]
         functions = ["square", "segment", "entry", "undefined", "wide_number", "in_extended_floats"]
         functions += [*(each.name for each in helpers), *(each.name for each in self.routines)]
         self.called = {key: self.private.format(self._claim(key)) for key in functions}
@@ -144,12 +155,16 @@ class Printer:
 
     def programs(self, program: Program) -> tuple[Program, list[Helper], Program | None]:
         """The equations in doubles, their helpers, and the wide program if a point may need it."""
+        watched = losses(program).outputs
+        if "ball" not in self.calls:
+            program, watched = with_digit_checks(program, watched, final=True), ()
         checked = with_few_expectations(program, infinities=not self.interpreted)
+        checked = with_digit_checks(checked, watched)
         main, helpers = outlined(checked, self.interpreted)
         blocks = (main.body, *(helper.program.body for helper in helpers))
         wide = None
         if any(isinstance(each, Expect) for block in blocks for each in statements(block)):
-            wide = self.adapted(widened(program))
+            wide = self.adapted(in_balls(program) if watched else widened(program))
             main = replace(main, messages=wide.messages)
         helpers = [replace(helper, program=self.adapted(helper.program)) for helper in helpers]
         return self.adapted(main), helpers, wide
@@ -362,7 +377,8 @@ class Printer:
         """The declarations and statements of the function."""
         lines = []
         for name in self.declared():
-            blank = WIDE_NAN if name in self.program.wides else NAN
+            wide = call("ball_of" if self.has_balls else "wide_of", NAN)
+            blank = wide if name in self.program.wides else NAN
             start = FALSE if name in self.program.booleans else blank
             lines += self.assign(name, start, "declare", depth)
         return "\n".join(lines + self.block(self.program.body, depth))
@@ -375,7 +391,7 @@ class Printer:
         return render_template(
             template,
             p=self,
-            about_wide=self.comment(_ABOUT_WIDE, 0),
+            about_wide=self.comment(_ABOUT_BALLS if self.has_balls else _ABOUT_WIDE, 0),
             model=self.model,
             function=self.function,
             names=self.names,

@@ -33,7 +33,9 @@ class Outcome:
 class Vector:
     inputs: Inputs
     outcomes: tuple[Outcome, ...]  # the exact one first
-    kind: str  # "sample", "boundary", "tight" (a last digit decides its side), "bad" or "case"
+    # "sample", "border", "tight" (a last digit decides its side), "bad", "case", and from the
+    # searches for lost digits "cancelling" and "suspect" (which may cancel to the last digit).
+    kind: str
     branches: tuple[str, ...] = ()
     orders: float = 0.0  # of magnitude between 1 and the farthest value on the way
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from headloss import __version__
+from headloss.codegen.lowering.cancellation_search import losses
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
@@ -206,6 +207,8 @@ class Folder:
             "not_judged": [each.as_json() for each in self.coverages[index].not_judged],
             "declined": max((each.declined for each in scores.values()), default=0),
             "worst_error": worst,
+            "repairs": [each.as_json() for each in item.program.repairs],
+            "checks_digits": bool(losses(item.program).outputs),
             "proof": self.proofs[model.name].as_json() if self.proofs else None,
             "cases_met": [
                 {

@@ -41,6 +41,10 @@ _EDGES |= dict.fromkeys(("div", "pow"), (0.0,))
 Boundary = tuple[Node, Node]
 
 
+class NearAPole(Undecidable):
+    """Rounding has no bound here, although the equations may have a value."""
+
+
 class RoundedPoint(Point):
     """A point that also bounds its rounding errors, and can be told how close comparisons fall."""
 
@@ -105,7 +109,7 @@ class RoundedPoint(Point):
         if distance >= _FLOOR_REACH * self.error(watched):
             return operands
         if node.op != "sqrt" and not (node.op == "pow" and exponent > 0):
-            raise Undecidable("a value is within rounding of a pole, or of a function's last value")
+            raise NearAPole("a value is within rounding of a pole, or of a function's last value")
         if node.op == "pow" and self.mp.isint(exponent):
             return operands
         self.near_zero_radicand = True

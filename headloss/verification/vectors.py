@@ -4,17 +4,22 @@ import math
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
+from headloss.codegen.lowering.cancellation_search import losses
+from headloss.codegen.lowering.lower import lower, unrepaired
 from headloss.codegen.targets.vectors import Expected, Outcome, refusal, Vector
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.definition.tree import name
 from headloss.symbolic.oracle.digits import two_doubles
-from headloss.symbolic.oracle.point import OutOfDigits
+from headloss.symbolic.oracle.point import OutOfDigits, Point
 
-from .rounding import Boundary, MARGIN, RoundedPoint, Undecidable
+from .audit.cancellations import cancelling_points
+from .coverage import LARGEST_ALLOWANCE
+from .promise import PROMISED, promised_error
+from .rounding import Boundary, MARGIN, NearAPole, RoundedPoint, Undecidable
 from .sampling import bad_points, boundary_points, Box, Inputs, sometimes_absent
 
 DEFAULT_SAMPLES = 200
@@ -24,6 +29,9 @@ _LARGE = 1e308
 _CROSSINGS_PER_BOUNDARY = 3
 _STARTS_IN_A_LOOP = 8  # each try solves it, and a boundary beyond the ranges tests a kernel as well
 _MOST_CLOSE_CALLS = 4
+_CANCELLING_POINTS = 12
+_WORK_OF_THE_AUDIT = 20_000
+_MAY_BE_REFUSED = 1e-11  # relative; a kernel's own bound on its error is wider than ours
 
 
 def vector_at(model: Definition, inputs: Inputs, kind: str, in_box: bool = True) -> Vector | None:
@@ -90,6 +98,62 @@ def _outcome(
     return Outcome(int(bool(result.outside)), outputs), result.branches, point
 
 
+def _as_promised(model: Definition, vector: Vector, checks_digits: bool) -> Vector:
+    """However much the formula magnifies rounding, status 0 must come with the right digits."""
+    exact, at_risk = vector.outcomes[0], False
+    limits = {}
+    for key, expected in exact.outputs.items():
+        at_risk |= expected.allowed > _MAY_BE_REFUSED * abs(expected.value)
+        loose = expected.value and expected.allowed > PROMISED * abs(expected.value)
+        if loose and not exact.sign:
+            with suppress(HeadlossError):
+                point = Point(model, vector.inputs)
+                limits[key] = promised_error(point, vector.inputs, key) + SUBNORMAL_ERROR
+
+    def held(outcome: Outcome) -> Outcome:
+        outputs = {
+            key: each._replace(allowed=min(each.allowed, limits.get(key, math.inf)))
+            for key, each in outcome.outputs.items()
+        }
+        return replace(outcome, outputs=outputs)
+
+    outcomes = tuple(map(held, vector.outcomes)) if limits else vector.outcomes
+    lost = (refusal(model.outputs, declined=True),) if at_risk and checks_digits else ()
+    return replace(vector, outcomes=outcomes + lost)
+
+
+def _by_the_promise(model: Definition, inputs: Inputs, kind: str) -> Vector | None:
+    """For a point at which rounding has no bound: a kernel is right there, or refuses it."""
+    inputs = {key: inputs[key] for key in model.input}
+    if any(equation.root for equation in model.equations):
+        return None
+    with suppress(HeadlossError):
+        result, outputs = (point := Point(model, inputs)).evaluate(), {}
+        for key in model.outputs:
+            if (exact := result.values[key]) is None:
+                outputs[key] = Expected()
+                continue
+            allowed = promised_error(point, inputs, key)
+            if result.outside or not 0 < allowed < LARGEST_ALLOWANCE * abs(exact) < _LARGE:
+                return None
+            outputs[key] = Expected(*two_doubles(exact), allowed + SUBNORMAL_ERROR)
+        outcomes = Outcome(0, outputs), refusal(model.outputs, declined=True)
+        return Vector(inputs, outcomes, kind, result.branches)
+    return None
+
+
+def _cancelling_points(
+    model: Definition, box: Box, starts: list[Inputs]
+) -> Iterator[tuple[Inputs, str]]:
+    """Lowering's, before and after its repairs; and the audit's, whose search is another one."""
+    found = [(losses(each).points, "cancelling") for each in (unrepaired(model), lower(model))]
+    if not box.model.in_loops:
+        given = [{k: v for k, v in start.items() if not math.isnan(v)} for start in starts[:8]]
+        found.append((list(cancelling_points(box, given, _WORK_OF_THE_AUDIT)), "suspect"))
+    for points, kind in found:
+        yield from ((starts[0] | p, kind) for p in points[:: 1 + len(points) // _CANCELLING_POINTS])
+
+
 @dataclass(frozen=True)
 class Undecided:
     """A point that has no vector."""
@@ -110,6 +174,7 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
     box = Box(whole)
     samples = box.samples(count, seed)
     inner = box.samples(40, seed, ends=False)
+    checks_digits = bool(losses(lower(model)).outputs)
 
     def points() -> Iterator[tuple[Inputs, str]]:
         yield from ((inputs, "sample") for inputs in sometimes_absent(whole, samples, seed))
@@ -117,6 +182,7 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
             box, inner, _CROSSINGS_PER_BOUNDARY, _STARTS_IN_A_LOOP
         ):
             yield inputs, "tight" if tight else "border"
+        yield from _cancelling_points(model, box, inner)
         yield from ((inputs, "bad") for inputs in bad_points(whole, inner[0]))
 
     distinct: dict[str, tuple[Inputs, str]] = {}
@@ -125,10 +191,12 @@ def sampled(whole: Definition, model: Definition, count: int, seed: int) -> Samp
     found = Sampled([], [])
     for inputs, kind in distinct.values():
         try:
-            found.vectors.append(
-                _vector_at(model, inputs, kind, kind == "sample" or box.contains(inputs))
-            )
+            vector = _vector_at(model, inputs, kind, kind == "sample" or box.contains(inputs))
+            found.vectors.append(_as_promised(model, vector, checks_digits))
         except Undecidable as reason:
+            if isinstance(reason, NearAPole) and (exact := _by_the_promise(model, inputs, kind)):
+                found.vectors.append(exact)
+                continue
             found.undecided.append(
                 Undecided({k: inputs[k] for k in model.input}, kind, str(reason))
             )

@@ -67,6 +67,8 @@ class Coverage:
             if lost := self._first_lost(vector):
                 reason = f"rounding may cost {lost} more than {LARGEST_ALLOWANCE:g} of its value"
                 gaps.append((reason, vector.kind, vector.inputs))
+        # The search for cancellation also ends where the inputs themselves leave no digits.
+        gaps = [gap for gap in gaps if gap[1] not in ("cancelling", "suspect")]
         self._samples = undecided + _samples_with_values(found.vectors)
         self._offered = _samples_with_values(offered or found.vectors)
         self.not_judged = [

@@ -44,8 +44,12 @@ MODELS = {  # the rest of the file, and what is held against it
         "model.solve(z, Eq((1 + z) ** 2 - 1, Max(x - 5, 0)), between=(0, 10), start=1)",
         "",
     ),
-    "no digit left": (
+    "no digit left as it is written": (
         "model.sample(x, 1e-9, 1e-8); model.define(z, (1 - cos(x)) / x**2)",
+        "",
+    ),
+    "no digit that the input decides": (
+        "model.sample(x, 1e14, 1e15); model.define(z, sin(x / 3))",
         "beyond what doubles can hold or decide",
     ),
     "a branch that is never reached": (
@@ -81,14 +85,23 @@ def test_both_commands_give_one_verdict(cli, own, tmp_path, rest, objection):
 
 
 def test_what_was_not_judged_is_named_in_the_report_and_the_certificate(cli, own, tmp_path):
-    own(LOG_MEAN)
+    own("model.sample(x, 1, 1e10); model.define(z, sin(x / 3))")
     assert "Not judged" in cli("verify own.py --target python").out
     assert "Not judged" in cli("generate own.py --target python --out k").out
     (certified,) = json.loads((tmp_path / "k/certificate.json").read_text())["models"]
     (verified,) = cli("verify own.py --target python --json").json["models"]
     assert certified["not_judged"] == verified["not_judged"] != []
     for gap in certified["not_judged"]:
-        assert math.isclose(*gap["example"].values(), rel_tol=1e-6)
+        assert abs(gap["example"]["x"] / math.tan(gap["example"]["x"] / 3)) > 1e9
+
+
+def test_the_certificate_names_each_repair(cli, own, tmp_path):
+    own(LOG_MEAN)
+    assert "Not judged" not in cli("generate own.py --target python --out k").out
+    (certified,) = json.loads((tmp_path / "k/certificate.json").read_text())["models"]
+    (repair,) = certified["repairs"]
+    assert repair["written"] == "ln(x/y)" and "log1p((x - y)/y)" in repair["stable"]
+    assert not certified["checks_digits"]
 
 
 def test_a_wrong_status_is_told_in_words(cli, own, monkeypatch):

@@ -6,7 +6,7 @@ from headloss.codegen.lowering.lower import lower
 from headloss.codegen.targets import target as base
 from headloss.codegen.targets.printer import Printer
 from headloss.common.errors import InputError
-from headloss.language import exp, ln, Model, Quantity, sqrt
+from headloss.language import exp, Model, Quantity, sin, sqrt
 from headloss.symbolic.built_ins import built_in_names
 from headloss.symbolic.oracle.point import evaluate
 from headloss.verification.cases.diagnosis import diagnose
@@ -191,7 +191,7 @@ def test_a_run_that_checks_no_kernel_does_not_pass(cli, monkeypatch):
 
 
 def test_a_broken_promise_of_accuracy_fails():
-    model = formula((x + 1e6) - 1e6)
+    model = formula(exp(190.1 * x))
     assert verify([load(model)], ["python"], samples=20).passed
     model.accuracy(z, relative=1e-14)
     assert not verify([load(model)], ["python"], samples=20).passed
@@ -211,7 +211,7 @@ def test_diagnosis_suggests_the_edit_first(target, old, new, advice):
 
 
 def test_a_model_whose_points_are_mostly_left_out_is_not_verified():
-    (report,) = verify([load(formula(ln(1 + exp(400 * x)), inputs=[x]))], ["python"]).models
+    (report,) = verify([load(formula(sin(1e14 * x), inputs=[x]))], ["python"]).models
     assert "beyond what doubles can hold" in report.problems[0]
 
 

@@ -25,6 +25,7 @@ class CPrinter(Printer):
         **as_calls(LIBM),
         **{"inf": "HUGE_VAL", "nan": "(double)NAN", "true": "1", "false": "0"},
         "finite": "isfinite({})",
+        "ball": "({wide_number}){{{}, {}, {}, {}, {}}}",
         "pair": "({wide_number}){{{}, {}}}",
         "square": "{square}({})",
         "segment": "{segment}({}, {list}, {count})",

@@ -9,6 +9,7 @@ from ..printer import (
     AND,
     as_calls,
     ATOM,
+    BALL_FIELDS,
     COMPARE,
     NOT,
     OR,
@@ -48,6 +49,7 @@ class FortranPrinter(Printer):
         "where": "merge({1}, {2}, {0})",
         "segment": "{segment}({}, {list})",
         "entry": "{entry}({list}, {})",
+        "ball": "{wide_number}({}, {}, {}, {}, {})",
         "pair": "{wide_number}({}, {})",
         **{"inf": "huge(1.0_wp)", "nan": "nan", "true": ".true.", "false": ".false."},
     }
@@ -57,6 +59,7 @@ class FortranPrinter(Printer):
         "neg": ("-{}", SUM, (PRODUCT,)),
         "mantissa": ("{}%m", ATOM, (ATOM,)),
         "exponent": ("{}%k", ATOM, (ATOM,)),
+        **{op: (f"{{}}%{field}", ATOM, (ATOM,)) for op, field in BALL_FIELDS.items()},
         "square": ("{}**2", UNARY, (ATOM,)),
         "pow": ("{}**{}", PRODUCT, (ATOM, ATOM)),
         "eq": ("{0} <= {1} .and. {0} >= {1}", AND, (SUM, SUM)),

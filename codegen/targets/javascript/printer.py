@@ -29,6 +29,7 @@ class JavaScriptPrinter(Printer):
         **as_calls(_MATH, "Math."),
         "segment": "{segment}({}, {list})",
         "entry": "{list}[{}]",
+        "ball": "{{ m: {}, k: {}, m2: {}, m3: {}, r: {} }}",
         "pair": "{{ m: {}, k: {} }}",
         "square": "{square}({})",
         "finite": "Number.isFinite({})",

@@ -6,7 +6,7 @@ from headloss.symbolic.definition.tree import Node
 
 from ...lowering.masking import masked
 from ...lowering.program import Assign, once_per_program, Program, statements
-from ..printer import AND, as_calls, ATOM, OR, Printer, same_words, SUM
+from ..printer import AND, as_calls, ATOM, BALL_FIELDS, OR, Printer, same_words, SUM
 from ..python.printer import PYTHON_WORDS, PythonSyntax
 
 _UFUNCS = same_words("sqrt exp expm1 log10 log1p abs floor sin cos tan sinh cosh tanh")
@@ -51,10 +51,12 @@ class NumpyPrinter(PythonSyntax):
         "whole": "np.equal(np.floor({0}), {0})",
         "segment": "np.searchsorted({list}[1:-1], {}, 'right').astype(float)",
         "entry": "{list}.take(np.intp({}), mode='clip')",
+        "ball": "{wide_number}({}, {}, {}, {}, {})",
         "pair": "{wide_number}({}, {})",
         "square": "np.square({})",
         "mantissa": "{}[0]",
         "exponent": "{}[1]",
+        **{op: f"{{}}[{index}]" for index, op in enumerate(BALL_FIELDS, 2)},
         "live": "(status >= 0)",
         **{"inf": "np.inf", "nan": "np.nan", "true": "np.True_", "false": "np.False_"},
     }

@@ -91,6 +91,7 @@ class PythonPrinter(PythonSyntax):
         **{op: f"{word}({{}})" for op, word in _FROM_MATH.items() if op != "defined"},
         "segment": "float(_bisect({list}, {}, 1, {last}) - 1)",
         "entry": "{list}[int({})]",
+        "ball": "{wide_number}({}, {}, {}, {}, {})",
         "pair": "{wide_number}({}, {})",
         **as_calls(same_words("abs min max pow")),
         **{"inf": "inf", "nan": "nan", "true": "True", "false": "False"},

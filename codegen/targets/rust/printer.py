@@ -34,6 +34,7 @@ class RustPrinter(Printer):
         **{op: f"{op}({{}})" for op in _OWN_FUNCTIONS},
         "segment": "{segment}({}, &{list})",
         "entry": "{entry}(&{list}, {})",
+        "ball": "{wide_number} {{ m: {}, k: {}, m2: {}, m3: {}, r: {} }}",
         "pair": "{wide_number} {{ m: {}, k: {} }}",
         "square": "{square}({})",
         "finite": "f64::is_finite({})",

@@ -11,6 +11,8 @@ from headloss.symbolic.definition.model import Rule
 from headloss.symbolic.definition.tree import all_of, COMPARISONS, name, Node, rewrite, substitute
 
 from ...lowering.algebra import Algebra
+from ...lowering.cancellation_search import losses
+from ...lowering.digit_checks import with_digit_checks
 from ...lowering.loops import for_few_cells
 from ...lowering.outline import Helper
 from ...lowering.overflow_guards import Reach, with_expectations
@@ -107,6 +109,7 @@ class SpreadsheetPrinter(Printer):
 
     def programs(self, program: Program) -> tuple[Program, list[Helper], None]:
         """Extended floats would take too many cells, so a point that needs them is refused."""
+        program = with_digit_checks(program, losses(program).outputs, final=True)
         body = with_level_limits(for_few_cells(program.body))
         checked = with_expectations(replace(program, body=body), REACH)
         return replace(checked, messages={**program.messages, AGAIN: _OUT_OF_REACH}), [], None

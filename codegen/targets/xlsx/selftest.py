@@ -183,5 +183,5 @@ def for_spreadsheets(vectors: Sequence[Vector]) -> list[Vector]:
     return [
         vector if vector.kind == "case" else replace(vector, outcomes=tuple(outcomes(vector)))
         for vector in vectors
-        if vector.kind != "tight"
+        if vector.kind not in ("tight", "suspect")
     ]

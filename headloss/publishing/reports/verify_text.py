@@ -113,9 +113,12 @@ def _model_blocks(report: ModelReport, verbose: bool) -> Iterator[Block]:
     elif untested := [branch for branch in report.model.branch if branch not in tested]:
         yield Paragraph(f"No published value rests on: {'; '.join(untested)}.")
     points = report.coverage.points
+    cancelling = points["cancelling"] + points["suspect"]
     yield Paragraph(
         f"Kernels against the oracle, at {points['sample']} samples, "
-        f"{points['border'] + points['tight']} points at boundaries and {points['bad']} bad inputs:"
+        + f"{cancelling} points that cancel, " * bool(cancelling)
+        + f"{points['border'] + points['tight']} points at boundaries "
+        + f"and {points['bad']} bad inputs:"
     )
     yield from _scores_blocks(report)
     for gap in report.coverage.not_judged:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -13,11 +13,9 @@ from headloss.symbolic.definition.operations import FUNCTIONS
 from headloss.symbolic.definition.structure import dependencies
 from headloss.symbolic.definition.tree import COMPARISONS, conjuncts, name, Node, walk
 
-from ..sampling import Inputs
+from ..sampling import Box, Inputs
 from .float_evaluation import Doubles, Work
-from .probes import Probes
 
-_STARTS = 40
 _WORK_FOR_A_SITE, _WORK_IN_ALL = 25_000, 250_000
 _DECADES = (1, 2, 4, 6, 8, 10, 12, 14, 15, 16, 20, 28)
 _GRID = 8
@@ -66,12 +64,11 @@ def sites(model: Definition) -> Iterator[Site]:
                 yield Site(part, equation.branch)
 
 
-def cancelling_points(model: Definition, probes: Probes) -> Iterator[Inputs]:
-    """For the sites that come nearest to cancelling at the probes first, while the work lasts."""
-    work = Work()
-    inside = [each.inputs for each in probes.usable[:_STARTS]]
-    for branch in model.branch:
-        inside += itertools.islice((e.inputs for e in probes.usable if e.point.taken(branch)), 3)
+def cancelling_points(
+    box: Box, inside: Iterable[Inputs], budget: int = _WORK_IN_ALL
+) -> Iterator[Inputs]:
+    """For the sites that come nearest to cancelling at these valid points first."""
+    model, work = box.model, Work()
     points = [(inputs, Doubles(model, inputs, work)) for inputs in inside]
     starts: dict[Site, tuple[float, Inputs]] = {}
     for site, (inputs, at) in itertools.product(dict.fromkeys(sites(model)), points):
@@ -80,15 +77,15 @@ def cancelling_points(model: Definition, probes: Probes) -> Iterator[Inputs]:
             starts[site] = left, inputs
     work.done = 0
     for site in sorted(starts, key=lambda site: starts[site][0]):
-        if work.done < _WORK_IN_ALL:
-            yield from _Descent(probes, site, work).from_start(starts[site][1])
+        if work.done < budget:
+            yield from _Descent(box, site, work).from_start(starts[site][1])
 
 
 class _Descent:
     """Along one input after another."""
 
-    def __init__(self, probes: Probes, site: Site, work: Work) -> None:
-        self._model, self._box, self._site, self._work = probes.model, probes.box, site, work
+    def __init__(self, box: Box, site: Site, work: Work) -> None:
+        self._model, self._box, self._site, self._work = box.model, box, site, work
         self._limit = work.done + _WORK_FOR_A_SITE
 
     def _at(self, inputs: Inputs) -> Doubles:

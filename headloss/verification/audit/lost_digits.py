@@ -9,15 +9,17 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
+from itertools import islice
 
+from headloss.codegen.lowering.lower import lower
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.definition.plain_text import text_of
 from headloss.symbolic.definition.structure import direct_dependencies
-from headloss.symbolic.definition.tree import name, Node
+from headloss.symbolic.definition.tree import name, Node, walk
 from headloss.symbolic.oracle.point import Point, Real
 
+from ..promise import sensitivity
 from ..propagation import ROUNDING, Undecidable
 from ..rounding import RoundedPoint
 from ..sampling import Inputs
@@ -27,6 +29,7 @@ from .float_evaluation import Doubles, Work
 from .probes import Probes
 
 ALL_DIGITS = 16
+_STARTS = 40
 _WORTH_A_WARNING = 1e5  # times the error that the inputs' own rounding causes
 _UNJUDGED = (HeadlossError, Undecidable, ArithmeticError)  # such a point is passed over
 _STEPS_ASIDE = (0, 1, -1, 2, -2, 3)  # in doubles; a rounding may happen to be exact at one point
@@ -42,6 +45,7 @@ class LostDigits:
     exact: float
     in_doubles: float
     sampled: bool  # whether the point lies within the sampled ranges
+    better: str = ""  # the equal form that kernels have in its place
 
     def __str__(self) -> str:
         lost = "all" if self.digits == ALL_DIGITS else f"{self.digits} of"
@@ -54,7 +58,7 @@ class LostDigits:
         return (
             f"at {describe_point(self.point)}{beyond}, the formula as written gives {given} "
             f"in doubles, and {self.exact:.16g} exactly"
-        )
+        ) + (f"; kernels have {self.better}" if self.better else "")
 
 
 class _Bounded(RoundedPoint):
@@ -98,7 +102,10 @@ def lost_digits(model: Definition, probes: Probes) -> list[LostDigits]:
     read = set().union(*(direct_dependencies(model, key) for key in model.outputs))
     outputs = [key for key in model.outputs if key in model.headline or key not in read]
     worst: dict[str, LostDigits] = {}
-    tried = {tuple(inputs.items()): inputs for inputs in cancelling_points(model, probes)}
+    inside = [each.inputs for each in probes.usable[:_STARTS]]
+    for branch in model.branch:
+        inside += islice((each.inputs for each in probes.usable if each.point.taken(branch)), 3)
+    tried = {tuple(inputs.items()): inputs for inputs in cancelling_points(probes.box, inside)}
     for inputs in tried.values():
         for loss in _losses(probes, outputs, inputs):
             worst[loss.operation] = max(
@@ -117,7 +124,7 @@ def _losses(probes: Probes, outputs: list[str], inputs: Inputs) -> Iterator[Lost
             bound = point.error(name(key))
             if bound < _WORTH_A_WARNING * ROUNDING * abs(exact):
                 continue
-            inherent = ROUNDING * _sensitivity(point, inputs, key)
+            inherent = ROUNDING * sensitivity(point, inputs, key)
             if bound < _WORTH_A_WARNING * inherent:
                 continue
             if not (measured := list(_measured(model, inputs, key))):
@@ -126,8 +133,14 @@ def _losses(probes: Probes, outputs: list[str], inputs: Inputs) -> Iterator[Lost
             if error * abs(exact) >= _WORTH_A_WARNING * inherent:
                 digits = min(round(math.log10(min(error, 1) / ROUNDING)), ALL_DIGITS)
                 condition = point.relative_error(name(key)) / ROUNDING
-                culprit, sampled = text_of(point.culprit(name(key))), _is_sampled(probes, where)
-                yield LostDigits(key, culprit, where, digits, condition, exact, got, sampled)
+                culprit, sampled = point.culprit(name(key)), _is_sampled(probes, where)
+                figures = digits, condition, exact, got, sampled
+                yield LostDigits(key, text_of(culprit), where, *figures, _better(model, culprit))
+
+
+def _better(model: Definition, culprit: Node) -> str:
+    repairs = (each for each in lower(model).repairs if culprit in walk(each.written))
+    return next((f"{text_of(r.stable)} for {text_of(r.written)}" for r in repairs), "")
 
 
 def _is_sampled(probes: Probes, inputs: Inputs) -> bool:
@@ -144,20 +157,6 @@ def _valid_point(model: Definition, inputs: Inputs) -> _Bounded | None:
         point.require_possible()
         return None if any(map(point.breaks, model.valid)) else point
     return None
-
-
-def _sensitivity(point: Point, inputs: Inputs, key: str) -> Real:
-    """The output's size, and the sum of each input times the slope in it."""
-    exact: Real = point.quantity(key)
-    total = abs(exact)
-    for given in (given for given in inputs if not point.model.input[given].whole):
-        for step in (Fraction(1, 10**25), Fraction(-1, 10**25)):  # one side may have no value
-            moved = inputs | {given: Fraction(inputs[given]) * (1 + step)}
-            with suppress(HeadlossError):
-                other: Real = Point(point.model, moved, 30).on_branches_of(point).quantity(key)
-                total += abs(other - exact) * 10**25
-                break
-    return total
 
 
 def _measured(
