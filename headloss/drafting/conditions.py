@@ -35,6 +35,7 @@ _IN_WORDS = (
     (r"(?<=\d)(?=[°%])", " "),
 )
 _ONE_VALUE = re.compile(r"(?i)\b(for|if|when) \S+ ?= ?-?\d")
+_LONGEST = 1000  # characters of a sentence
 _NEGATED = re.compile(r"(?i)\b(not|unless|except|never|no longer|cannot|invalid|outside)\b")
 
 
@@ -45,6 +46,8 @@ class Stated:
 
 
 def condition_in(sentence: str, vocabulary: Vocabulary) -> Stated:
+    if len(sentence) > _LONGEST:
+        return Stated(unread=bool(RELATION.search(sentence)))
     text = untypeset(sentence)
     for pattern, new in _IN_WORDS:
         text = re.sub(pattern, new, text)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from headloss.common.errors import InputError
 from headloss.latex.macros import macros_in
 
 from .document import Document, Formula, Sentence, Value
@@ -21,6 +22,8 @@ _SECTIONS = {
     "body": r"(model )?(formulation|equations|formulas)",
 }
 _RUN_IN_HEADING = re.compile(r"((?:Worked e|E)xample(?: \d+)?)[.:] +(?=\S)")
+_EMBEDDED_IMAGE = re.compile(r"base64,[\w+/=]+")
+_ENDLESS_WORD = re.compile(r"(?<!\S)\S{2001}")  # the patterns here would take hours over one
 _SENTENCE_END = re.compile(r"(?<!\b[Ee]q)(?<!\bFig)(?<!\be\.g)(?<!\bi\.e)[.!?]\s+(?=[A-Z])")
 _CITATION = re.compile(
     r"(?:[\w'-]+ ){0,4}\(((?:\[\w+\]|[Ee]q)[^()]{0,40})\)|\((\w?[\d.]+[a-z]?)\)|(\[\w+\])"
@@ -37,6 +40,9 @@ _NEXT_CLAUSE = re.compile(
 
 def read_document(text: str) -> Document:
     """A text that marks no mathematics is one formula."""
+    if word := _ENDLESS_WORD.search(text := _EMBEDDED_IMAGE.sub("", text)):
+        line = text.count("\n", 0, word.start()) + 1
+        raise InputError(f"line {line} has over 2000 characters without a space")
     blocks = blocks_in(text)
     document = Document(macros=macros_in(text))
     if not any(each.shape is Shape.FORMULA or INLINE.search(each.text) for each in blocks):

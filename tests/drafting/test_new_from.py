@@ -282,6 +282,7 @@ def test_the_words_of_a_document_stay_words(cli, tmp_path):
         ("a.md", "", "no equation could be read"),
         ("a.md", "Only words.", "no equation could be read"),
         ("a.md", r"$$y = \int x dx$$", "an integral is not read"),
+        pytest.param("a.md", "$$y = x$$\n" + "a_b" * 999, "line 2 has over 2000", id="endless"),
         ("a.py", "", "as a.py:FUNCTION"),
         ("math:sqrt", None, "has no formula"),
         ("math:nothing", None, "cannot load"),
