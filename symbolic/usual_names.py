@@ -29,6 +29,7 @@ TEMPERATURE = _names(
     "operating temperature, operating temp"
 )
 PRESSURE = _names("pressure, absolute pressure, line pressure, operating pressure")
+INLET_PRESSURE = _names("inlet pressure, upstream pressure, supply pressure")
 DENSITY = _names(
     "density, fluid density, liquid density, mass density, dens, ρ, specific gravity, SG, sp "
     "gr, relative density"

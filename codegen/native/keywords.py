@@ -71,6 +71,7 @@ def _numbers(symbol: Symbol, value: Any, read: list[Measured], keeps_bare: bool)
         numbers[text] = found.value
     if not numbers:
         return value
+    items[np.ma.getmaskarray(value) if np.ma.isMaskedArray(value) else False] = math.nan
     items.flat[:] = [numbers.get(x, x) if isinstance(x, str) else x for x in items.flat]
     if hasattr(getattr(value, "index", None), "equals"):  # a pandas column keeps its labels
         return type(value)(items, index=value.index)

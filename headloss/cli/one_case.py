@@ -7,7 +7,7 @@ from fractions import Fraction
 from headloss.common.errors import ImpossibleInput
 from headloss.common.messages import Level, Message
 from headloss.symbolic.definition.model import Definition
-from headloss.symbolic.inputs.alternatives import FLUID
+from headloss.symbolic.inputs.alternatives import FLUID, TEMPERATURE
 from headloss.symbolic.inputs.fluid_limits import FIGURES
 from headloss.symbolic.inputs.resolver import resolve
 from headloss.symbolic.oracle.cautions import notes_at
@@ -21,6 +21,8 @@ class OneCase:
     def __init__(self, base: Definition, texts: Mapping[str, str], unknown: str = "") -> None:
         self.resolved = resolve(base, texts, unknown=unknown)
         self.texts, self.remarks = self.resolved.values, self.resolved.remarks
+        if "T" in self.resolved.unused and "T" in texts:
+            measured(TEMPERATURE, texts["T"])  # a slip in it is still a slip
         self.names, self._filled = list(self.texts), list[str]()
         if named := self.resolved.named:
             read = (symbol for symbol in named.reads if symbol.name in self.texts)

@@ -77,7 +77,9 @@ def print_result(
         print()
         print_figures(rows_as_text(line, result.values, units), words=2)
         print("\nResults")
-        print_columns(map(row, [*main, "P_out", *(key for key in FIGURES if key in working)]))
+        print_columns(
+            map(row, dict.fromkeys([*main, "P_out", *(key for key in FIGURES if key in working)]))
+        )
         return
     taken = [] if model.variant else result.branches  # a bridge is told by its warning
     print_paragraph(model.title + (f" ({', '.join(taken)})" if taken else ""))

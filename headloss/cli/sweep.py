@@ -33,14 +33,15 @@ _GAP = "  "
 
 def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) -> int:
     resolved = resolve(base, texts)
-    for key in (key for key in resolved.unused if is_sweep(texts.get(key, ""))):
-        raise InputError(f"{key} cannot be swept: {resolved.remarks[-1]}")
     # The table resolves the fluid again, with what a line's own file says.
     worded = resolve_words(base, texts, ())
     texts = worded.values | {key: texts[key] for key in {FLUID} & texts.keys()}
     task = Calculating(base, names_in(options.outputs), resolved.names)
     model = task.prepared(resolved.names).model  # it complains as for one case, and not of columns
     fixed = {name: text for name, text in texts.items() if name == FLUID or not is_sweep(text)}
+    as_columns = resolve(base, fixed, in_file=texts.keys() - fixed.keys())
+    for key in (key for key in as_columns.unused if key in texts.keys() - fixed.keys()):
+        raise InputError(f"{key} cannot be swept: {as_columns.remarks[-1]}")
     sweeps = [
         swept(model.symbols[name], text, model.input[name].whole)
         for name, text in texts.items()

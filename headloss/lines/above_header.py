@@ -21,13 +21,13 @@ def with_values_above(model: Definition, line: Line, stated: Sequence[Stated]) -
     for each in stated:
         if each.name == "rise" and not any("rise" in dict(row.cells) for row in line.rows):
             raise InputError(f"{each.place} looks like a rise; give it in a column headed 'rise'")
-        columns = line.settled if each.name != FLUID else line.settled & {FLUID}
+        columns = (
+            {FLUID} & {*line.settled, *line.words} if each.name == FLUID else line.settled - {FLUID}
+        )
         is_open = each.name in accepted and not_given({each.name: ""}, columns, [])
         if each.name == "schedule" and not each.fault:
             words |= {each.name: each.text} if "d" in model.input else {}
         elif not is_open:
-            if each.name in ("rho", "SG", "nu", "mu") and "T" in line.settled - line.words.keys():
-                raise InputError(f"{each.place} looks like {each.name}, but a column T means water")
             remarks += [f"{each.place} is not used, since the rows give it"] * (not each.fault)
         elif not each.fault:
             words[each.name] = each.text

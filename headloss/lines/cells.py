@@ -10,16 +10,16 @@ from headloss.common.errors import InputError
 from headloss.symbolic.definition.model import Definition, Symbol
 from headloss.symbolic.definition.tree import Node, number
 from headloss.symbolic.inputs.alternatives import FLUID
-from headloss.symbolic.inputs.named_fluids import is_water, temperature_in
+from headloss.symbolic.inputs.named_fluids import is_water, names_another_fluid, temperature_in
 from headloss.symbolic.inputs.proportions import proportions
 from headloss.symbolic.inputs.resolver import resolve_words
-from headloss.symbolic.units.measures import Measured, measured
+from headloss.symbolic.units.measures import Measured, measured, scale_for
 from headloss.symbolic.units.numerals import split_number
 from headloss.symbolic.units.words import is_word
 from headloss.table_files.fuzzy_matching import MatchQuality
 from headloss.table_files.headings import is_number, misfit, readings, text_in, words_in
 from headloss.table_files.vocabulary import Vocabulary
-from headloss.table_files.word_headings import role_of
+from headloss.table_files.word_headings import word_heading
 
 from .listing import Entry, NO_COMPONENT
 from .quantities import ALTERNATIVES, FLOW, OF_ANY_ROW, OF_THE_FLUID
@@ -35,14 +35,17 @@ _EXTENTS = ("rise", "L")  # a cell of these that spans two rows would count twic
 class Cells:
     """A heading that is exactly the name of any row's input means that alone, as `L` is not `l`."""
 
-    def __init__(self, components: Collection[Definition], mark: str, schedule: str) -> None:
-        self._components, self._mark = components, mark
+    def __init__(
+        self, components: Collection[Definition], mark: str, schedule: str, units: Mapping[str, str]
+    ) -> None:
+        self._components, self._mark, self._units = components, mark, units
         self._names = {*_GENERAL, *(key for each in components for key in each.input)}
         self._meanings: dict[tuple[str, str], tuple[Symbol, str] | None] = {}
         self.unused: dict[str, None] = {}  # headings over numbers
         self.values: list[Measured] = []
         self.remarks: list[str] = []
         self.fluid = ""
+        self.service = ""  # another fluid than water, under a vague heading
         self._sizes = Sizes(schedule)
 
     def of(self, entry: Entry, component: Definition) -> dict[str, Node]:
@@ -67,8 +70,10 @@ class Cells:
         """As a command would give them; and DN or NPS, if a heading says that of the sizes."""
         found, system = dict[str, str](), ""
         for heading, cell in entry.cells.items():
-            meaning, role = self._meaning(heading, component), role_of(heading)
-            if not meaning and role and role.name in _WORDS:
+            meaning, role = self._meaning(heading, component), word_heading(heading)
+            if not meaning and role and role.is_vague:
+                self.service = self.service or text_in(cell) * names_another_fluid(text_in(cell))
+            elif not meaning and role and role.name in _WORDS:
                 if role.name in found:
                     raise InputError(f"two of its cells give the {role.name}; rename one")
                 found[role.name] = text_in(cell)
@@ -100,7 +105,7 @@ class Cells:
         """The quantity, and the heading's unit."""
         if (heading, component.digest) not in self._meanings:
             symbols = _symbols_of(component)
-            role, alternatives = role_of(heading), proportions(component)
+            role, alternatives = word_heading(heading), proportions(component)
             if role and role.name in alternatives:
                 found: tuple[Symbol, str] | None = alternatives[role.name], role.unit
             else:
@@ -128,14 +133,24 @@ class Cells:
     def _text(self, symbol: Symbol, unit: str, cell: Any) -> str:
         """A number gets a decimal point, and its heading's unit."""
         if type(cell) in (int, float):
-            return f"{cell!r} {unit}"
+            return f"{cell!r} {unit or self._no_unit(symbol)}"
         if is_word(symbol, text := text_in(cell).removeprefix("'")):
             return text
         try:
             digits, own = split_number(text, self._mark, False)
         except InputError as error:
             raise InputError(f"{symbol.name}: {error}") from None
-        return f"{digits} {own or unit}"
+        return f"{digits} {own or unit or self._no_unit(symbol)}"
+
+    def _no_unit(self, symbol: Symbol) -> str:
+        """A bare number is in SI, whatever a remark in the file says."""
+        for unit, remark in self._units.items() if symbol.unit else ():
+            if not misfit(symbol, unit) and scale_for(symbol, unit)[0] != 1:
+                raise InputError(
+                    f"the list says {remark!r}, and {symbol.name} has no unit; "
+                    f"put one in its heading, as in {symbol.name} [{unit}]"
+                )
+        return ""
 
 
 def _symbols_of(component: Definition) -> dict[str, Symbol]:

@@ -12,7 +12,7 @@ from headloss.table_files.header import is_units_row, joined_header
 from headloss.table_files.headings import cell_at, Row, text_in, words_in
 from headloss.table_files.reading import ROWS_SEARCHED, Table
 from headloss.table_files.vocabulary import Vocabulary
-from headloss.table_files.word_headings import role_of
+from headloss.table_files.word_headings import word_heading
 
 from .quantities import ALTERNATIVES, FLOW, OF_ANY_ROW, OF_THE_FLUID
 
@@ -80,7 +80,7 @@ def _with_inputs(symbols: tuple[Symbol, ...]) -> Vocabulary:
 
 def is_read(heading: str, components: Iterable[Definition]) -> bool:
     """Whether its cells give numbers to one of these."""
-    role = role_of(heading)
+    role = word_heading(heading)
     return any(
         (role and role.name in ("size", *proportions(model))) or inputs_of(model).meant(heading)
         for model in components

@@ -12,7 +12,7 @@ from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.definition.tree import ONE, rational_value, ZERO
 from headloss.table_files.headings import is_number, readings
 from headloss.table_files.labelled import told_by_unit
-from headloss.table_files.word_headings import role_of
+from headloss.table_files.word_headings import word_heading
 
 from .columns import inputs_of
 from .components import Component
@@ -50,7 +50,7 @@ def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[Misnamed]:
     models = {model.digest: model for _, model in rows}.values()
     headings = {heading for entry, _ in rows for heading in entry.cells}
     meant = {h: {s.name for model in models for s in inputs_of(model).meant(h)} for h in headings}
-    roles = {role.name for heading in headings if (role := role_of(heading))}
+    roles = {role.name for heading in headings if (role := word_heading(heading))}
     given = {*FLOW, *ALTERNATIVES, *["d"] * ("size" in roles)} - {*PROPERTIES}
     given = given.union(*meant.values())
     for entry, model in rows:
@@ -59,7 +59,7 @@ def misnamed(rows: Sequence[tuple[Entry, Definition]]) -> Iterator[Misnamed]:
             units = (each.unit for each in readings(heading) if each.bracketed)
             alike = [match.symbol for match in vocabulary.matches(heading)]
             alike += (s for u in units for s in told_by_unit(vocabulary, _FLUID, heading, u))
-            if alike and not role_of(heading) and (key := alike[0].name) not in given:
+            if alike and not word_heading(heading) and (key := alike[0].name) not in given:
                 fault = (
                     f"the column {heading!r} looks like {key} ({alike[0].description}); "
                     f"if it is, head it {key}, and if not, rename it or give {key}"

@@ -12,6 +12,7 @@ from headloss.symbolic.definition.line import label_of, some_of
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.units.numerals import decimal_mark
 from headloss.table_files.headings import cell_at, is_number, Row, text_in
+from headloss.table_files.preamble import units_stated
 from headloss.table_files.reading import NoHeader, opened, Table
 
 from .columns import (
@@ -55,6 +56,7 @@ class Listing:
     above: Sequence[Row]  # the header
     remarks: list[str]
     sheet: str  # if one was asked for
+    units: Mapping[str, str]  # that a remark names, as in "All dimensions in mm"
 
     def mark(self, components: Collection[Definition]) -> str:
         """The decimal mark that the columns show which these components read."""
@@ -94,7 +96,8 @@ def read_listing(path: Path, load: Load, sheet: str = "") -> Listing:
     hidden = table.sheet.hidden if table.sheet else set()
     if unseen := [str(each) for line in lines.values() for each in line if each.number in hidden]:
         remarks.append(f"hidden rows are counted too: {some_of(unseen)}")
-    return Listing(lines, table.delimiter, table.above, remarks, sheet)
+    units = units_stated([*table.above, *rows])
+    return Listing(lines, table.delimiter, table.above, remarks, sheet, units)
 
 
 def _rows_of(path: Path, table: Table) -> list[Row]:

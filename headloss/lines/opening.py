@@ -17,9 +17,10 @@ from headloss.symbolic.definition.structure import unknown_name
 from headloss.symbolic.definition.tree import name as named
 from headloss.symbolic.definition.tree import Node, rational_value
 from headloss.symbolic.inputs.alternatives import adapted, FLUID
+from headloss.symbolic.inputs.named_fluids import is_water
 from headloss.symbolic.inputs.proportions import in_proportion
 from headloss.symbolic.units.measures import unit_remarks
-from headloss.table_files.preamble import stated_above
+from headloss.table_files.preamble import Stated, stated_above
 
 from .above_header import with_values_above
 from .cells import Cells
@@ -135,7 +136,7 @@ def _line(
     kinds = list({each.digest: each for each in models}.values())
     stated = stated_above(listing.above, inputs_of(*kinds), mark)
     schedule = "".join(each.text for each in stated if each.name == "schedule" and not each.fault)
-    cells = Cells(kinds, mark, schedule)
+    cells = Cells(kinds, mark, schedule, listing.units)
     whole: dict[str, Node] = {}
     flows: list[Node | None] = []
     for entry, meaning, model in zip(entries, meanings, models, strict=True):
@@ -170,7 +171,7 @@ def _line(
     reference = ":".join(filter(None, (str(path), listing.sheet, name)))
     name = name or listing.sheet
     settled = frozenset([*whole, *[FLUID] * bool(cells.fluid)])
-    words = _words(cells.fluid, whole)
+    words = _words(cells.fluid or cells.service, whole, stated)
     about = Line(
         reference,
         tuple(line.rows),
@@ -193,11 +194,15 @@ def _files_run(rows: Sequence[Row]) -> Iterator[str]:
         yield f"the model file {file} is run for {where}"
 
 
-def _words(name: str, whole: dict[str, Node]) -> dict[str, str]:
+def _words(name: str, whole: dict[str, Node], stated: Sequence[Stated]) -> dict[str, str]:
     """What the resolver reads with each call leaves `whole`: all of a fluid but water's own T."""
     has_own = not whole.keys().isdisjoint(PROPERTIES)
     is_named = bool(name) and (has_own or name != "water")
-    keys = [*OF_THE_FLUID, *["T"] * (is_named or has_own)]
+    is_other = any(
+        each.name in PROPERTIES or (each.name == FLUID and not is_water(each.text))
+        for each in stated
+    )
+    keys = [*OF_THE_FLUID, *["T"] * (is_named or has_own or is_other)]
     values = {key: rational_value(whole.pop(key)) or 0 for key in keys if key in whole}
     return {key: repr(float(x)) for key, x in values.items()} | ({FLUID: name} if is_named else {})
 

@@ -20,7 +20,7 @@ FLOW = _by_name(
         "P",
         "static pressure at the inlet",
         "Pa",
-        ("inlet pressure",),
+        (*names.PRESSURE, *names.INLET_PRESSURE),
         "absolute",
         Role.INLET_PRESSURE,
     ),
@@ -34,7 +34,7 @@ FLOW_INPUTS = (
 ALTERNATIVES = _by_name(
     Symbol("G", "G", "mass flow rate", "kg/s", names.MASS_FLOW),
     Symbol("mu", r"\mu", "dynamic viscosity", "Pa*s", names.DYNAMIC_VISCOSITY),
-    Symbol("SG", r"\mathit{SG}", "specific gravity", ""),
+    Symbol("SG", r"\mathit{SG}", "SG", ""),
     Symbol("T", "T", "absolute temperature", "K", names.TEMPERATURE, "absolute"),
 )
 OF_THE_FLUID = _by_name(VAPOUR_PRESSURE, EXPONENT)  # unless a row's own model takes it

@@ -1,21 +1,28 @@
 """The values that the rows above a header give, as they would be typed in a command."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from headloss.common.errors import InputError
+from headloss.symbolic.inputs.named_fluids import is_water, names_another_fluid
 from headloss.symbolic.units.conversion import normalised
+from headloss.symbolic.units.materials import material_named
 from headloss.symbolic.units.numerals import split_number
+from headloss.symbolic.units.spelling import split_datum, tidied
 
 from .fuzzy_matching import MatchQuality
 from .headings import bare_unit, column_letters, is_number, LONGEST_HEADING, narrowed, Row, text_in
 from .labelled import BETWEEN_PHRASES, Cells, Found, in_a_column, in_a_row, is_likely, told_by_unit
 from .unit_texts import may_be_a_unit
 from .vocabulary import NO_INPUT, Vocabulary
-from .word_headings import role_of, TRADE_WORDS
+from .word_headings import TRADE_WORDS, word_heading
 
 _CELLS_SEARCHED = 50  # of a row
+_STATES_A_UNIT = re.compile(
+    r"(?i)\b(?:all \w+|dimensions|sizes|diameters|lengths|flows|units)(?: are)?(?: in|:) ([\w/°³]+)"
+)
+_DATUM = re.compile(r"(?i)\s*\((?:(g)(?:auge)?|(a)(?:bs\.?|bsolute)?)\)$")
 _UNSURE = "it may be something else"
 
 
@@ -33,10 +40,15 @@ class Stated:
         return f"{self.label!r} in cell {column_letters(self.column)}{self.row}"
 
     @property
+    def is_doubtful(self) -> bool:
+        """Whether its fault is only that it may be no input at all."""
+        return self.fault == _UNSURE
+
+    @property
     def refusal(self) -> str:
         return (
             f"{self.place} looks like {self.name}, but {self.text!r} is not read: {self.fault}; "
-            f"give {self.name}=..., or make it a column"
+            f"give {'eps' if self.name == 'material' else self.name}=..., or make it a column"
         )
 
 
@@ -62,6 +74,20 @@ def stated_above(
     return sorted(stated.values(), key=lambda each: (each.row, each.column))
 
 
+def units_stated(rows: Iterable[Row]) -> dict[str, str]:
+    """Each unit that a remark such as "All dimensions in mm" names, with that remark."""
+    texts = (cell for row in rows for cell in row[:20] if isinstance(cell, str) and len(cell) > 8)
+    return {found[1]: found[0] for text in texts if (found := _STATES_A_UNIT.search(text))}
+
+
+def _material_fault(text: str) -> str:
+    try:
+        _ = material_named(text).roughness
+    except InputError as error:
+        return str(error)
+    return ""
+
+
 def _cells(row: Row) -> Cells:
     texts = [(index, text) for index, cell in enumerate(row) if (text := text_in(cell))]
     return {index: narrowed(text[:LONGEST_HEADING]) for index, text in texts[:_CELLS_SEARCHED]}
@@ -83,7 +109,7 @@ class _Reader:
                 yield found, *read
 
     def _word(self, label: str) -> str:
-        role = role_of(label)
+        role = word_heading(label)
         return role.name if role and role.name in self.words else ""
 
     def _is_label(self, text: str) -> bool:
@@ -112,7 +138,11 @@ class _Reader:
         if word := self._word(label):
             if found.is_phrase or self._is_label("".join(found.between[:1])):
                 return None
-            role = role_of(label)
+            role = word_heading(label)
+            if role and role.is_vague and not (is_water(text) or names_another_fluid(text)):
+                return None
+            if word == "material" and found.is_sure and (fault := _material_fault(text)):
+                return word, text.strip(), fault
             names, text = [word], f"{role.unit} {text}" if role and is_number(text) else text
         elif is_number(text):
             return self._number(found)
@@ -123,6 +153,8 @@ class _Reader:
 
     def _number(self, found: Found) -> tuple[str, str, str] | None:
         label, vocabulary, fault = found.label, self.vocabulary, _UNSURE * (not found.is_sure)
+        if datum := _DATUM.search(label):  # as in `Pressure (gauge), 6, bar`
+            label = label[: datum.start()]
         try:
             digits, own = split_number(found.whole.removeprefix("'"), self.mark, self.certain)
         except InputError as error:
@@ -154,6 +186,9 @@ class _Reader:
             fault = fault or f"it has the units {' and '.join(units)}"
         fault = best.fault or fault or "".join(f"{text!r} stands beside it" for text in strays[:1])
         fault = fault or _UNSURE * (best.quality == MatchQuality.DOUBTFUL)
+        mark = f"({(datum[1] or datum[2]).lower()})" if datum and best.symbol.unit == "Pa" else ""
+        if mark and not split_datum(tidied(best.unit))[1]:
+            best = replace(best, unit=(best.unit or "Pa") + mark)
         text = found.whole if fault else f"{digits} {best.unit}".rstrip()
         return best.symbol.name, text, fault
 

@@ -20,7 +20,7 @@ from .headings import (
     readings,
     text_in,
 )
-from .word_headings import role_of
+from .word_headings import word_heading
 
 NO_INPUT = "none"  # --map "none=HEADING"
 NO_DEGREES_API = "degrees API are not read"
@@ -80,6 +80,10 @@ class Vocabulary:
             ]
         return self._found[heading, inches]
 
+    def including(self, symbols: Mapping[str, Symbol]) -> "Vocabulary":
+        mapped = [f"{name}={heading}" for name, heading in self.mapped]
+        return Vocabulary({**symbols, **self.inputs}, self.others, mapped)
+
     def among(self, names: Collection[str]) -> "Vocabulary":
         """One that knows only these inputs, and so is quicker."""
         return Vocabulary({name: self.inputs[name] for name in names}, self.others)
@@ -119,7 +123,7 @@ class Vocabulary:
         texts = {text_in(cell) for cell in row}
         named = [text for text in texts if self._is_worth_reading(text) and self.meant(text)]
         if not named:  # a table may hold nothing but nominal sizes
-            roles = (role_of(text) for text in map(text_in, row[:20]) if text[:1].isalpha())
+            roles = (word_heading(text) for text in map(text_in, row[:20]) if text[:1].isalpha())
             return 0.25 * (self._has_bore and any(role and role.name == "size" for role in roles))
         numbers = any(map(is_number, texts))
         by_name = sum(any(match.by_name for match in self.matches(text)) for text in named)

@@ -8,28 +8,27 @@ import numpy as np
 
 from headloss.codegen.native.keywords import properties
 from headloss.common.errors import InputError
-from headloss.symbolic.definition.fluid_inputs import holds_water, PROPERTIES, properties_taken
+from headloss.symbolic.definition.fluid_inputs import holds_water, PROPERTIES
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.definition.roles import METRES
 from headloss.symbolic.definition.structure import pruned
-from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted, FLUID
+from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted, FLUID, takes_fluid
 from headloss.symbolic.inputs.fluid_state import NamedFluid, require_temperature
-from headloss.symbolic.inputs.named_fluids import fluid_named, is_water, temperature_in
+from headloss.symbolic.inputs.named_fluids import fluid_named, temperature_in
 from headloss.symbolic.inputs.proportions import pipe_bore, ratio_name
-from headloss.symbolic.inputs.resolver import named_by, not_given, resolve
+from headloss.symbolic.inputs.resolver import resolve
 from headloss.symbolic.oracle.point import Point
 from headloss.symbolic.units.measures import measured
 from headloss.symbolic.units.numerals import decimal_mark, DECIMAL_MARKS
 from headloss.table_files.headings import cell_at, Row, text_in
-from headloss.table_files.preamble import Stated, stated_above
 from headloss.table_files.reading import Table
-from headloss.table_files.word_headings import role_of
 
 from .columns.diagnostics import hints, passed_over, refuse_passing_over, refuse_units_in_remarks
 from .columns.matching import Columns
 from .columns.words import fluid_fault, WordColumns, WordReader
 from .scanning.rows import Rows
 from .tasks import OnKernel, Task
+from .values_above import values_above
 
 _AGREEMENT = 0.005  # of an input and its alternative input, each rounded to three figures
 _STATE = ("T", "P")
@@ -40,22 +39,6 @@ def alternatives_of(base: Definition) -> dict[str, list[str]]:
     keys = (key for key in accepted_inputs(base) if key not in base.input)
     taken = {key: adapted(base, [key]).input for key in keys}
     return {key: [own for own in base.input if own not in taken[key]] for key in taken}
-
-
-def _values_above(
-    task: Task, columns: Columns, stated: Sequence[Stated], texts: Mapping[str, str]
-) -> tuple[dict[str, str], list[str]]:
-    """Those that no column or argument gives, and what to say. `LooseValues` sees to the rest."""
-    headed = {role.name for text in columns.headings.values() if (role := role_of(text))}
-    given, base, said = {*columns.given, *headed, *task.sought}, task.base, list[str]()
-    usable = {*task.symbols, "schedule", *[FLUID] * bool(properties_taken(base))}
-    usable |= {word for word in ("size", "material") if named_by(base, word)}
-    sound = {each.name: each for each in stated if not each.fault and each.name in usable}
-    own = {key: each.text for key, each in sound.items()}
-    found = not_given(own, given.difference([FLUID] * (FLUID not in {*texts, *own})), said)
-    return found, said + [
-        f"{sound[key].place} gives {key} as {text}" for key, text in found.items()
-    ]
 
 
 class Inputs:
@@ -70,8 +53,7 @@ class Inputs:
     ) -> None:
         cells = (cell_at(row, column.index) for row in top for column in columns.used.values())
         mark = DECIMAL_MARKS.get(decimal or "") or decimal_mark(cells, table.delimiter)
-        stated = stated_above(table.above, columns.vocabulary, mark, bool(decimal))
-        above, said = _values_above(task, columns, stated, texts)
+        above, said = values_above(task, columns, table.above, mark, bool(decimal))
         columns.given.update(above)
         self._base, words = task.base, WordColumns(task.base, columns, {**above, **texts})
         in_file = [*columns.used, *above, *[FLUID] * (words.fluid is not None)]
@@ -82,6 +64,7 @@ class Inputs:
         self.notes = words.notes + self._remarks[-1:] * bool(resolved.unused)
         self._remarks = said + self._remarks[: len(self._remarks) - bool(resolved.unused)]
         self._fluid_index, self._water_index = words.fluid, words.water
+        self._is_other = words.is_other_fluid
         if resolved.named and resolved.fluid:
             fluid_named(resolved.fluid)  # a fault in it is no fault of a row
         stands_for = alternatives_of(task.base)
@@ -152,6 +135,8 @@ class Inputs:
                 continue
             if name in self.fixed:
                 values[name][empty[name]] = float(self.fixed[name].value)
+            elif self._resolved.named and name in self._resolved.named.filled:
+                continue  # the fluid has its own
             elif name in self.model.input and not self.model.input[name].required:
                 values[name][empty[name]] = self.default(name)
             elif name not in self._paired:
@@ -186,11 +171,12 @@ class Inputs:
 
     def _require_water(self, cells: Sequence[Any], T: Any, problems: dict[int, str]) -> None:
         names = {cell: text_in(cell) for cell in {*cells}}
-        odd = {k: x for k, x in names.items() if x and (not is_water(x) or temperature_in(x))}
+        odd = {k: x for k, x in names.items() if x and (self._is_other(x) or temperature_in(x))}
         for index in (index for index, cell in enumerate(cells if odd else ()) if cell in odd):
             try:
-                if not is_water(name := odd[cells[index]]):
-                    late = f"the first rows name only water; add fluid=water to have {name} read"
+                if self._is_other(name := odd[cells[index]]):
+                    late = f"the fluid is {name}, but the table is calculated as water"
+                    late += "; add fluid=water to have each row's read" * takes_fluid(self._base)
                     raise InputError(fluid_fault(name) or late)
                 require_temperature(name, T[index] if np.ndim(T) else T)
             except InputError as error:

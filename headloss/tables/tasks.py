@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from headloss.codegen.native.engines import Array
 from headloss.codegen.native.kernel import Kernel
 from headloss.common.errors import ValidityWarning
-from headloss.symbolic.definition.model import Definition, Symbol
+from headloss.symbolic.definition.fluid_inputs import own_input
+from headloss.symbolic.definition.model import Definition, Role, Symbol
 from headloss.symbolic.definition.structure import pruned, require_inputs
 from headloss.symbolic.inputs.alternatives import (
     accepted_inputs,
@@ -20,6 +21,7 @@ from headloss.symbolic.inputs.alternatives import (
     watched,
 )
 from headloss.symbolic.inputs.fluid_state import NamedFluid
+from headloss.symbolic.usual_names import INLET_PRESSURE
 
 Values = Mapping[str, Any]  # a float or an array for each name, in SI
 
@@ -56,6 +58,8 @@ def input_symbols(base: Definition, given: Collection[str] = ()) -> dict[str, Sy
     found = {key: adapted(base, [key]).symbols[key] for key in names if key != "rho_SG"}
     if FLUID in given and takes_fluid(base):
         found = {each.name: each for each in NamedFluid(base, ()).reads} | found
+    if "P" in found and own_input(base, Role.INLET_PRESSURE) in ("", "P"):
+        found["P"] = found["P"].completed_by(replace(found["P"], aliases=INLET_PRESSURE))
     return found
 
 

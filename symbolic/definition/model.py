@@ -373,6 +373,7 @@ class Definition:
     slopes: tuple[str, ...] = ()  # outputs that are derivatives; lacking one refuses no point
     cautions: tuple[Caution, ...] = ()
     low_points: tuple[LowPoint, ...] = ()
+    checks_its_fluid: bool = False  # the limits at those points are among its rules
     ends: Ends | None = None
     line: Line | None = None
     adjustable: tuple[Input, ...] = ()  # defined quantities that may be given instead

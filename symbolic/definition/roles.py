@@ -85,7 +85,11 @@ def _inferred(symbol: Symbol) -> Role:
         said = symbol.kind if role is Role.INLET_PRESSURE and symbol.kind else text
         return role if re.search(pattern, said) else Role.NONE
     if symbol.unit:
-        return Role.NONE
+        is_absolute = "absolute" in (symbol.kind or text)
+        is_upstream = re.search(r"\b(upstream|inlet)\b", text) and "pressure" in about
+        is_static = not re.search("vapou?r|saturation|critical|total|stagnation|partial", text)
+        is_inlet = symbol.unit == "Pa" and is_absolute and is_upstream and is_static
+        return Role.INLET_PRESSURE if is_inlet else Role.NONE
     if re.search(r"\b(number|count)\b", text) and _HOLE.search(text):
         return Role.HOLE_COUNT
     if symbol.name in ("Kv", "Cv") and re.search("flow coefficient|valve", text):

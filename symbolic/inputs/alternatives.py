@@ -147,7 +147,9 @@ def watched(
     asked: Collection[str] = (),
 ) -> Definition:
     """As `adapted`, and on the watch for cavitation and for a gas that is too fast."""
-    return with_limits(model, adapted(model, given), given, asked)
+    found = with_limits(model, adapted(model, given), given, asked)
+    # What a line's file says has been resolved by now, and must not be again.
+    return replace(found, line=replace(found.line, words={}, unread={})) if found.line else found
 
 
 def _unknown_input(model: Definition, key: str, accepted: list[str]) -> InputError:

@@ -28,6 +28,7 @@ from ..definition.model import (
     Source,
     Symbol,
 )
+from ..definition.structure import dependencies
 from ..definition.tree import name, negate, Node, number, TRUE, ZERO
 
 FLUID = "fluid"  # among the names given, it says that the caller fills in the fluid's properties
@@ -81,11 +82,14 @@ def low_points(model: Definition) -> Sequence[LowPoint]:
     if model.variant and "dP" in model.input:
         loss = name("dP")
     defined = {*model.input, *model.equations_for}
-    if inlet is None or "rho" not in defined or model.symbols["rho"].unit != "kg/m^3":
+    if model.checks_its_fluid or inlet is None:
+        return ()
+    if "rho" not in defined or model.symbols["rho"].unit != "kg/m^3":
         return ()
     points = [each for each in model.low_points if each.names <= defined]
-    has_state = any(own_input(model, s.role) for s in (VAPOUR_PRESSURE, EXPONENT) if s.role)
-    if not points and (has_state or not {inlet.name, "P_v", "kappa"}.isdisjoint(model.symbols)):
+    has_own_state = not {"P_v", "kappa"}.isdisjoint(model.equations_for)
+    reads_pressure = loss and inlet.name in dependencies(model, loss.names)
+    if not points and (has_own_state or reads_pressure):
         return ()  # it deals with pressures itself
     if loss and not any(each.is_outlet for each in points):
         points.append(LowPoint("at the outlet", loss, known("V", "m/s"), is_outlet=True))
@@ -115,7 +119,7 @@ def with_limits(
     points, inlet = low_points(base), inlet_pressure(base)
     if not points or inlet is None:
         return model
-    model, P = replace(model, low_points=()), name(inlet.name)
+    model, P = replace(model, low_points=(), checks_its_fluid=True), name(inlet.name)
     stated = {*given, *(base.line.settled if base.line else ())}
     is_stated = not stated.isdisjoint([inlet.name, "P"])
     vapour, kappa = (

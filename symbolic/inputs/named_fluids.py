@@ -19,7 +19,14 @@ _SERVICES = (
     "|service|utility|city|mains|fire|treated|soft(ened)?|demin(erali[sz]ed)?|dei?oni[sz]ed|di"
     "|distilled|boiler|feed|make-? ?up|river|well|rain"
 )
-_WATER = re.compile(rf"(({_SERVICES}) ?)*water|h2o|r718")
+_WATER = re.compile(
+    rf"((({_SERVICES}) ?)*water|ch?w|[dh]?hw|bfw|steam condensate)( supply| return| system| line)?"
+    r"|h2o|r718|wasser|eau|agua"
+)
+_OTHER_FLUIDS = re.compile(
+    r"(?i)\b(\w*oil|diesel|fuel|gasoline|petrol|kerosene|naphtha|crude|glycol|brine|acid|caustic"
+    r"|slurry|syrup|milk|gas|steam|air|condensate|\w*water|lpg|lng)\W*$|%"
+)
 # As in "Water (20 C)" or "air at 300 K".
 _TEMPERATURE = re.compile(
     r"(?i)(?:\s*[(\[,@]\s*|\s+(?:at\s+)?)(-?\d+(?:\.\d+)?)\s*(?:°|º|deg\.? ?)?([CFK])[)\]]?\s*$"
@@ -205,6 +212,15 @@ def is_water(text: str) -> bool:
     return bool(_WATER.fullmatch(" ".join(_TEMPERATURE.sub("", text).lower().split())))
 
 
+def names_another_fluid(text: str) -> bool:
+    """Whether a text that may be anything, such as a service, is that of a fluid but water."""
+    if is_water(text):
+        return False
+    with contextlib.suppress(InputError):
+        return bool(_OTHER_FLUIDS.search(text) or fluid_named(text))
+    return False
+
+
 def temperature_in(name: str) -> float | None:
     """In kelvin, if the name ends with one."""
     if not (found := _TEMPERATURE.search(name)):
@@ -228,7 +244,11 @@ def fluid_named(text: str) -> Fluid:
         raise InputError(f"{text!r} needs its kind and its share in water, as in {example!r}")
     if _key(name) not in _known():
         close = difflib.get_close_matches(_key(name), _known(), n=1, cutoff=0.8)
-        hint = f"did you mean {close[0]}?" if close else "give a name of CoolProp's, or rho and nu"
+        hint = (
+            f"did you mean {close[0]}?"
+            if close
+            else "give fluid=water, a name of CoolProp's, or rho and nu"
+        )
         raise InputError(f"unknown fluid {text!r}; {hint}")
     backend, key = _known()[_key(name)]
     phase = "liquid" if "liquid" in plain else "gas" if name != plain or name == "steam" else ""

@@ -79,9 +79,17 @@ def resolve(
     """
     values, remarks, in_file = dict(given), list[str](), {*in_file}
     varied = [*varied, *[unknown] * bool(unknown)]
+    names_its_fluid = FLUID in values or FLUID in in_file
     if line := base.line:
-        words = not_given(line.words, [*values, unknown], remarks)
-        in_file |= {*words, *line.settled.difference(line.words)} - values.keys()
+        called = {*values, *in_file, unknown}
+        # Another temperature for water replaces the properties that the file lists for it.
+        called |= {FLUID} if "T" in called and is_water(line.words.get(FLUID, "")) else set()
+        taken = {key: text for key, text in line.words.items() if key not in base.equations_for}
+        words = not_given(taken, called, remarks)
+        settled = line.settled.difference(line.words, [FLUID])
+        if names_its_fluid and called.isdisjoint(PROPERTIES):
+            settled -= {"rho", "nu", "mu"}  # they are only defaults
+        in_file |= {*words, *settled} - values.keys()
         values = words | values
         for fault in not_given(line.unread, [*values, *in_file, unknown], []).values():
             raise InputError(fault)
@@ -180,16 +188,25 @@ def _given_by(base: Definition, word: str, value: Any, schedule: str) -> dict[st
 
 def _scheduled(
     base: Definition, values: Mapping[str, Any], schedule: str, is_in_file: bool
-) -> dict[str, str]:
+) -> dict[str, Any]:
     """Beside a schedule in a file, 3in may still be a true bore, and stays one."""
-    found = {}
-    for key, text in values.items():
-        if not (key in base.symbols and is_bore(base.symbols[key]) and isinstance(text, str)):
-            continue
+
+    def completed(text: Any) -> Any:
+        if not isinstance(text, str):
+            return text
         size, *tolerance = re.split(r"(?=\+/?-|±)", text, maxsplit=1)
         is_size = is_nominal(size) or (not is_in_file and _IN_INCHES.fullmatch(size.strip()))
-        if is_size and not schedule_in(size):
-            found[key] = f"{size} sch{schedule_named(schedule)}{''.join(tolerance)}"
+        if not is_size or schedule_in(size):
+            return text
+        return f"{size} sch{schedule_named(schedule)}{''.join(tolerance)}"
+
+    found = {}
+    for key, value in values.items():
+        if key in base.symbols and is_bore(base.symbols[key]):
+            if isinstance(value, str) and completed(value) != value:
+                found[key] = completed(value)
+            elif isinstance(value, list | tuple) and [*map(completed, value)] != [*value]:
+                found[key] = [*map(completed, value)]
     if not (found or is_in_file):
         schedule_named(schedule)
         raise InputError("no nominal size, such as d=DN80, is given that lacks a schedule")
@@ -201,8 +218,10 @@ def _read_diameters(base: Definition, values: dict[str, Any]) -> list[str]:
     remarks = []
     for key, text in list(values.items()):
         is_length = key in base.symbols and base.symbols[key].unit in METRES
-        if not (is_length and isinstance(text, str) and (number := in_diameters(text))):
+        texts = text if isinstance(text, list | tuple) else [text]
+        if not (is_length and texts and all(isinstance(x, str) and in_diameters(x) for x in texts)):
             continue
+        number = in_diameters(text) if isinstance(text, str) else [*map(in_diameters, texts)]
         if base.line:
             raise InputError(
                 f"each row has its own D, so write {key} in diameters in the row's cell"
@@ -222,14 +241,12 @@ def _with_fluid(
     base: Definition, found: Resolved, varied: Collection[str], in_file: Collection[str]
 ) -> Resolved:
     """Properties that are given come first, then a name, and last T alone, which means water."""
-    values, name, line = found.values, found.fluid, base.line
+    values, name = found.values, found.fluid
     given, is_demanded = {*values, *varied, *in_file}, bool(name) and FLUID not in in_file
     own = [key for key in accepted_inputs(base, given) if key in PROPERTIES and key in given]
-    if is_demanded:
-        replaced = {*varied, *(line.settled - {"SG", *values} if line else ())}
-        if own := [key for key in PROPERTIES if key in given - replaced]:
-            raise InputError(f"the fluid is named, so {' and '.join(own)} cannot be given as well")
-    by_column = FLUID in in_file and not (name or line)
+    if is_demanded and (own := [key for key in PROPERTIES if key in given.difference(varied)]):
+        raise InputError(f"the fluid is named, so {' and '.join(own)} cannot be given as well")
+    by_column = FLUID in in_file and not name
     if name and not own and "T" not in given and (temperature := temperature_in(name)):
         values["T"] = repr(temperature)
     is_water_by_T = not name or (is_water(name) and not temperature_in(name))
@@ -278,7 +295,7 @@ def _is_plain_water(base: Definition) -> bool:
     """Whether `fluid=water` is T alone. Another model has the properties among its inputs."""
     inlet = inlet_pressure(base)
     has_more = own_input(base, Role.VAPOUR_PRESSURE) or (inlet and inlet.name != "P")
-    return takes_water(base) and not has_more
+    return holds_water(base) or (takes_water(base) and not has_more)
 
 
 def _why_no_name(base: Definition) -> str:

@@ -17,14 +17,12 @@ from headloss.table_files.headings import (
     words_in,
 )
 from headloss.table_files.labelled import told_by_unit
+from headloss.table_files.preamble import units_stated
 from headloss.table_files.unit_texts import is_surely_a_unit
 from headloss.table_files.vocabulary import Match, NO_DEGREES_API, NO_INPUT, Vocabulary
 
 from .matching import Columns, with_its_unit
 
-_STATES_A_UNIT = re.compile(
-    r"(?i)\b(?:all \w+|dimensions|sizes|diameters|lengths|flows|units)(?: are)?(?: in|:) ([\w/°³]+)"
-)
 _QUOTIENT = re.compile(r"(\w+) ?/ ?(\w+)")
 _A_RATIO = re.compile(r"(?i)/|\brel(?:ativ\w*)?\b|ratio|относительн|相对")
 
@@ -87,9 +85,7 @@ def refuse_passing_over(columns: Columns, instead: Mapping[str, str]) -> None:
 
 def refuse_units_in_remarks(columns: Columns, rows: Sequence[Row]) -> None:
     """A title or a note such as "All dimensions in mm" gives no column its unit."""
-    texts = (cell for row in rows for cell in row[:20] if isinstance(cell, str) and len(cell) > 8)
-    stated = {found[1]: found[0] for text in texts if (found := _STATES_A_UNIT.search(text))}
-    for unit, remark in stated.items():
+    for unit, remark in units_stated(rows).items():
         for column in columns.used.values():
             symbol, bare = column.symbol, not (column.unit or columns.units_in(column.index))
             if not (bare and symbol.unit):

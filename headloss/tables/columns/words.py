@@ -9,12 +9,17 @@ import numpy as np
 
 from headloss.codegen.native.engines import Array
 from headloss.common.errors import InputError
-from headloss.symbolic.definition.fluid_inputs import PROPERTIES, takes_water
+from headloss.symbolic.definition.fluid_inputs import holds_water, PROPERTIES, takes_water
 from headloss.symbolic.definition.model import Definition, Input, Symbol
 from headloss.symbolic.definition.roles import is_bore, METRES
 from headloss.symbolic.inputs.alternatives import FLUID, takes_fluid
 from headloss.symbolic.inputs.fluid_limits import state_inputs
-from headloss.symbolic.inputs.named_fluids import fluid_named, is_water
+from headloss.symbolic.inputs.named_fluids import (
+    fluid_named,
+    is_water,
+    names_another_fluid,
+    temperature_in,
+)
 from headloss.symbolic.inputs.proportions import pipe_bore, proportions, stood_for
 from headloss.symbolic.inputs.resolver import named_by, reducer_sizes, two_ends
 from headloss.symbolic.units.materials import material_named
@@ -22,7 +27,7 @@ from headloss.symbolic.units.numerals import split_number
 from headloss.symbolic.units.pipe_sizes import is_nominal
 from headloss.symbolic.units.words import in_diameters, is_word, size_for, takes_words, word_for
 from headloss.table_files.headings import misfit, text_in
-from headloss.table_files.word_headings import Role, role_of
+from headloss.table_files.word_headings import word_heading, WordHeading
 
 from ..scanning.rows import Rows
 from .cells import ColumnReader
@@ -137,10 +142,11 @@ class WordColumns:
         self.texts, self.notes = dict(texts), list[str]()
         self._systems: dict[str, str] = {}
         self.fluid: int | None = None
+        self._is_vague = False
         self.water: int | None = None  # a column of fluids that all must be water
         taken = columns.dismissed | {column.index for column in columns.used.values()}
-        found = ((index, role_of(text)) for index, text in columns.headings.items())
-        self._roles: dict[str, list[tuple[int, Role]]] = {}
+        found = ((index, word_heading(text)) for index, text in columns.headings.items())
+        self._roles: dict[str, list[tuple[int, WordHeading]]] = {}
         for index, role in found:
             if (
                 role
@@ -163,7 +169,7 @@ class WordColumns:
             if beside := self._only("schedule"):
                 columns.worded.add(beside[0])
 
-    def _only(self, role: str) -> tuple[int, Role] | None:
+    def _only(self, role: str) -> tuple[int, WordHeading] | None:
         found = self._roles.get(role, [])
         if len(found) > 1:
             first, second = (self._columns.headings[index] for index, _ in found[:2])
@@ -244,14 +250,28 @@ class WordColumns:
     def _use_fluid(self) -> None:
         """Beside a density it is a label. Else each row is calculated as its fluid, or refused."""
         columns, base = self._columns, self._base
-        if "T" not in columns.given or not columns.given.isdisjoint(PROPERTIES):
+        of_line = {*base.line.words, *base.line.settled} if base.line else set()
+        has_T = "T" in columns.given | of_line or temperature_in(self.texts.get(FLUID, ""))
+        if not has_T or not columns.given.isdisjoint(PROPERTIES):
             return
-        if not (takes_fluid(base) or takes_water(base)) or not (found := self._only(FLUID)):
+        plain = [each for each in self._roles.get(FLUID, []) if not each[1].is_vague]
+        self._roles[FLUID] = plain or [
+            (index, role)
+            for index, role in self._roles.get(FLUID, [])
+            if any(map(names_another_fluid, columns.sample(index)))
+        ]
+        is_taken = takes_fluid(base) or takes_water(base) or holds_water(base)
+        if not (found := is_taken and self._only(FLUID)):
             return
         others = (text for text in columns.sample(found[0]) if not is_water(text))
-        is_named = FLUID in self.texts or any(not fluid_fault(text) for text in others)
+        has_own = FLUID in self.texts or not of_line.isdisjoint([FLUID, *PROPERTIES])
+        is_named = takes_fluid(base) and (has_own or not all(map(fluid_fault, others)))
         self.fluid, self.water = (found[0], None) if is_named else (None, found[0])
+        self._is_vague = found[1].is_vague
         columns.worded.add(found[0])
+
+    def is_other_fluid(self, name: str) -> bool:
+        return names_another_fluid(name) if self._is_vague else not is_water(name)
 
     def _use_state(self) -> None:
         for key, symbol in state_inputs(self._base).items():
