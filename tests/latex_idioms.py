@@ -16,7 +16,11 @@ READINGS = [
     (r"y = P^{sat}_i T^* f^{(0)} x'", "", "y = P_i_sat*T_star*f_0*x_prime"),
     (r"y = Pr^{1/3}_l", "", "y = Pr_l^(1/3)"),
     (r"y = x^-1 + \sin x / x + a_{1,5} - a_{15}", "", "y = x^(-1) + sin(x)/x + a_1_5 - a_15"),
-    (r"y = I_0(x) + K_{1}(2x) + K_0(1 - x)", "x K_0", "y = besseli0(x) + besselk1(2*x) + K_0*(1 - x)"),
+    (
+        r"y = I_0(x) + K_{1}(2x) + K_0(1 - x)",
+        "x K_0",
+        "y = besseli0(x) + besselk1(2*x) + K_0*(1 - x)",
+    ),
     (r"y = R^* \text{ for 0.1 < R* < 2}", "", "y = R_star if 0.1 < R_star and R_star < 2"),
     (r"y = \frac12 x^2z + \sqrt[3]{x} + {a \over b}", "", "y = 1/2*x^2*z + x^(1/3) + a/b"),
     (r"y = v^2/2g + 1/2 x", "", "y = v^2/(2*g) + 1/2*x"),

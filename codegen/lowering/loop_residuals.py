@@ -31,6 +31,7 @@ from .products import double
 from .program import Assign, Attempt, flag_name, Names, NAN, Statement, When
 from .schedule import Definedness
 from .signs import Sign, Signs
+from .small_values import with_small_values_kept
 
 Slopes = dict[str, Node]  # in one variable, by the name of a trial value
 # Appends what solves a system within a loop, and gives its unknowns; NaN if it fails.
@@ -49,7 +50,7 @@ class Setting:
     solver: Solver
 
     def written(self, node: Node) -> Node:
-        return with_plain_tables(substitute(node, self.values))
+        return with_small_values_kept(with_plain_tables(substitute(node, self.values)))
 
     def lowered(self, node: Node) -> Node:
         return Algebra(self.signs, exact=self.model.input).lower(node)

@@ -51,6 +51,7 @@ from .rules import as_tested, inputs_first, without_idle_warnings
 from .schedule import Choice, Definedness, Limit, schedule
 from .scopes import booleans, Guarded, nested, variables, without_unread
 from .signs import lower_bounds, shown_names, Sign, Signs
+from .small_values import with_small_values_kept
 
 MOST_STATUSES = 126  # of each sign: a signed byte, less those that kernels add
 _ONE_OF_MANY = {  # for the last status, which the rules beyond those share
@@ -279,10 +280,11 @@ class _Lowering:
     def _implicit(self, equation: Equation, root: Root, guards: tuple[Node, ...]) -> None:
         target, branch = equation.target, equation.branch
         signs = self._signs_on(branch)
-        low, high, start = map(self._inlined, (root.low, root.high, root.start))
+        written = map(self._inlined, (equation.expression, root.low, root.high, root.start))
+        expression, low, high, start = map(with_small_values_kept, written)
         for limit in (low, high):
             self._lowered(limit, branch, guards, f"a limit of {target}")
-        inlined = replace(equation, expression=self._inlined(equation.expression))
+        inlined = replace(equation, expression=expression)
         residual = Residual(inlined, Root(low, high, start, root.power), signs, self.names)
         status = self._status(-1, f"the equation for {target} has no root that could be found")
         for statement in iteration(target, residual, note_on(self.model, equation), status):

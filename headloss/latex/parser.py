@@ -402,7 +402,9 @@ class Parser(SymbolParser):
             # An italic K_1 is more often a coefficient, but then a table would list it.
             is_italic = self.token(first).kind is Kind.LETTER
             is_factor = printed[0] == "K" and is_italic and not self.scope.has_table
-            if power is None and not self.settle(Question.BESSEL, first, Basis.CONVENTION, is_factor):
+            if power is None and not self.settle(
+                Question.BESSEL, first, Basis.CONVENTION, is_factor
+            ):
                 return self.build(BESSEL[printed], self.bracketed())
         if power is None:
             node = self.value_of(printed, first)

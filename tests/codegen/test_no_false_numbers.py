@@ -16,6 +16,7 @@ from headloss.language import (
     Max,
     Min,
     Model,
+    oo,
     Piecewise,
     sign,
     sin,
@@ -76,7 +77,7 @@ IN_PYTHON = vars(math) | {"sign": lambda u: math.copysign(1, u)}
     ("target", "limit"),
     [
         pytest.param(target, limit, marks=() if target == "javascript" else pytest.mark.slow)
-        for target, limit in [*((each, 1e9) for each in KERNELS), ("c", 10), ("c", 1e60)]
+        for target, limit in [*((each, 1e9) for each in KERNELS), ("numpy", 10), ("numpy", 1e60)]
     ],
 )
 def test_a_step_or_a_pole_is_no_root_however_wide_the_limits(target, limit):
@@ -92,3 +93,18 @@ def test_a_step_or_a_pole_is_no_root_however_wide_the_limits(target, limit):
                 assert beside.outputs["z"] == pytest.approx(root, rel=1e-14)
         found = pole.outputs["z"]
         assert pole.status < 0 or found**3 + 1 / (found - 1) == pytest.approx(100)
+
+
+@pytest.mark.parametrize("target", slow_but([*INTERPRETED, "c"], "python"))
+def test_a_diode_in_the_dark_has_its_root(target):
+    """I_L = x and I_0 = y. The root lies 4e-12 of itself below the usual upper limit."""
+    limits = [(0, 1.5 * ln(1 + x / y)), (0, 1.5 * ln((x + y) / y)), (-1000, 1000), (0, oo)]
+    jobs = []
+    for between in limits:
+        model = Model("diode")
+        model.input(x, y)
+        model.solve(z, Eq(x - y * (exp(z / 1.5) - 1) - z / 4e22, 0), between=between, start=0.5)
+        jobs.append((model, [{"x": 1.3e-19, "y": 1e-11}]))
+    due = 1.5 * math.log1p((1.3e-19 - 1.95e-8 / 4e22) / 1e-11)  # one step of a fixed point
+    for results in run_in_target(target, jobs):
+        assert [row.outputs["z"] for (row,) in results] == pytest.approx([due] * 4, 1e-15, 0)

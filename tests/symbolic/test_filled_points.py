@@ -10,7 +10,6 @@ import headloss
 from headloss.catalogue.opening import load
 from headloss.codegen.native.kernel import selected
 from headloss.language import cos, Eq, exp, ln, Max, Model, Ne, Piecewise, Quantity, sin, sqrt
-from headloss.verification.verify import KERNELS
 
 n = Quantity("n", "n", "an intermediate value")
 NONE = math.nan
@@ -52,7 +51,7 @@ SLOPES = {  # a model, x and y, and there dz/dx and dz/dy, from the series worke
 }
 
 
-@pytest.mark.parametrize("target", slow_but(KERNELS, *INTERPRETED))
+@pytest.mark.parametrize("target", slow_but([*INTERPRETED, "c", "fortran"], *INTERPRETED))
 def test_the_derivative_is_that_of_the_function_or_no_number(target):
     jobs = [
         (selected(load(model), ["z"], ["z/x", "z/y"], "xy"), [{"x": a, "y": b}])

@@ -71,7 +71,9 @@ def with_prose(
                 stated.append(condition)
         if isinstance(reading, Reading):
             found += [
-                replace(each, condition=TRUE if each.remark else all_of([condition, each.condition]))
+                replace(
+                    each, condition=TRUE if each.remark else all_of([condition, each.condition])
+                )
                 for each in reading.statements
                 if each.sides
             ]
