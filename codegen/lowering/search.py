@@ -78,7 +78,10 @@ def search(f: Iterate, settled: Node) -> tuple[list[Statement], Node]:
     vanishing = Node("lt", _abs(residual), f.negligible())  # never so if both are infinite
     vanishing = f.estimate(loop, "vanishing", vanishing)
     at_a_crossing = _or(_and(_above(inward), _at_most(inward, f.near, size)), vanishing)
-    at_a_limit = all_of([gentle, _above(_abs(newton)), _at_most(_abs(newton), 2**-50, size)])
+    outward = _or(
+        _and(_above(newton), Node("le", x, ends[0])), _and(_below(newton), Node("ge", x, ends[1]))
+    )
+    at_a_limit = all_of([gentle, outward, _at_most(_abs(newton), 2**-50, size)])
     at_a_crossing = f.estimate(loop, "at_a_crossing", _and(crosses, at_a_crossing))
     at_a_limit = f.estimate(loop, "at_a_limit", at_a_limit)
     is_root = any_of([Node("eq", residual, _ZERO), at_a_crossing, at_a_limit])

@@ -108,3 +108,10 @@ def test_a_diode_in_the_dark_has_its_root(target):
     due = 1.5 * math.log1p((1.3e-19 - 1.95e-8 / 4e22) / 1e-11)  # one step of a fixed point
     for results in run_in_target(target, jobs):
         assert [row.outputs["z"] for (row,) in results] == pytest.approx([due] * 4, 1e-15, 0)
+
+
+@pytest.mark.parametrize("target", slow_but([*INTERPRETED, "c"], "javascript"))
+def test_a_pole_is_no_root_between_infinite_limits(target):
+    model = solved(exp(z**2) * (z - 0.3) + 1 / (z - 0.3), oo)  # never between -2 and 2
+    for (rows,) in run_in_target(target, [(model, [{"x": 1}, {"x": -1}])]):
+        assert [row.status < 0 for row in rows] == [True, True]
