@@ -321,6 +321,9 @@ class Printer:
                     lines += self.assign(name, value, kind, depth)
                 case Require() | Flag() | Check():
                     lines += self._check(statement, depth)
+                case When(test, (), otherwise):  # Python has no empty block
+                    if otherwise:
+                        lines += self.block((When(Node("not", test), otherwise),), depth)
                 case When(test, body, otherwise):
                     lines += self.form("if", depth, **self.tests(test)) + self.block(
                         body, depth + 1
