@@ -58,6 +58,14 @@ ENGINEERING = {
         [{"k": 1.4, "r": r} for r in BELOW_ONE],
     ),
     "annuity": ("((1 + i)**n - 1)/i", [{"i": i, "n": 12.5} for i in TINY]),
+    "variance": (
+        "(a**2 + b**2 + c**2)/3 - ((a + b + c)/3)**2",
+        [{"a": 0.3, "b": 0.3 + x, "c": 0.3 - x / 3} for x in SMALL[6:]],
+    ),
+    "law_of_cosines": (
+        "sqrt(a**2 + b**2 - 2*a*b*cos(c))",
+        [{"a": 0.3, "b": 0.3 + x, "c": x} for x in SMALL[6:]],
+    ),
     "langevin": ("1/tanh(x) - 1/x", _x(SMALL[6:])),
     "segment": ("(x - sin(x))/x**3", _x(TINY)),
     "series_left": ("(sin(x) - x + x**3/6)/x**5", _x(SMALL[8:])),

@@ -1,8 +1,9 @@
 """Search a program for points at which it loses digits that its inputs do not explain.
 
 Only a program that has one gets checks of its digits. The search runs on arrays of points: each
-input is moved through many orders of magnitude, and Newton's method steers each operation that may
-cancel to where it does. It keeps to points of status 0, but not to the sampled ranges.
+input is moved through many orders of magnitude, inputs are made almost equal, and Newton's method
+steers each operation that may cancel to where it does. It keeps to points of status 0, but not to
+the sampled ranges.
 """
 
 import math
@@ -39,7 +40,7 @@ Array = Any
 Inputs = dict[str, float]
 EXPLAINED = 64  # roundings of each input, whose effect any formula may be off by
 _LOST = 1e6  # roundings; a tenth of the promised 1e-9
-_STARTS, _NEWTON_STEPS, _MOST_POINTS = 12, 12, 1200
+_STARTS, _NEWTON_STEPS, _TIED, _MOST_POINTS = 12, 12, 400, 1200
 _MOST_KEPT = 256
 _DECADES = (2, 4, 6, 8, 11, 15, 22)
 _DEPTHS = (1e-7, -1e-7, 1e-9, -1e-9)  # of its operands, what an operation is steered to leave
@@ -96,7 +97,7 @@ def _search(program: Program) -> Losses:
     if not free or not first.sites:
         return Losses()
     usable = starts[:, np.argsort(~first.ok, kind="stable")[:_STARTS]]
-    scanned = _scanned(usable, free)
+    scanned = np.hstack([_scanned(usable, free), _tied(usable, free)])
     run = _Run(program, scanned)
     # What is noise at every point is zero by an identity, and has no digits to keep.
     outputs = [key for key in program.outputs if first.is_ever_right(key) or run.is_ever_right(key)]
@@ -166,6 +167,22 @@ def _scanned(starts: Array, free: list[int]) -> Array:
         moved[group] *= factors * 2
         columns.append(moved)
     return np.hstack(columns)
+
+
+def _tied(starts: Array, free: list[int]) -> Array:
+    """Some inputs almost equal and others small: a variance or a distance needs all at once."""
+    generator = random.Random(0)
+    points = starts[:, np.arange(_TIED * (len(free) > 1)) % starts.shape[1]]
+    for point in points.T:
+        tied = generator.sample(free, generator.choice((2, generator.randint(2, len(free)))))
+        common = generator.choice((*[point[tied[0]]] * 4, 1.0))
+        gap = 10 ** -generator.uniform(3, 9)
+        for i in free:
+            if i in tied:
+                point[i] = common * (1 + gap * generator.uniform(-1, 1))
+            elif generator.random() < 0.4:
+                point[i] *= gap
+    return points
 
 
 def _steered(program: Program, starts: Array, first: "_Run", free: list[int]) -> Array:

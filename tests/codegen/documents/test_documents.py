@@ -207,8 +207,8 @@ def test_a_page_claims_no_accuracy_where_doubles_cannot_judge(cli, tmp_path):
 x, z = Quantity("x", "x", "an angle"), Quantity("z", "z", "a ratio")
 model = Model("mine")
 model.input(x)
-model.sample(x, 1e-9, 1e-8)
-model.define(z, (1 - cos(x)) / x**2)"""
+model.sample(x, 1e14, 1e15)
+model.define(z, sin(x / 3))"""
     )
     assert cli("docs mine.py --format markdown --out pages").status == 0
     page = " ".join((tmp_path / "pages/mine.md").read_text("utf-8").split())
