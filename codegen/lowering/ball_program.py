@@ -1,4 +1,4 @@
-"""The equations as written, in ball arithmetic, for points at which doubles may lose digits.
+"""The equations in ball arithmetic, for points at which doubles may lose digits.
 
 Balls have the range of extended floats, so this program also takes the place of the wide one.
 """
@@ -18,7 +18,7 @@ from .common_subexpressions import shared
 from .digit_checks import DIGITS_LOST, ROUNDING
 from .extended_program import widened
 from .iteration import is_search
-from .lower import unrepaired
+from .lower import unrounded
 from .products import double
 from .program import (
     Assign,
@@ -55,7 +55,7 @@ _BUILT_FROM_OTHERS = {
 @once_per_program
 def in_balls(program: Program) -> Program:
     """It has the statuses of `program`, and one for a result that even balls cannot vouch for."""
-    exact, watched = unrepaired(program.model, exact=True), losses(program).outputs
+    exact, watched = unrounded(program), losses(program).outputs
     lost = min([0, *program.messages]) - 1
     messages = {code: text for code, text in exact.messages.items() if code > 0}
     messages |= {**program.messages, lost: DIGITS_LOST, lost - 1: _NO_VALUE}

@@ -67,9 +67,13 @@ def lower(model: Definition) -> Program:
     )
 
 
-def unrepaired(model: Definition, exact: bool = False) -> Program:
-    """If `exact`, the equations are not even rearranged, and no constant in them is rounded."""
-    return _Lowering(model, exact).program()
+def unrepaired(model: Definition) -> Program:
+    return _Lowering(model, False).program()
+
+
+def unrounded(program: Program) -> Program:
+    """With the same repairs, but no other rearranging, and no constant rounded."""
+    return _Lowering(program.model, True, program.repairs).program()
 
 
 class _Lowering:

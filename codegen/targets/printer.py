@@ -56,7 +56,7 @@ _ABOUT_WIDE = (
     "m * 2^(512 k), so it has the digits of a double, and neither overflows nor underflows."
 )
 _ABOUT_BALLS = (
-    "The equations as written, to about 48 digits, for the points at which doubles may lose theirs "
+    "The same equations, to about 48 digits, for the points at which doubles may lose theirs "
     "or overflow. A number is (m + m2 + m3) * 2^(512 k), and is off by r * 2^(512 k) at most."
 )
 BALL_FIELDS = {"second_part": "m2", "third_part": "m3", "radius": "r"}
