@@ -161,5 +161,10 @@ PROVABLE = {
         1e-12,
         None,
     ),
+    "from zero": (lambda: ranged(x**1.852 * y + sin(x) * sqrt(x), (0, 2)), 3e-13, None),
+    "two inputs through zero": (lambda: ranged(x * tanh(y) / 3, (-1, 1), (-1, 1)), 2e-15, None),
+    "a logarithm's zero": (lambda: ranged(sqrt(-expm1(y * ln(x))), (0.5, 1)), 2e-15, None),
+    "a removable pole": (lambda: ranged((x - y) / log1p((x - y) / y)), 3e-15, None),
+    "a pole at a double": (lambda: ranged(y / (x - 1.5)), 3e-16, None),
     "an optional input": (optional, 3e-16, None),
 }

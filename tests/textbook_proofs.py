@@ -109,3 +109,15 @@ def versine():
 def quadratic():
     model, a, b, c = _model("quadratic", a=(0.1, 10), b=(1, 1e6), c=(-10, -1e-3))
     return _giving(model, (-b + sqrt(b**2 - 4 * a * c)) / (2 * a))
+
+
+def effectiveness_with_a_series():
+    """The gap between its branches depends on N."""
+    model, N, C = _model("effectiveness_with_a_series", N=(0.1, 5), C=(0, 1))
+    x = N * (1 - C)
+    with model.branch("unbalanced", 1 - C > 1e-4):
+        model.define(z, (1 - exp(-x)) / (1 - C * exp(-x)))
+    with model.branch("nearly balanced", 1 - C <= 1e-4):
+        gain = N * (1 - x / 2 + x**2 / 6 - x**3 / 24)
+        model.define(z, gain / (1 + C * gain))
+    return _giving(model)

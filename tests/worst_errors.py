@@ -13,6 +13,7 @@ from headloss.codegen.targets.python.printer import PythonPrinter
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.definition.structure import pruned
 from headloss.symbolic.oracle.point import Point
+from headloss.verification.prove.zeros import LEAST_INPUT
 from headloss.verification.sampling import boundary_points, Box, sometimes_absent
 
 
@@ -86,8 +87,13 @@ class Search:
         return max(self.found, key=lambda each: each[column], default=(0, 0, None))
 
     def check(self, bound):
-        for column, limit in enumerate((bound.relative, bound.absolute)):
-            assert limit is None or self.worst(column)[column] <= limit, (bound, self.worst(column))
+        tiny = bound.excluded.tiny_inputs if bound.excluded else ()
+        for relative, absolute, point in self.found:
+            if bound.relative is not None and not any(
+                0 < abs(point[k]) < LEAST_INPUT for k in tiny
+            ):
+                assert relative <= bound.relative, (bound, relative, point)
+            assert bound.absolute is None or absolute <= bound.absolute, (bound, absolute, point)
 
 
 def in_python(model):

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 from itertools import permutations, product
@@ -35,7 +35,8 @@ from .domain import Domain
 from .enclosures import Enclosures
 from .errors import Errors
 from .function_identities import are_equal_functions
-from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, ZERO
+from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, rational, ZERO
+from .series import enclosed_sum, gap_terms
 from .steps import Step, Test
 
 _NARROW = 2.0**-30
@@ -63,6 +64,9 @@ class Crossing:
     jump: str = ""  # the branches, if the model declares one between them
     meeting: list[Solution] | None = None
     trusted: frozenset[Form] = frozenset()  # not negative on the boundary
+    gap: list[Form] = field(default_factory=list)  # terms of other/own - 1 on the boundary
+    agreeing: bool | None = None
+    nearly_meeting: list[Crossing] | None = None
 
     @property
     def key(self) -> object:
@@ -87,6 +91,15 @@ def crossing(model: Definition, case: Case, other: Case, kernel: int) -> Crossin
             if between and jump.quantity in model.equations_for:
                 found.jump = " and ".join(f'"{each}"' for each in jump.branches)
     return found
+
+
+def agrees(found: Crossing, domain: Domain) -> bool:
+    """Whether both formulas are equal everywhere, as when lowering chooses the stabler one."""
+    if found.agreeing is None:
+        assert found.own.result and found.other.result
+        sides = found.own.result.form, found.other.result.form
+        found.agreeing = are_equal_functions(domain.forms, *sides)
+    return found.agreeing
 
 
 def meets(found: Crossing, case: Case, domain: Domain) -> bool:
@@ -242,9 +255,50 @@ def across(
         for result in dict.fromkeys(each.other.result for each in group):
             assert result
             bound = total(kernel.bound(result, relative), change)
+            if group[0].gap:
+                gap = enclosed_sum(group[0].gap, there).most
+                size = bound if relative else exact.value(group[0].own.result).exact.most
+                bound = total(bound, times(gap, total(size, float(relative))))
             if relative:  # to the value at the point, and not on the boundary
                 bound = np.where(change < 0.5, times(bound, total(1.0, 2 * change)), np.inf)
             yield np.where(unknown, np.inf, bound), kernel, result
+
+
+def nearly(found: Crossing, errors: Errors, domain: Domain, relative: bool) -> Array:
+    """The bound in the sliver, where the formulas differ on the boundary by a gap that is known."""
+    if found.nearly_meeting is None:
+        found.nearly_meeting = []
+        with suppress(NotUnderstood):
+            sides = _without_abs(found.tests[0], domain.forms)
+            found.nearly_meeting = [_with_gap(found, test, errors, domain) for test in sides]
+    bounds = [next(across([each], errors, domain, relative))[0] for each in found.nearly_meeting]
+    return reduce(np.maximum, bounds) if bounds else np.inf
+
+
+def _without_abs(test: Test, forms: Forms) -> list[Test]:
+    """At each point, one of these has the test's difference."""
+    for atom, power in test.difference.powers:
+        for term in atom.args if atom.op == "sum" and power == 1 else ():
+            for size in (each for each, p in term.powers if each.op == "abs" and p == 1):
+                signed = (term / alone(size) * x for x in (size.args[0], -size.args[0]))
+                sums = (forms.sum(x if arg is term else arg for arg in atom.args) for x in signed)
+                return [replace(test, difference=test.difference / alone(atom) * s) for s in sums]
+    return [test]
+
+
+def _with_gap(found: Crossing, test: Test, errors: Errors, domain: Domain) -> Crossing:
+    forms = domain.forms
+    if (solution := next(_solved(test, forms, domain), None)) is None:
+        raise NotUnderstood("the boundary was not solved for an input")
+    assert found.own.result and found.other.result
+    own, other = (
+        forms.substituted(result.form, {solution.variable.text: solution.value})
+        for result in (found.own.result, found.other.result)
+    )
+    gap = [forms.add(other / own, rational(-1))]
+    if not gap[0].is_constant:  # for that, mpmath has digits enough
+        gap = [term / own for term in gap_terms(other, own, errors.boxes)]
+    return replace(found, meeting=[solution], trusted=frozenset(), gap=gap)
 
 
 def _from_the_boundary(

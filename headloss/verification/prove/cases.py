@@ -21,6 +21,7 @@ from .root_steps import root_step
 from .source_forms import Written
 from .ssa import Flow
 from .steps import Kernel, Pool, Step, Test, Undefined
+from .zeros import Pivots
 
 MOST_CASES = 600
 _MOST_OPTIONAL_INPUTS = 5
@@ -45,6 +46,7 @@ class Case:
     not_negative: frozenset[Form]
     runs: list[Run] = field(default_factory=list)  # by kernel
     problem: str = ""
+    pivots: Pivots = field(default_factory=Pivots)
 
 
 def cases_of(

@@ -1,7 +1,7 @@
 """The ranges of a proof as one box, in the ratios between inputs where the ranges are such."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -38,9 +38,17 @@ class Domain:
     """
 
     def __init__(
-        self, model: Definition, part: Definition, forms: SharedForms, ranges: Sequence[Span]
+        self,
+        model: Definition,
+        part: Definition,
+        forms: SharedForms,
+        ranges: Sequence[Span],
+        ratios: Mapping[str, str],
     ) -> None:
-        """`part` is the model pruned to one output. Only its rules narrow the ranges."""
+        """`part` is the model pruned to one output. Only its rules narrow the ranges.
+
+        `ratios` has `free` inputs, each with the earlier one that it is to be a multiple of.
+        """
         self._model, self._rules, self.forms = model, part.possible, forms
         self.shared = Shared(forms, enclosed_root)
         self.spans = Box(model, ranges).spans
@@ -49,11 +57,19 @@ class Domain:
         self.atoms: dict[str, Atom] = {}
         self.whole: set[str] = set()
         self.limits: list[Condition] = []
+        self.free: list[str] = []  # positive inputs that have constant limits
         needed = set(part.input)
         for span in reversed(self.spans):
             needed |= span.low.names | span.high.names if span.name in needed else set()
         for span in (span for span in self.spans if span.name in needed):
-            self._add(span.name, self._form(span.low), self._form(span.high))
+            low, high = self._form(span.low), self._form(span.high)
+            if span.name in ratios:
+                scale = self.inputs[ratios[span.name]]
+                ends = self._enclosed(low / scale) | self._enclosed(high / scale)
+                self._variable(span.name, ends, scale)
+                self.limits.append(self._between(self.inputs[span.name], low, high))
+            else:
+                self._add(span.name, low, high)
         for given in part.inputs:
             if given.name not in self.inputs and given.default is not None:
                 usual = self._form(given.default)
@@ -102,6 +118,8 @@ class Domain:
         self._variable(key, ends.widened(_PAST_A_LIMIT * dependent, 0.0))
         if dependent:
             self.limits.append(self._between(self.inputs[key], low, high))
+        elif ends.low > 0 and key not in self.whole:
+            self.free.append(key)
 
     def _between(self, x: Form, *ends: Form) -> Condition:
         """In either order, and a little beyond."""

@@ -10,8 +10,10 @@ from itertools import permutations
 
 import numpy as np
 
+from headloss.symbolic.definition.operations import FUNCTIONS
+
 from .. import interval_functions as functions
-from ..interval_arithmetic import Array, choose, Interval, ONE
+from ..interval_arithmetic import Array, choose, Interval, ONE, ZERO
 from .constants import enclosed
 from .normal_forms import alone, Atom, Form, Forms
 
@@ -39,6 +41,17 @@ def _over_a_term(form: Form) -> tuple[Form, Form, Form, Fraction] | None:
                 rest = others * term.to_the(int(power))
                 if _varying(rest) < _varying(others) + _varying(term) - 1:
                     return term, rest, other / term, power
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _over_an_operand(form: Form) -> tuple[Atom, Form, Fraction] | None:
+    """f(x), with f(0) = 0, and rest and power such that form = rest * (f(x)/x)**power."""
+    for atom, power in form.powers:
+        if (entry := FUNCTIONS.get(atom.op)) and entry.through == (0, 0) and power % 1 == 0:
+            rest = form * (atom.args[0] / alone(atom)).to_the(int(power))
+            if _varying(rest) < _varying(form) + _varying(atom.args[0]) - 2:
+                return atom, rest, power
     return None
 
 
@@ -93,6 +106,14 @@ class Enclosures:
         self.spend(4)
         return choose(self.of(term).least > 0, found & other, found)
 
+    def across_zeros(self, form: Form) -> Interval:
+        """As `of`, and knowing that sin(x)/x, or the like, is a slope between 0 and x."""
+        if (parts := _over_an_operand(form)) is None:
+            return self.of(form)
+        atom, rest, power = parts
+        slope = functions.derivative(atom.op, self.of(atom.args[0]) | ZERO)
+        return self.of(form) & self.across_zeros(rest) * functions.power(slope, power)
+
     def _product(self, powers: tuple[tuple[Atom, Fraction], ...]) -> Interval:
         if powers not in self._products:
             atom, exponent = powers[-1]
@@ -114,6 +135,8 @@ class Enclosures:
                 found = self.of(atom.args[0]).widened(2.0**-16, 1e-290)
             elif atom.op == "sum":
                 found = reduce(Interval.__add__, map(self.of, atom.args))
+            elif atom.op == "between":  # some point from one operand to the other
+                found = self.of(atom.args[0]) | self.of(atom.args[1])
             elif atom.op == "step":
                 found = functions.step_at_zero(self.of(atom.args[0]))
             else:

@@ -30,6 +30,7 @@ from .constants import enclosed
 from .enclosures import Enclosures
 from .normal_forms import Form
 from .steps import Step
+from .zeros import Pivots
 
 _CLEAR = 2.0**-10  # an operand with a smaller relative error is clear of zero
 _MINUS_ONE = -ONE
@@ -91,6 +92,7 @@ class Setting:
     not_negative: Collection[Form]  # at every point that the bounds are for
     inputs: Mapping[Form, tuple[Array, Array]]  # relative and absolute errors, if they have any
     rounded: bool = True  # or else no operation or constant has an error
+    pivots: Pivots = field(default_factory=Pivots)
 
 
 def linearised(step: Step, operands: list[Value], setting: Setting) -> tuple[Interval, Linear]:
@@ -131,6 +133,7 @@ def linearised(step: Step, operands: list[Value], setting: Setting) -> tuple[Int
         case "div":
             exact = a.exact / b.exact
             exact = exact & boxes.of(step.form) if first.shares_atoms_with(last) else exact
+            exact = exact & boxes.across_zeros(step.form) if setting.pivots.signs else exact
             inverse, near_one = ONE / b.hull, ONE / (ONE + within(b.share))
             edges = [Edge(inverse, near_one), Edge(-(exact * inverse), -near_one)]
             return exact, Linear(edges, faults=[("a divisor may be zero", b.hull.least == 0)])
@@ -174,6 +177,10 @@ def _lifted(x: Value, limit: Value, not_negative: bool) -> Linear:
 
 def _smooth(op: str, x: Value, exact: Interval, clear: Array) -> Linear:
     edge = _edge(functions.derivative(op, x.hull), x, exact)
+    if (entry := if_function(op)) and entry.through == (0, 0):
+        # The value is the operand times a slope between zero and it, so the operand cancels.
+        scaled = edge.slope / functions.derivative(op, x.exact | ZERO)
+        edge = Edge(edge.slope, edge.elasticity & scaled)
     if op in ("ln", "log10"):
         moment = choose(x.share < 1, functions.derivative(op, ONE + within(x.share)), ANYTHING)
         return Linear([Edge(edge.slope, moment / exact, moment)])

@@ -67,6 +67,7 @@ class Errors(Setting):
     def _forward(self, step: Step) -> _State:
         operands = [self._states[each] for each in step.operands]
         exact, linear = (step.root or linearised)(step, [each.value for each in operands], self)
+        exact = self.pivots.narrowed(step, exact, [each.value.exact for each in operands])
         relative, absolute = linear.relative, linear.absolute
         for edge, operand in zip(linear.edges, (each.value for each in operands), strict=False):
             if operand.is_exact:
@@ -92,7 +93,8 @@ class Errors(Setting):
             negligible = (share := over(absolute, exact.least)) < _NEGLIGIBLE
             relative = total(relative, np.where(negligible, share, 0.0))
             absolute = np.where(negligible, 0.0, absolute)
-        state.value = Value(ZERO, 0.0, 0.0) if step.is_zero else Value(exact, relative, absolute)
+        is_zero = self.pivots.is_zero(step)
+        state.value = Value(ZERO, 0.0, 0.0) if is_zero else Value(exact, relative, absolute)
         for each in operands:
             state.failed = state.failed | each.failed
         too_large = ~(state.value.hull.most < _HUGE)
@@ -111,10 +113,11 @@ class Errors(Setting):
         slopes = {result: ONE / exact if relative else ONE}
         weights = {result: ONE if relative else exact}
         # An extended float that is too small for a double is rounded once more.
-        narrowed = (self.value(result).hull.least < 1e-307) & (self.rounded and not result.is_exact)
+        inexact = self.rounded and not (result.is_exact or self.pivots.is_zero(result))
+        narrowed = (self.value(result).hull.least < 1e-307) & inexact
         sizes, signed = [times(slopes[result].most, np.where(narrowed, TINY, 0.0))], ZERO
         for step in reversed(result.ancestry):
-            if step not in slopes or step.is_zero:
+            if step not in slopes or self.pivots.is_zero(step):
                 continue
             state, slope, weight = self._states[step], slopes.pop(step), weights.pop(step)
             value, linear = state.value, state.linear

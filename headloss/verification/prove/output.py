@@ -14,13 +14,14 @@ from headloss.codegen.lowering.program import Program
 from headloss.symbolic.definition.model import Definition, Span
 from headloss.symbolic.definition.structure import pruned
 
-from .cases import cases_of
+from .cases import Case, cases_of
 from .domain import Domain
 from .identities import SharedForms
 from .normal_forms import NotUnderstood
 from .results import APART, Bound, Sliver
 from .subdivision import Outcome, subdivided
 from .tasks import Task, tasks_of
+from .zero_cases import ratios_in, split_at_zeros, tiny_inputs
 
 _FEW_STEPS = 150
 Spent = Callable[[float], None]  # told what share of the budget is used
@@ -43,12 +44,21 @@ def prove_output(
     spent: Spent = lambda share: None,
 ) -> Bound:
     """For all of these lowered programs."""
-    part, forms = pruned(model, [output]), SharedForms()
+    part = pruned(model, [output])
+
+    def prepared(ratios: dict[str, str]) -> tuple[Domain, list[Case], list[Task]]:
+        domain = Domain(model, part, forms := SharedForms(), ranges, ratios)
+        cases = cases_of(part, output, programs, forms, domain)
+        return domain, cases, list(tasks_of(part, cases, domain))
+
     try:
         with np.errstate(all="ignore"):
-            domain = Domain(model, part, forms, ranges)
-            cases = cases_of(part, output, programs, forms, domain)
-            return _proved(list(tasks_of(part, cases, domain)), domain, budget, spent)
+            domain, cases, tasks = prepared({})
+            if ratios := ratios_in(tasks, domain):
+                domain, cases, tasks = prepared(ratios)
+            finer = list(split_at_zeros(cases, tasks))
+            split = tasks if finer == cases else list(tasks_of(part, finer, domain))
+            return _proved(tasks, split, domain, budget, spent)
     except NotUnderstood as error:
         return Bound(why=str(error))
     except RecursionError:
@@ -60,7 +70,12 @@ def _are_quick(tasks: list[Task]) -> bool:
     return len(steps) <= _FEW_STEPS and not any(step.root for step in steps)
 
 
-def _proved(tasks: list[Task], domain: Domain, budget: float, spent: Spent) -> Bound:
+def _proved(
+    tasks: list[Task], split: list[Task], domain: Domain, budget: float, spent: Spent
+) -> Bound:
+    """`split` covers the same points as `tasks`, but for tiny inputs, with the zeros set apart."""
+    tiny = tiny_inputs(split)
+
     def search(relative: bool, allowed: float) -> Outcome:
         start = domain.shared.work
 
@@ -68,19 +83,22 @@ def _proved(tasks: list[Task], domain: Domain, budget: float, spent: Spent) -> B
             spent(min(domain.shared.work / budget, 1.0))
             return (domain.shared.work - start) / allowed
 
-        if (found := subdivided(tasks, relative, used)) is None:
+        if (found := subdivided(tasks if tiny and not relative else split, relative, used)) is None:
             raise NotUnderstood("no point in the range gives it a value")
         return found
 
     relative, absolute = search(True, budget), None
     if relative.bound >= 1 and relative.cause != APART:  # true, but it tells nothing
         relative = replace(relative, bound=math.inf, cause=relative.cause or "the bound is above 1")
-    if relative.bound == math.inf:
+    if tiny:  # the absolute bound is for those too, and so owes nothing to the relative one
+        relative, absolute = replace(relative, scaled=math.inf), search(False, budget)
+    elif relative.bound == math.inf:
         absolute = search(False, max(budget - domain.shared.work, budget / 2))
     elif domain.shared.work < budget / 3 or _are_quick(tasks):
         absolute = search(False, budget / 5)  # the relative bound gives one too, but a wider one
     least = min(relative.scaled, absolute.bound if absolute else math.inf)
-    telling = absolute if absolute and (least == math.inf or absolute.cause == APART) else relative
+    unproved = least == relative.bound == math.inf
+    telling = absolute if absolute and (unproved or absolute.cause == APART) else relative
     why = telling.cause
     if why and why != APART and telling.exhausted:
         why = f"when the budget was used up, {why}"
@@ -89,9 +107,11 @@ def _proved(tasks: list[Task], domain: Domain, budget: float, spent: Spent) -> B
         each for each in (relative, absolute) if each and min(each.bound, each.scaled) < math.inf
     ]
     excluded = None
-    if found and (jumps := sorted({task.jump for task in tasks if task.jump})):
+    if found and (jumps := sorted({task.jump for task in tasks + split if task.jump})):
         widths = (rounded_up(max(each.sliver[column] for each in found)) for column in (0, 1))
-        excluded = Sliver(tuple(jumps), *widths)
+        excluded = Sliver(tuple(jumps), next(widths), next(widths))
+    if tiny and relative.bound < math.inf:
+        excluded = replace(excluded or Sliver((), None, None), tiny_inputs=tiny)
     tests = {test for task in tasks for run in task.case.runs for test in run.tests}
     steps = [step for test in tests for side in (test.left, test.right) for step in side.ancestry]
     operations = {step.op for step in chain(steps, *(task.steps() for task in tasks))}

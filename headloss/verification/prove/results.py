@@ -5,19 +5,29 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from .assumptions import stated
+from .zeros import LEAST_INPUT
 
 APART = "the formulas on both sides of a boundary were not shown to meet"
 
 
 @dataclass(frozen=True)
 class Sliver:
-    """What a bound leaves out: the points at which a comparison's sides differ by at most this."""
+    """What a bound leaves out: the points at which a comparison's sides differ by at most this.
+
+    A relative bound may also leave out the values of some inputs that are all but zero.
+    """
 
     jumps: tuple[str, ...]  # each as its two branches
     relative: float | None
     absolute: float | None
+    tiny_inputs: tuple[str, ...] = ()
 
     def __str__(self) -> str:
+        sizes = " or ".join(f"0 < |{key}| < {LEAST_INPUT:g}" for key in self.tiny_inputs)
+        tiny = f"Left out of the relative bound, since products may underflow there: {sizes}."
+        return " ".join([self._at_jumps()] * bool(self.jumps) + [tiny] * bool(sizes))
+
+    def _at_jumps(self) -> str:
         width = (
             f"by at most {self.relative:g} of their size"
             if self.relative is not None and self.relative < 1e-6

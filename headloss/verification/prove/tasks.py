@@ -22,6 +22,7 @@ from .results import APART
 from .steps import Step
 
 _SLICES = 16
+_SLIGHT = 1e-9  # of the value; so small a step is not worth a remark
 _UNBOUNDED = "the error has no bound"
 
 
@@ -65,7 +66,7 @@ class Task:
         return set().union(*tested, *(atom.variables for atom in atoms)), set().union(*shaping)
 
     def errors(self, boxes: Enclosures) -> Errors:
-        return Errors(boxes, self.case.not_negative, {})
+        return Errors(boxes, self.case.not_negative, {}, pivots=self.case.pivots)
 
     def may_hold(self, boxes: Enclosures) -> Array:
         inside = np.ones(boxes.count, dtype=bool)
@@ -167,7 +168,7 @@ class SliverTask(Task):
             own, other = each.own.result, each.other.result
             if own is None or other is None:
                 raise NotUnderstood(each.other.problem)
-            if own.form == other.form:
+            if boundaries.agrees(each, self.domain):
                 bound = errors.bound(other, relative)
                 found.raise_to(index, bound, _causes(errors, bound, errors.value(other).exact))
             elif boundaries.meets(each, self.case, self.domain):
@@ -178,8 +179,10 @@ class SliverTask(Task):
                 found.sliver[index] = np.maximum(found.sliver[index], _widths(each, errors))
             else:
                 bound = boundaries.apart(own, other, errors, relative)
+                bound = np.minimum(bound, boundaries.nearly(each, errors, self.domain, relative))
                 causes = _causes(errors, errors.boxes.everywhere(bound), errors.value(own).exact)
-                found.raise_to(index, bound, np.where(bound < np.inf, APART, causes))
+                slight = bound < (_SLIGHT if relative else _SLIGHT * errors.value(own).exact.most)
+                found.raise_to(index, bound, np.where((bound < np.inf) & ~slight, APART, causes))
         for bound, there, result in boundaries.across(meeting, errors, self.domain, relative):
             found.raise_to(index, bound, _causes(there, bound, there.value(result).exact))
 
@@ -199,7 +202,7 @@ def _causes(errors: Errors, bound: Array, exact: Interval) -> Array:
     causes = np.full(len(bound), "", dtype=object)
     if np.any(lost := bound == np.inf):
         causes[lost] = _UNBOUNDED
-        causes[lost & (exact.least == 0)] = "the value may be zero"
+        causes[lost & (exact.least == 0)] = "the value may be zero, or be lost as terms cancel"
         for cause, where in reversed(errors.causes):
             causes[lost & where] = cause
     return causes
@@ -209,7 +212,8 @@ def tasks_of(model: Definition, cases: list[Case], domain: Domain) -> Iterator[T
     for case in cases:
         if not (case.has_value and (task := Task(case, domain)).shrink(3)):
             continue
-        yield task
+        if not (task.results and all(map(case.pivots.is_refused, task.results))):
+            yield task
         errors = task.errors(domain.boxes(task.low, task.high))
         seen: set[object] = set()  # cases that only the equations tell apart share their slivers
         for other in cases if not case.problem else ():

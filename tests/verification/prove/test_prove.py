@@ -63,13 +63,11 @@ def test_the_json_and_the_text(cli):
 
 
 def test_a_range_replaces_the_sampled_one_and_may_have_units(cli):
-    assert (
-        cli("prove mitre_bend --outputs K --json").json["models"][0]["outputs"]["K"]["relative"]
-        is None
-    )
+    (whole,) = cli("prove mitre_bend --outputs K --json").json["models"]
+    assert whole["outputs"]["K"]["excluded"]["tiny_inputs"] == ["alpha"]
     (model,) = cli("prove mitre_bend --outputs K --json --range alpha=0.1..1rad").json["models"]
     assert list(map(float, model["range"]["alpha"])) == pytest.approx([5.729578, 57.29578])
-    assert model["outputs"]["K"]["relative"] < 1e-14
+    assert model["outputs"]["K"]["relative"] < 1e-14 and not model["outputs"]["K"]["excluded"]
 
 
 def test_a_range_of_another_quantity_narrows_the_rest():

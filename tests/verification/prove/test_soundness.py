@@ -4,11 +4,13 @@ For a long run, set RANDOM_PROOFS to the number of models, and RANDOM_START to t
 and give `-m slow`.
 """
 
+import math
 import os
 from dataclasses import replace
 from functools import cache
 
 import pytest
+import textbook_proofs as textbook
 from random_handbooks import RandomHandbook
 from random_models import RandomModel
 from strangers_models import PROVABLE
@@ -93,6 +95,34 @@ class TestAgainstASearch:
     def test_each_build(self, build, monkeypatch):
         use_build(build, monkeypatch)
         check_in("native")
+
+
+def beside(point, key, centre):
+    """At the centre, at the doubles next to it, and ever further from it on both sides."""
+    steps = [10 ** (-k / 3) for k in range(3, 49)] if centre else [10.0**-k for k in range(1, 51)]
+    values = [centre + side * step * (centre or 1) for step in steps for side in (-1, 1)]
+    values += [centre, math.nextafter(centre, -math.inf), math.nextafter(centre, math.inf)]
+    return [point | {key: value} for value in values]
+
+
+# Each with the input whose values are hard, and the places near which they are.
+TEXTBOOK = [
+    (textbook.ergun, "u", lambda p: [0.0]),
+    (textbook.log_mean_with_a_series, "a", lambda p: [p["b"] * r for r in (1, 1.0001, 0.9999)]),
+    (textbook.effectiveness_with_a_series, "C", lambda p: [1.0, 0.9999]),
+]
+
+
+@pytest.mark.parametrize("written, key, centres", TEXTBOOK, ids=[e[0].__name__ for e in TEXTBOOK])
+def test_a_textbook_formula_is_bounded_within_100_times_its_worst_error(written, key, centres):
+    bound = prove(model := load(written())).outputs["z"]
+    found = Search(model, "z", [in_python(model)("z")]).run(40, 2)
+    for *_, point in found.found[:4]:
+        found.try_points(p for centre in centres(point) for p in beside(point, key, centre))
+    found.check(bound)
+    usual = (error for error, _, point in found.found if not 0 < abs(point[key]) < 1e-50)
+    print(model.name, bound.relative, float(worst := max(usual)))
+    assert bound.relative <= 100 * worst and not bound.why
 
 
 def changed(program, change):
