@@ -25,6 +25,7 @@ from headloss.language import (
     Min,
     Model,
     pi,
+    Quantity,
     sign,
     sin,
     sinh,
@@ -58,6 +59,14 @@ def split(condition, first, opposite, second, xs=(1, 2), ys=(1, 2), jump=False):
 def solved(left, right, between, xs=(1, 2), ys=(1, 2), start=1):
     model = ranged(None, xs, ys)
     model.solve(z, Eq(left, right), between=between, start=start)
+    return model
+
+
+def looped(first, second):
+    """The flow x splits into z and the rest, whose losses are equal."""
+    model, loss = ranged(), Quantity("loss", "h", "loss")
+    model.define(loss, second(x - z))
+    model.solve(z, Eq(first(z), loss), between=(0, x), start=x / 2)
     return model
 
 
@@ -166,5 +175,12 @@ PROVABLE = {
     "a logarithm's zero": (lambda: ranged(sqrt(-expm1(y * ln(x))), (0.5, 1)), 2e-15, None),
     "a removable pole": (lambda: ranged((x - y) / log1p((x - y) / y)), 3e-15, None),
     "a pole at a double": (lambda: ranged(y / (x - 1.5)), 3e-16, None),
+    "a loop": (lambda: looped(lambda q: y * q**2, lambda q: 3 * q**2), 2e-14, None),
+    "a loop of powers": (lambda: looped(lambda q: y * q**1.852, lambda q: q**1.852), 2e-14, None),
+    "a depth from zero": (
+        lambda: solved(z * (z / (y + 2 * z)) ** (2 / 3), x, (0, 99)),
+        1e-13,
+        None,
+    ),
     "an optional input": (optional, 3e-16, None),
 }

@@ -51,7 +51,7 @@ def manning():
     )
     area, perimeter = (b + m * z) * z, b + 2 * z * sqrt(1 + m**2)
     flow = area * (area / perimeter) ** (2 / 3) * sqrt(S) / n
-    model.solve(z, Eq(Q, flow), between=(0, 100), start=1)
+    model.solve(z, Eq(Q, flow), between=(0, 1e4), start=1)
     return _giving(model)
 
 

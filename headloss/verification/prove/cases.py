@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from headloss.codegen.lowering.program import Program
+from headloss.symbolic.definition.loops import residual_of
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.definition.tree import Node, substitute, walk
 
@@ -82,6 +83,7 @@ def cases_of(
 def _expressions(model: Definition) -> list[Node]:
     constants = {e.target: e.expression for e in model.equations if e.constant and not e.branch}
     written = [each.condition for each in model.branches] + [e.expression for e in model.equations]
+    written += filter(None, (residual_of(model, e) for e in model.equations if e.loop))
     written = [substitute(node, constants) for node in written]
     written += [in_pieces(p) for node in written for p in walk(node) if p.op == "atan2"]
     return written

@@ -29,6 +29,7 @@ class Shared:
     work: int = 0  # in intervals calculated
     constants: dict[Form, Interval] = field(default_factory=dict)
     roots_seen: dict[Atom, tuple[float, float]] = field(default_factory=dict)  # to start from
+    slopes: dict[tuple[Form, str], Form | None] = field(default_factory=dict)
 
 
 @lru_cache(maxsize=4096)

@@ -11,8 +11,8 @@ from headloss.symbolic.definition.operations import FUNCTIONS
 from headloss.symbolic.definition.tree import Node
 
 from ..branch_and_bound import halfway, ordinal
-from ..interval_arithmetic import Array, choose, exactly, Interval
-from .enclosures import Enclosures, Trial
+from ..interval_arithmetic import ANYTHING, Array, choose, exactly, Interval
+from .enclosures import Enclosures, Shared, Trial
 from .normal_forms import (
     alone,
     Atom,
@@ -60,12 +60,54 @@ def enclosed_root(root: Atom, boxes: Enclosures) -> Interval:
     found = Interval(outer[:count], outer[count:]).widened(_ROOM, 1e-290)
     sure = (sign[:count] * sign[count:] == -4) & (found.low < found.high)
     whole = Interval(low, high)
-    sure = beside(lambda index, x: value(index, x).least > 0, whole, found, sure)
+    sure = beside(
+        lambda index, x: over_pieces(residual, boxes, index, root.text, x).least > 0,
+        whole,
+        found,
+        sure,
+    )
     if sure.any():
         least, most = found.low[sure].min(), found.high[sure].max()
         before = seen.get(root, (least, most))
         seen[root] = min(least, before[0]), max(most, before[1])
     return choose(sure, found & whole, whole)
+
+
+def over_pieces(
+    form: Form, boxes: Enclosures, index: Array, variable: str, x: Interval, depth: int = 2
+) -> Interval:
+    """Where it lies. If plain intervals leave its sign open, its slope narrows them."""
+    found = Trial(boxes, index, variable, x).of(form)
+    some = np.flatnonzero(np.broadcast_to(found.least == 0, len(index)))
+    if not (depth and len(some)) or (steepness := _slope_of(form, variable, boxes.shared)) is None:
+        return found
+    own, x = index[some], x.at(some)
+    slope = over_pieces(steepness, boxes, own, variable, x, depth - 1)
+    # By the mean value theorem from the middle; and where it is monotonic, the ends decide.
+    places = x.low, x.high, np.clip(x.low / 2 + x.high / 2, x.low, x.high)
+    first, last, middle = (Trial(boxes, own, variable, exactly(at)).of(form) for at in places)
+    better = choose(slope.least > 0, first | last, middle + slope * (x - exactly(places[2])))
+    better = choose(slope.most < np.inf, better, ANYTHING) & found.at(some)
+    low, high = (np.array(np.broadcast_to(end, len(index))) for end in (found.low, found.high))
+    low[some], high[some] = better.low, better.high
+    return Interval(low, high)
+
+
+def _slope_of(form: Form, variable: str, shared: Shared) -> Form | None:
+    """None unless the form is smooth at every value that the variable can have."""
+
+    def is_smooth(part: Form) -> bool:
+        return all(
+            atom.op in ("trial", "sum", "exp", "sin", "cos")
+            and (atom.sign == POSITIVE or (power > 0 and power.denominator == 1))
+            and all(map(is_smooth, atom.args))
+            for atom, power in part.powers
+            if variable in atom.variables
+        )
+
+    if (key := (form, variable)) not in shared.slopes:
+        shared.slopes[key] = derivative(shared.forms, form, variable) if is_smooth(form) else None
+    return shared.slopes[key]
 
 
 def derivative(forms: Forms, form: Form, variable: str) -> Form:

@@ -40,6 +40,11 @@ def are_equal_functions(forms: Forms, a: Form, b: Form) -> bool:
         return False
 
 
+def require_equal(forms: Forms, kernel: Form, written: Form, what: str) -> None:
+    if not are_equal_functions(forms, kernel, written):
+        raise NotUnderstood(f"the kernel's {what} was not shown to equal the written one")
+
+
 def atoms_in(*forms: Form) -> list[Atom]:
     """At any depth, but for those in a root's equation. Inner ones come first."""
     found, waiting = set[Atom](), list(forms)

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable
 from fractions import Fraction
 
-from .normal_forms import alone, Atom, Form, Forms, NotUnderstood, ONE, POSITIVE, ZERO
+from .normal_forms import alone, Atom, Form, Forms, ONE, POSITIVE, ZERO
 
 _MOST_PRODUCTS = 20_000
 _PRIME = 2**61 - 1
@@ -119,8 +119,3 @@ def _risks(form: Form) -> set[tuple[Atom, str]]:
             elif atom.op != "sum" and atom.args:
                 found.add((atom, "function"))
     return found
-
-
-def require_equal(kernel: Form, written: Form, what: str) -> None:
-    if not are_equal(kernel, written):
-        raise NotUnderstood(f"the kernel's {what} was not shown to equal the written one")

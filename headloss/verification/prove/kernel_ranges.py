@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from headloss.symbolic.definition.tree import COMPARISONS, Node
+from headloss.symbolic.definition.tree import COMPARISONS, Node, rational_value, walk
 
 from .. import interval_functions as functions
 from ..interval_arithmetic import (
@@ -104,6 +104,22 @@ class Computed:
         if test.op == "le" and test.args[0].op == "abs":
             return self.least(test.args[0].args[0]) > self.of(test.args[1]).high
         return ~self._outcomes(test)[0]
+
+
+def is_lost_at_zero(node: Node, leaf: Node) -> bool:
+    """Whether it is sure to be infinite or NaN, where the leaf is zero."""
+    zero, lost = {leaf}, set[Node]()  # the first may also be NaN
+    for part in (part for part in walk(node) if part.args):
+        first, last = part.args[0], part.args[-1]
+        exponent = (rational_value(last) or 0) if part.op == "pow" else 0
+        passes_on = part.op in ("neg", "abs", "sqrt", "div") or exponent > 0
+        if (passes_on and first in zero) or (part.op == "mul" and {first, last} & zero):
+            zero.add(part)
+        pole = (part.op == "div" and last in zero) or (exponent < 0 and first in zero)
+        spreads = part.op in ("add", "sub", "mul") and {first, last} & lost
+        if pole or spreads or (passes_on and first in lost):
+            lost.add(part)
+    return node in lost
 
 
 def _is_over_a_sum(node: Node) -> bool:

@@ -13,17 +13,30 @@ from functools import reduce
 import numpy as np
 
 from headloss.symbolic.calculus.chain_rule import partial
-from headloss.symbolic.definition.tree import name, Node, number, substitute, walk
+from headloss.symbolic.definition.tree import name, Node, number, rational_value, substitute, walk
 
-from ..interval_arithmetic import Array, exactly, Interval, ONE, over, times, TINY, total, within
+from ..interval_arithmetic import (
+    Array,
+    exactly,
+    Interval,
+    ONE,
+    over,
+    times,
+    TINY,
+    total,
+    within,
+    ZERO,
+)
 from .assumptions import UNIT
 from .enclosures import Trial
 from .error_terms import Edge, Linear, Value
 from .errors import Errors
-from .exact_roots import derivative
-from .identities import require_equal
-from .kernel_ranges import Computed
-from .normal_forms import alone, Form, NotUnderstood, rational
+from .exact_roots import derivative, over_pieces
+from .function_identities import require_equal
+from .identities import are_equal
+from .iterates import Iterates, RootParts
+from .kernel_ranges import is_lost_at_zero
+from .normal_forms import alone, Atom, Form, NotUnderstood, rational
 from .root_code import factors, LAST, NEAR, replaced, RootCode
 from .root_neighbourhoods import beside
 from .steps import Kernel, Step
@@ -41,55 +54,92 @@ def _likely_constants(residual: Node) -> list[Node]:
 def root_step(kernel: Kernel, code: RootCode) -> Step:
     if code.target not in kernel.written_roots:
         raise NotUnderstood(f"there is no error model for the way in which {code.target} is found")
-    forms, root = kernel.forms, kernel.written_roots[code.target]
-    atom, key = root.powers[0][0], code.target
-    near = alone(forms.atom("near", root, sign=atom.sign))
-    slopes = [derivative(forms, atom.args[0], key)]
-    start = {LAST: kernel.step("input", (), near)}
+    forms, root, key = kernel.forms, kernel.written_roots[code.target], code.target
+    atom = root.powers[-1][0]  # after those of its scale, which it reads
+    scale, near = root / alone(atom), alone(forms.atom("near", alone(atom), sign=atom.sign))
+    slopes = [derivative(forms, atom.args[0], key) / scale]
+    start = {LAST: kernel.step("input", (), scale * near, root=_located)}
     written = forms.substituted(atom.args[0], {key: near})
-    residual = kernel.value(code.residual, start)
-    require_equal(residual.form, written, f"equation for {key}")
+    residuals = tuple(kernel.value(r, start) for r in dict.fromkeys((code.residual, code.searched)))
+    for each in residuals:
+        require_equal(forms, each.form, written, f"equation for {key}")
 
     kernel.meanings.learn(_likely_constants(code.residual), kernel.meanings.of)
+
+    def marked(node: Node) -> Node:
+        node = replaced(node, code.residual, _RESIDUAL)
+        return replaced(node, code.first_residual, _FIRST_RESIDUAL)
+
+    tail = None
+    if code.result and code.nearer is None:
+        slopes.append(derivative(forms, slopes[0], key) / scale)
+        slopes.append(derivative(forms, slopes[1], key) / scale)
+        r = alone(forms.atom("trial", text=f"residual of {key}"))
+        first, second = (forms.substituted(slope, {key: near}) for slope in slopes[:2])
+        series = [scale * near, -r / first, -r * r * second / first.to_the(3) / rational(2)]
+        tail = kernel.value(marked(code.result), start | {_RESIDUAL: kernel.step("input", (), r)})
+        require_equal(forms, tail.form, forms.sum(series), f"step towards {key}")
+    elif code.result and not _is_a_plain_step(marked(code.result)):
+        raise NotUnderstood(f"there is no error model for the last step towards {key}")
+    code = replace(
+        code,
+        tests=tuple(marked(test) for test in code.tests if test.op == "le"),
+        nearer=code.nearer and marked(code.nearer),
+        result=code.result and marked(code.result),
+    )
+    steps = RootSteps(_parts(kernel, code, atom, scale), tuple(slopes), near, tail)
+    return kernel.step("root", residuals, root, root=steps)
+
+
+def _parts(kernel: Kernel, code: RootCode, atom: Atom, scale: Form) -> RootParts:
+    """Parameters are numbered, so that kernels which differ only in their names share a proof."""
     leaves = (part for node in code.expressions for part in walk(node) if part.op == "name")
     given = {leaf: kernel.value(leaf) for leaf in leaves}
     numbered = {leaf.text: name(str(index)) for index, leaf in enumerate(given)}
 
-    def marked(node: Node) -> Node:
-        node = replaced(node, code.residual, _RESIDUAL)
-        return replaced(node, replaced(code.residual, LAST, NEAR), _FIRST_RESIDUAL)
-
     def own(node: Node) -> Node:
         return substitute(node, numbered)
 
-    tail = None
-    if code.nearer is None:
-        slopes.append(derivative(forms, slopes[0], key))
-        slopes.append(derivative(forms, slopes[1], key))
-        r = alone(forms.atom("trial", text=f"residual of {key}"))
-        first, second = (forms.substituted(slope, {key: near}) for slope in slopes[:2])
-        series = [near, -r / first, -r * r * second / first.to_the(3) / rational(2)]
-        tail = kernel.value(marked(code.result), start | {_RESIDUAL: kernel.step("input", (), r)})
-        require_equal(tail.form, forms.sum(series), f"step towards {key}")
-    elif not _is_a_plain_step(marked(code.result)):
-        raise NotUnderstood(f"there is no error model for the last step towards {key}")
-    steps = RootSteps(
-        replace(
-            code,
-            iterate="",
-            residual=own(code.residual),
-            lowest=own(code.lowest),
-            highest=own(code.highest),
-            tests=tuple(own(marked(test)) for test in code.tests if test.op == "le"),
-            nearer=code.nearer and own(marked(code.nearer)),
-            result=own(marked(code.result)),
-        ),
-        tuple(given.values()),
-        tuple(slopes),
-        near,
-        tail,
+    fixed = [code.lowest, code.highest, *(x for t in code.tests for x in t.args if _is_fixed(x))]
+    limits = [(own(node), kernel.value(node)) for node in fixed if scale.powers]
+    trial = scale * alone(kernel.forms.atom("trial", text=code.target, sign=atom.sign))
+    anywhere = dict.fromkeys((LAST, NEAR), kernel.step("input", (), trial))
+    residuals = []
+    for node in dict.fromkeys((code.searched, code.residual, code.first_residual)):
+        step = kernel.value(node, anywhere)
+        form = atom.args[0] if are_equal(step.form, atom.args[0]) else step.form
+        residuals.append((own(node), step, form))
+    code = replace(
+        code,
+        iterate="",
+        searched=own(code.searched),
+        residual=own(code.residual),
+        first_residual=own(code.first_residual),
+        lowest=own(code.lowest),
+        highest=own(code.highest),
+        tests=tuple(map(own, code.tests)),
+        nearer=code.nearer and own(code.nearer),
+        result=code.result and own(code.result),
     )
-    return kernel.step("root", (residual,), root, root=steps)
+    return RootParts(code, tuple(given.values()), atom, scale, tuple(limits), tuple(residuals))
+
+
+def _located(near: Step, _: list[Value], errors: Errors) -> tuple[Interval, Linear]:
+    """An iterate beside the root. If that was not found, no later fault is the true one."""
+    boxes, atom = errors.boxes, near.form.powers[-1][0]
+    root = atom.args[0].powers[0][0]
+    x, (residual, *limits) = boxes.atom(atom), root.args
+    low, high = map(boxes.of, limits)
+    if not np.any(lost := ~((low.high < x.low) & (x.high < high.low))):
+        return boxes.of(near.form), Linear()
+    at_low, at_high = (
+        Trial(boxes, np.arange(boxes.count), root.text, end).of(residual) for end in (low, high)
+    )
+    same = lost & ((at_low * at_high).low > 0)
+    faults = [("no single root: the equation has the same sign at both limits", same)]
+    return boxes.of(near.form), Linear(
+        faults=[*faults, ("no single root was found well within the limits", lost)]
+    )
 
 
 def _is_a_plain_step(result: Node) -> bool:
@@ -102,29 +152,34 @@ def _is_a_plain_step(result: Node) -> bool:
 
 @dataclass(frozen=True)
 class RootSteps:
-    code: RootCode  # which reads its parameters by number
-    parameters: tuple[Step, ...]
+    parts: RootParts
     slopes: tuple[Form, ...]  # the residual's first derivative, and with a tail two more
-    near: Form
+    near: Form  # over the scale
     tail: Step | None  # the result, where it is the inverse's series to the second order
 
     def __call__(
         self, step: Step, operands: list[Value], errors: Errors
     ) -> tuple[Interval, Linear]:
-        return _Analysis(self, step, operands[0], errors).linearised()
+        return _Analysis(self, step, operands, errors).linearised()
 
 
 class _Analysis:
-    def __init__(self, root: RootSteps, step: Step, residual: Value, errors: Errors) -> None:
-        self._root, self._code, self._residual, self._errors = root, root.code, residual, errors
+    """`x` is the iterate beside the root. `near`, `hole` and all pieces are over the scale."""
+
+    def __init__(self, root: RootSteps, step: Step, residuals: list[Value], errors: Errors) -> None:
+        self._root, self._code, self._errors = root, root.parts.code, errors
+        self._residuals = residuals
+        self._error = reduce(np.maximum, (each.error for each in residuals))
         self._boxes = boxes = errors.boxes
-        self._written = step.form.powers[0][0].args[0]
-        self._all = np.arange(boxes.count)
-        self._inner = boxes.of(step.form)
-        self._x = boxes.of(root.near)  # a little wider
-        self._given = {name(str(i)): errors.value(p).hull for i, p in enumerate(root.parameters)}
-        on_x = Trial(boxes, self._all, self._code.target, self._x)
-        self._slopes = [on_x.of(slope) for slope in root.slopes]
+        self._iterates = iterates = Iterates(root.parts, errors)
+        self._all, self._computed = iterates.all, iterates.computed
+        self._inner, self._hole = boxes.of(step.form), boxes.atom(root.parts.atom)
+        self._near = boxes.of(root.near)  # a little wider
+        self._x = iterates.scale * self._near
+        self._slopes = [
+            over_pieces(slope, boxes, self._all, self._code.target, self._near, 2 * (order == 0))
+            for order, slope in enumerate(root.slopes)
+        ]
         self._sure = np.ones(boxes.count, dtype=bool)
         self._faults: list[tuple[str, Array]] = []
 
@@ -132,34 +187,36 @@ class _Analysis:
         self._faults.append((fault, self._sure & ~holds))
         self._sure = self._sure & holds
 
-    def _computed(self, index: Array, values: Given) -> Computed:
-        self._boxes.spend(20, len(index))
-        return Computed({key: each.at(index) for key, each in self._given.items()} | values)
-
     def _beside(
         self, holds: Callable[[Array, Interval], Array], reach: Interval, fault: str
     ) -> None:
-        self._check(beside(holds, reach, self._inner, self._sure), fault)
+        self._check(beside(holds, reach, self._hole, self._sure), fault)
+
+    def _at_the_root(self, leaf: Node) -> Given:
+        return self._iterates.at(self._all, leaf, self._near)
 
     def linearised(self) -> tuple[Interval, Linear]:
         code, slope, x = self._code, self._slopes[0], self._x
-        for parameter in self._root.parameters:
+        for parameter in self._root.parts.parameters:
             self._check(~self._errors.failed(parameter), "the steps to a root may fail")
-        limits = self._computed(self._all, {})
-        lowest, highest = limits.of(code.lowest), limits.of(code.highest)
-        inside = (lowest.high < x.low) & (x.high < highest.low)
+        lowest, highest = self._iterates.lowest, self._iterates.highest
+        inside = (lowest.high < self._near.low) & (self._near.high < highest.low)
         self._check(inside, "no single root was found well within the limits")
         self._check(slope.least > 0, "the slope at the root may be zero")
         rises = self._boxes.everywhere(slope.low > 0)
 
         def has_its_sign(index: Array, piece: Interval) -> Array:
-            found = self._computed(index, {LAST: piece}).of(code.residual)
-            above = piece.low >= self._inner.high[index]
-            return np.where(rises[index] == above, found.low > 0, found.high < 0)
+            found = self._iterates.residual(code.searched, LAST, index, piece)
+            above = piece.low >= self._hole.high[index]
+            signed = np.where(rises[index] == above, found.low > 0, found.high < 0)
+            return signed & (found.most < 1e308) if code.walks else signed
 
-        self._beside(has_its_sign, lowest | highest, "the residual may have a wrong sign")
-        shift = over(self._residual.error, slope.least)
-        rounding, slack = self._series() if self._root.tail else self._plain_step()
+        fault = "between its limits the residual may have a wrong sign, or no value"
+        self._beside(has_its_sign, lowest | highest, fault)
+        shift = over(self._error, slope.least)
+        rounding, slack = 0.0, 0.0
+        if code.result:
+            rounding, slack = self._series() if self._root.tail else self._plain_step()
         # The larger of the two ways counts. Both are relative to the result, not the true root.
         relative = np.maximum(rounding, code.width) * (1 + 2.0**-10)
         spare = (np.maximum(code.width - rounding, 0.0) * x.least) * (1 - 2.0**-10)
@@ -167,58 +224,88 @@ class _Analysis:
         absolute = total(
             excess, times(relative, total(shift, slack)), np.where(x.least < 1e-290, TINY, 0.0)
         )
-        edge = -slope.inverse()
-        edges = [Edge(edge, edge * self._residual.exact / self._inner)]
+        # Of two residuals only one counts at a point, and it is not known which.
+        edge = -slope.inverse() | ZERO if self._residuals[1:] else -slope.inverse()
+        edges = [Edge(edge, edge * each.exact / self._inner) for each in self._residuals]
         if not self._errors.rounded:
             relative = absolute = 0.0
         return self._inner, Linear(edges, relative, absolute, faults=self._faults)
 
     def _tests_of(self, residual: Node) -> list[Node]:
-        """Those that read this residual, and no later one."""
-        later = {_RESIDUAL} - {residual}
-        return [t for t in self._code.tests if residual in walk(t) and later.isdisjoint(walk(t))]
+        """Those of a size that read this residual, and no later one."""
+        later, tests = (
+            {_RESIDUAL} - {residual},
+            (t for t in self._code.tests if t.args[0].op == "abs"),
+        )
+        return [t for t in tests if residual in walk(t) and later.isdisjoint(walk(t))]
+
+    def _refused(self, index: Array, residual: Node, values: Given) -> Array:
+        computed = self._computed(index, values)
+        return reduce(np.logical_or, map(computed.refutes, self._tests_of(residual)), np.False_)
+
+    def _fails(self, index: Array, leaf: Node, piece: Interval, known: Given) -> Array:
+        """Whether the tests refuse every iterate in the piece."""
+        code, iterates = self._code, self._iterates
+        marker, node = (
+            (_RESIDUAL, code.residual) if leaf is LAST else (_FIRST_RESIDUAL, code.first_residual)
+        )
+        values = known | iterates.at(index, leaf, piece)
+        values[marker] = iterates.residual(node, leaf, index, piece)
+        found = np.array(np.broadcast_to(self._refused(index, marker, values), len(index)))
+        # The last test is far stricter, and a first step that passes stays by the piece.
+        if leaf is NEAR and len(some := np.flatnonzero(~found & (piece.high > 1.1 * piece.low))):
+            values = {key: each.at(some) for key, each in values.items()}
+            last = self._stepped(index[some], piece.at(some), values)
+            found[some] = self._fails(index[some], LAST, last, values)
+        return found
+
+    def _stepped(self, index: Array, piece: Interval, known: Given) -> Interval:
+        """Where LAST lies, after a step from NEAR that passes its tests."""
+        assert self._code.nearer
+        limits, computed = self._limits(index, _FIRST_RESIDUAL, known), self._computed(index, known)
+        passed = {part: computed.of(part) & within(most) for part, most in limits.items()}
+        step = self._computed(index, known | passed).of(self._code.nearer.args[1])
+        return (piece - step / self._iterates.scale.at(index)).widened(2.0**-52, 0.0)
 
     def _accepted(self, leaf: Node, residual: Node, reach: Interval, known: Given) -> Array:
         """Shows that only iterates beside the root pass, and gives a limit on their residuals."""
-        tests = [t for t in self._tests_of(residual) if t.args[0].op == "abs"]
-        value = replaced(self._code.residual, LAST, leaf)
-
-        def refused(index: Array, values: Given) -> Array:
-            computed = self._computed(index, {k: v.at(index) for k, v in known.items()} | values)
-            return reduce(np.logical_or, map(computed.refutes, tests), np.False_)
 
         def fails(index: Array, piece: Interval) -> Array:
-            found = self._computed(index, {leaf: piece}).of(value)
-            return refused(index, {leaf: piece, residual: found})
+            return self._fails(index, leaf, piece, {k: v.at(index) for k, v in known.items()})
 
-        fault = "the steps may accept what is no root"
+        fault = "the steps to the root were not shown to refuse every other point"
         self._beside(fails, reach, fault)
-        at_one = self._computed(self._all, known | {leaf: self._x, residual: ONE})
+        known, tests = known | self._at_the_root(leaf), self._tests_of(residual)
+        at_one = self._computed(self._all, known | {residual: ONE})
         guesses = (over(at_one.of(t.args[1]).high, at_one.least(t.args[0].args[0])) for t in tests)
         most = 1.001 * reduce(np.minimum, guesses, np.inf)
         for larger in (Interval(most, np.inf), Interval(-np.inf, -most)):
-            self._check(refused(self._all, {leaf: self._x, residual: larger}), fault)
+            self._check(self._refused(self._all, residual, known | {residual: larger}), fault)
         return most
 
-    def _reach(self, leaf: Node) -> Interval:
-        """The limits that the tests set on the first iterate."""
-        low, high, limits = -np.inf, np.inf, self._computed(self._all, {})
-        for left, right in (test.args for test in self._code.tests):
+    def _reach(self, leaf: Node, residual: Node) -> Interval:
+        """Where the first iterate lies, if it passes the tests."""
+        code, low, high = self._code, -np.inf, np.inf
+        for left, right in (test.args for test in code.tests):
             if right is leaf and _is_fixed(left):
-                low = np.maximum(low, limits.of(left).low)
+                low = np.maximum(low, self._iterates.limit(left).low)
             elif left is leaf and _is_fixed(right):
-                high = np.minimum(high, limits.of(right).high)
+                high = np.minimum(high, self._iterates.limit(right).high)
+        sizes = (test.args[0] for test in self._tests_of(residual) if not test.args[1].args)
+        from_zero = self._iterates.scale is ONE and rational_value(code.lowest) == 0
+        if from_zero and any(is_lost_at_zero(size, leaf) for size in sizes):
+            # A number less anything, even a fused product, is zero or not far below the number.
+            low = np.where(low == 0, abs(code.start) * 2.0**-110, low)
         return Interval(low, high)
 
     def _series(self) -> tuple[Array, Array]:
         """What the series of the inverse function leaves out, and the roundings in it."""
         assert self._root.tail
-        most = self._accepted(LAST, _RESIDUAL, self._reach(LAST), {})
-        for end in (self._x.low, self._x.high):  # the series is taken between values within x
+        most = self._accepted(LAST, _RESIDUAL, self._reach(LAST, _RESIDUAL), {})
+        for end in (self._near.low, self._near.high):  # the series is taken between values within x
             there = Trial(self._boxes, self._all, self._code.target, exactly(end))
-            self._check(
-                there.of(self._written).least > self._residual.error, "the root is too flat"
-            )
+            size = there.of(self._root.parts.atom.args[0]).least
+            self._check(size > self._error, "the root is too flat")
         first, second, third = self._slopes
         bend = (exactly(3.0) * second * second / first - third) / first / exactly(6.0)
         newton = over(most, first.least)
@@ -231,13 +318,10 @@ class _Analysis:
 
     def _plain_step(self) -> tuple[Array, Array]:
         """The last step has the slope at NEAR, which differs a little from the one that counts."""
-        assert self._code.nearer
-        first = self._accepted(NEAR, _FIRST_RESIDUAL, self._reach(NEAR), {})
-        known = {NEAR: self._x, _FIRST_RESIDUAL: within(first)}
-        limits = self._limits(_FIRST_RESIDUAL, known)
-        computed = self._computed(self._all, known)
-        passed = {part: computed.of(part) & within(most) for part, most in limits.items()}
-        reach = self._computed(self._all, known | passed).of(self._code.nearer)
+        assert self._code.nearer and self._code.result
+        first = self._accepted(NEAR, _FIRST_RESIDUAL, self._reach(NEAR, _FIRST_RESIDUAL), {})
+        known = self._at_the_root(NEAR) | {_FIRST_RESIDUAL: within(first)}
+        reach = self._stepped(self._all, self._near, known)
         most = self._accepted(LAST, _RESIDUAL, reach, known)
         computed = self._computed(self._all, known | {_RESIDUAL: ONE})
         gain = computed.of(step := self._code.result.args[1]).widened(2.0**-48, 0.0)
@@ -245,16 +329,16 @@ class _Analysis:
         underflow = reduce(times, sizes, 4 * TINY)
         slack = total(times(most, (self._slopes[0].inverse() - gain).most), underflow)
         # On a wide box the gain may be unknown. The step is still no longer than its test allows.
-        longest = self._limits(_RESIDUAL, known).get(step, np.inf)
+        longest = self._limits(self._all, _RESIDUAL, known).get(step, np.inf)
         return UNIT, np.minimum(slack, total(over(most, self._slopes[0].least), longest))
 
-    def _limits(self, residual: Node, known: Given) -> dict[Node, Array]:
+    def _limits(self, index: Array, residual: Node, known: Given) -> dict[Node, Array]:
         """The sizes that the tests let pass, with room for a product that is fused unrounded."""
-        computed = self._computed(self._all, known)
+        computed = self._computed(index, known)
         return {
             size.args[0]: computed.of(limit).widened(2.0**-48, TINY).most
             for size, limit in (test.args for test in self._tests_of(residual))
-            if size.op == "abs" and residual not in walk(limit)
+            if residual not in walk(limit)
         }
 
 

@@ -9,15 +9,16 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from headloss.symbolic.definition.branch_walker import BranchWalker
+from headloss.symbolic.definition.loops import residual_of
 from headloss.symbolic.definition.model import Definition, Equation, Root
 from headloss.symbolic.definition.operations import BESSEL, FUNCTIONS
-from headloss.symbolic.definition.tree import COMPARISONS, Node, walk
+from headloss.symbolic.definition.tree import COMPARISONS, is_infinite, Node, walk
 
 from ..interval_arithmetic import SIGNS
 from ..interval_functions import BINARY, UNARY
 from .constants import ARITHMETIC
 from .decisions import Condition, Decisions, sign_of, Undecided
-from .normal_forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, POSITIVE, rational
+from .normal_forms import alone, ANY_SIGN, Form, Forms, NotUnderstood, ONE, POSITIVE, rational, ZERO
 from .pieces import in_pieces, PIECEWISE
 
 # The Bessel functions' errors are only sampled, so no proof rests on them.
@@ -68,11 +69,6 @@ class Written(BranchWalker):
     def _applied(self, equation: Equation) -> Form | None:
         if not self._defined(equation.needs):
             return None
-        if equation.loop:
-            kind = "a system" if equation.loop.unknowns[1:] else "a loop"
-            raise NotUnderstood(
-                f"there is no error model for {kind} like that of {equation.target}"
-            )
         if equation.root:
             return self._root(equation, equation.root)
         return self._value(equation.expression, {})
@@ -119,17 +115,28 @@ class Written(BranchWalker):
     def _root(self, equation: Equation, root: Root) -> Form:
         """In the power of the unknown that the kernels iterate on, which is one to one."""
         forms, key = self._forms, equation.target
+        if is_infinite(root.low) or is_infinite(root.high):
+            raise NotUnderstood(f"a limit of {key} is infinite; give finite ones")
+        if equation.loop and equation.loop.unknowns[1:]:
+            raise NotUnderstood(f"there is no error model for a system like that of {key}")
+        written = residual_of(self.model, equation) if equation.loop else equation.expression
+        if written is None:
+            raise NotUnderstood(f"the loop of {key} solves another equation each time round")
         limits = [self._value(limit, {}) for limit in (root.low, root.high)]
         sign = limits[0].sign
         if root.power != 1:
             if sign == ANY_SIGN or (root.power < 0 and sign != POSITIVE):
                 raise NotUnderstood(f"the lower limit of {key} was not shown to be positive")
             limits = [forms.power(limit, root.power) for limit in limits]
-        trial = alone(forms.atom("trial", text=key, sign=sign))
+        # From zero to a limit that varies, the root is sought as a share of that limit.
+        varies = root.power == 1 and limits[0] == ZERO and limits[1].variables
+        scale = limits[1] if varies and limits[1].sign == POSITIVE else ONE
+        limits = [limit / scale for limit in limits]
+        trial = scale * alone(forms.atom("trial", text=key, sign=sign))
         back = 1 / Fraction(root.power)
-        residual = self._value(equation.expression, {key: forms.power(trial, back)})
+        residual = self._value(written, {key: forms.power(trial, back)})
         low, high = limits if root.power > 0 else limits[::-1]
-        iterate = alone(forms.atom("root", residual, low, high, text=key, sign=sign))
+        iterate = scale * alone(forms.atom("root", residual, low, high, text=key, sign=sign))
         self.roots[key] = iterate
         return forms.power(iterate, back)
 

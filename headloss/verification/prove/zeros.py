@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from headloss.symbolic.definition.operations import if_function
+from headloss.symbolic.definition.operations import FUNCTIONS
 
 from ..interval_arithmetic import Interval
 from .normal_forms import Form, Forms, ONE
@@ -61,7 +61,7 @@ class Pivots:
             return all(zero)
         if step.op == "pow":
             return zero[0] and (step.operands[1].double or 0) > 0
-        entry = if_function(step.op) if len(zero) == 1 else None
+        entry = FUNCTIONS.get(step.op)
         through_zero = entry is not None and entry.through == (0, 0)
         return (through_zero or step.op in ("neg", "abs", "div", "lift")) and zero[0]
 

@@ -105,6 +105,7 @@ def test_bad_input(cli, options, complaint):
         (lambda: ranged(sqrt(-x)), "no point in the range gives it a value"),
         (lambda: solved((z - 1) ** 3, x - 1.5, (0, 9)), "root"),
         (lambda: solved((z - 3) ** 2, x, (0, 9)), "no single root"),
+        (lambda: solved(z**1.5, 99 * x, (0, 9)), "the same sign at both limits"),
     ],
 )
 def test_what_has_no_bound_says_why(model, why):
@@ -115,7 +116,7 @@ def test_what_has_no_bound_says_why(model, why):
 
 
 def test_it_says_where_and_exits_with_1(cli):
-    ran = cli("prove sharp_orifice --outputs K --range d_o=0..0.005 --effort 0.1 --json")
+    ran = cli("prove sharp_orifice --outputs K --range d_o=1e-200..0.005 --effort 0.1 --json")
     own = ran.json["models"][0]["outputs"]["K"]
     assert ran.status == 1 and not ran.json["passed"] and own["near"]["d_o"] < 1e-9
 
@@ -198,6 +199,6 @@ def test_a_stored_certificate_with_a_proof_opens(tmp_path):
     assert renewed and renewed.kept == []
 
 
-def test_a_loop_is_not_proved():
+def test_a_loop_around_other_roots_is_not_proved():
     report = headloss.prove(loop_models.parallel())
-    assert not report and "a loop like that of Q1" in repr(report)
+    assert not report and "the loop of Q1 solves another equation" in repr(report)

@@ -29,7 +29,7 @@ from headloss.verification.prove.run import prove
 START = int(os.environ.get("RANDOM_START", "0"))
 SEEDS = range(START, START + int(os.environ.get("RANDOM_PROOFS", "16")))
 IN_EVERY_TARGET = ["Churchill", "waves", "their inverses", "a ratio's boundary"]
-IN_EVERY_TARGET += ["a one-way table", "colebrook", "expm1 and log1p"]
+IN_EVERY_TARGET += ["a one-way table", "colebrook", "expm1 and log1p", "from zero", "a loop"]
 
 
 @cache
