@@ -47,11 +47,11 @@ def peng_robinson():
 
 def manning():
     model, Q, n, S, b, m = _model(
-        "manning", Q=(0.01, 100), n=(0.01, 0.05), S=(1e-4, 0.05), b=(0.5, 20), m=(0, 3)
+        "manning", Q=(0.01, 100), n=(0.01, 0.05), S=(1e-4, 0.05), b=(1, 20), m=(0, 3)
     )
     area, perimeter = (b + m * z) * z, b + 2 * z * sqrt(1 + m**2)
     flow = area * (area / perimeter) ** (2 / 3) * sqrt(S) / n
-    model.solve(z, Eq(Q, flow), between=(0, 1e4), start=1)
+    model.solve(z, Eq(Q, flow), between=(0, 1000), start=1)
     return _giving(model)
 
 

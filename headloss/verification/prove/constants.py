@@ -9,11 +9,11 @@ from typing import Any
 import mpmath
 
 from headloss.symbolic.definition.operations import FUNCTIONS
-from headloss.symbolic.definition.tree import Node, walk
+from headloss.symbolic.definition.tree import Node, rational_value, walk
 
 from ..interval_arithmetic import around, Interval
 from ..interval_functions import BINARY, UNARY
-from .normal_forms import Form, Forms, NotUnderstood, ONE, rational
+from .normal_forms import Form, Forms, NotUnderstood, ONE, POSITIVE, rational
 
 ARITHMETIC = frozenset({"add", "sub", "mul", "div", "neg"})
 _EXPONENTIAL = {"pow", *(op for op, entry in FUNCTIONS.items() if any(entry.overflows))}
@@ -101,7 +101,14 @@ class Meanings:
                 self._factors[part] = self._of(part)[:_MOST_CANDIDATES]
             except NotUnderstood:
                 self._factors[part] = [ONE]
-        for form in (form for part in reversed(parts) for form in self._factors[part]):
+        found = [form for part in reversed(parts) for form in self._factors[part]]
+        for base, exponent in (part.args for part in parts if part.op == "pow"):
+            if (power := rational_value(exponent)) and power.denominator > 1:
+                # The steps towards a root take a factor out of a power.
+                with suppress(NotUnderstood):
+                    positive = (each for each in self._factors[base] if each.sign == POSITIVE)
+                    found += [self._forms.power(each, power) for each in positive]
+        for form in found:
             with suppress(NotUnderstood):
                 self._values[form] = self._values.get(form) or limits_of(form)[0]
 

@@ -160,7 +160,9 @@ class Trial(Enclosures):
             fixed = Form(
                 form.coefficient, tuple(each for each in form.powers if each not in varying)
             )
-            outer = self._outer.of(fixed)
+            # A sign is taken apart, so that 1 - x stays exact at 1.
+            outer = self._outer.of(-fixed if fixed.coefficient < 0 else fixed)
             found = (outer if outer is ONE else outer.at(self._index)) * self._product(varying)
+            found = -found if fixed.coefficient < 0 else found
             self._forms[form] = self._narrowed(form, found) if varying else found
         return self._forms[form]

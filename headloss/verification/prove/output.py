@@ -24,6 +24,7 @@ from .tasks import Task, tasks_of
 from .zero_cases import ratios_in, split_at_zeros, tiny_inputs
 
 _FEW_STEPS = 150
+_FOR_A_ROOT = 6.0  # times the budget, at most: only in small boxes is a root told from other points
 Spent = Callable[[float], None]  # told what share of the budget is used
 
 
@@ -75,6 +76,7 @@ def _proved(
 ) -> Bound:
     """`split` covers the same points as `tasks`, but for tiny inputs, with the zeros set apart."""
     tiny = tiny_inputs(split)
+    overtime = _FOR_A_ROOT if any(step.root for task in tasks for step in task.steps()) else 1.0
 
     def search(relative: bool, allowed: float) -> Outcome:
         start = domain.shared.work
@@ -83,7 +85,8 @@ def _proved(
             spent(min(domain.shared.work / budget, 1.0))
             return (domain.shared.work - start) / allowed
 
-        if (found := subdivided(tasks if tiny and not relative else split, relative, used)) is None:
+        own = tasks if tiny and not relative else split
+        if (found := subdivided(own, relative, used, overtime if relative else 1.0)) is None:
             raise NotUnderstood("no point in the range gives it a value")
         return found
 

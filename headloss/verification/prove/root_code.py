@@ -25,6 +25,7 @@ from .bracket_walk import on_trial, walked
 from .normal_forms import NotUnderstood
 
 NEAR, LAST = Node("iterate", text="near"), Node("iterate", text="last")
+RESIDUAL, FIRST_RESIDUAL = Node("residual", text="last"), Node("residual", text="near")
 _FEWEST_STEPS = 130  # bisection may need 64 for the exponent and the digits, from either side
 
 # Capitals match anything, and the same thing each time. Low and high always have residuals of

@@ -7,6 +7,7 @@ residual over the slope, plus a slack that those tests limit.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -37,11 +38,12 @@ from .identities import are_equal
 from .iterates import Iterates, RootParts
 from .kernel_ranges import is_lost_at_zero
 from .normal_forms import alone, Atom, Form, NotUnderstood, rational
-from .root_code import factors, LAST, NEAR, replaced, RootCode
+from .root_code import factors, FIRST_RESIDUAL, LAST, NEAR, replaced, RESIDUAL, RootCode
 from .root_neighbourhoods import beside
+from .root_shares import meant_factors, Ratios, Shares, tested
 from .steps import Kernel, Step
 
-_RESIDUAL, _FIRST_RESIDUAL = Node("residual", text="last"), Node("residual", text="near")
+_WIDE = 2e-14  # a relative error, above which that from ratios is tried too
 Given = dict[Node, Interval]
 
 
@@ -67,8 +69,8 @@ def root_step(kernel: Kernel, code: RootCode) -> Step:
     kernel.meanings.learn(_likely_constants(code.residual), kernel.meanings.of)
 
     def marked(node: Node) -> Node:
-        node = replaced(node, code.residual, _RESIDUAL)
-        return replaced(node, code.first_residual, _FIRST_RESIDUAL)
+        node = replaced(node, code.residual, RESIDUAL)
+        return replaced(node, code.first_residual, FIRST_RESIDUAL)
 
     tail = None
     if code.result and code.nearer is None:
@@ -77,7 +79,7 @@ def root_step(kernel: Kernel, code: RootCode) -> Step:
         r = alone(forms.atom("trial", text=f"residual of {key}"))
         first, second = (forms.substituted(slope, {key: near}) for slope in slopes[:2])
         series = [scale * near, -r / first, -r * r * second / first.to_the(3) / rational(2)]
-        tail = kernel.value(marked(code.result), start | {_RESIDUAL: kernel.step("input", (), r)})
+        tail = kernel.value(marked(code.result), start | {RESIDUAL: kernel.step("input", (), r)})
         require_equal(forms, tail.form, forms.sum(series), f"step towards {key}")
     elif code.result and not _is_a_plain_step(marked(code.result)):
         raise NotUnderstood(f"there is no error model for the last step towards {key}")
@@ -87,19 +89,49 @@ def root_step(kernel: Kernel, code: RootCode) -> Step:
         nearer=code.nearer and marked(code.nearer),
         result=code.result and marked(code.result),
     )
-    steps = RootSteps(_parts(kernel, code, atom, scale), tuple(slopes), near, tail)
-    return kernel.step("root", residuals, root, root=steps)
-
-
-def _parts(kernel: Kernel, code: RootCode, atom: Atom, scale: Form) -> RootParts:
-    """Parameters are numbered, so that kernels which differ only in their names share a proof."""
     leaves = (part for node in code.expressions for part in walk(node) if part.op == "name")
     given = {leaf: kernel.value(leaf) for leaf in leaves}
+    # Parameters are numbered, so that kernels which differ only in their names share a proof.
     numbered = {leaf.text: name(str(index)) for index, leaf in enumerate(given)}
 
     def own(node: Node) -> Node:
         return substitute(node, numbered)
 
+    ratios = None
+    with suppress(NotUnderstood):  # a kink has no second slope
+        every = slopes if tail else [*slopes, derivative(forms, slopes[0], key) / scale]
+        there = tuple(forms.substituted(slope, {key: near}) for slope in every)
+        ratios = _ratios(kernel, code, start[LAST], there, own)
+    parts = _parts(kernel, code, tuple(given.values()), atom, scale, own)
+    steps = RootSteps(parts, tuple(slopes), near, tail, ratios)
+    return kernel.step("root", residuals, root, root=steps)
+
+
+def _ratios(
+    kernel: Kernel, code: RootCode, x: Step, slopes: tuple[Form, ...], own: Callable[[Node], Node]
+) -> Ratios | None:
+    newton = curve = None
+    of_newton, of_curve = meant_factors(slopes)
+    start = NEAR if code.nearer else LAST
+    for size, limit in (
+        (t.args[0].args[0], t.args[1]) for t in code.tests if t.args[0].op == "abs"
+    ):
+        if limit.op == "mul" and limit.args[1] in (start, Node("abs", start)):
+            if code.result and (not code.nearer or size is code.result.args[1]):
+                newton = newton or tested(kernel, size, limit.args[0], x, of_newton, own)
+        elif not code.nearer:
+            curve = curve or tested(kernel, size, limit, x, of_curve, own)
+    return Ratios(x.form, slopes, newton, curve) if newton else None
+
+
+def _parts(
+    kernel: Kernel,
+    code: RootCode,
+    parameters: tuple[Step, ...],
+    atom: Atom,
+    scale: Form,
+    own: Callable[[Node], Node],
+) -> RootParts:
     fixed = [code.lowest, code.highest, *(x for t in code.tests for x in t.args if _is_fixed(x))]
     limits = [(own(node), kernel.value(node)) for node in fixed if scale.powers]
     trial = scale * alone(kernel.forms.atom("trial", text=code.target, sign=atom.sign))
@@ -121,7 +153,7 @@ def _parts(kernel: Kernel, code: RootCode, atom: Atom, scale: Form) -> RootParts
         nearer=code.nearer and own(code.nearer),
         result=code.result and own(code.result),
     )
-    return RootParts(code, tuple(given.values()), atom, scale, tuple(limits), tuple(residuals))
+    return RootParts(code, parameters, atom, scale, tuple(limits), tuple(residuals))
 
 
 def _located(near: Step, _: list[Value], errors: Errors) -> tuple[Interval, Linear]:
@@ -146,8 +178,8 @@ def _is_a_plain_step(result: Node) -> bool:
     """LAST, less its residual times what is known at NEAR."""
     if result.op != "sub" or result.args[0] is not LAST:
         return False
-    reading = [part for part in factors(result.args[1]) if {LAST, _RESIDUAL} & set(walk(part))]
-    return reading == [_RESIDUAL]
+    reading = [part for part in factors(result.args[1]) if {LAST, RESIDUAL} & set(walk(part))]
+    return reading == [RESIDUAL]
 
 
 @dataclass(frozen=True)
@@ -156,6 +188,7 @@ class RootSteps:
     slopes: tuple[Form, ...]  # the residual's first derivative, and with a tail two more
     near: Form  # over the scale
     tail: Step | None  # the result, where it is the inverse's series to the second order
+    ratios: Ratios | None
 
     def __call__(
         self, step: Step, operands: list[Value], errors: Errors
@@ -163,12 +196,21 @@ class RootSteps:
         return _Analysis(self, step, operands, errors).linearised()
 
 
+@dataclass(frozen=True)
+class _Steps:
+    """The error of the unrolled steps, beyond that of their residual."""
+
+    rounding: Array = 0.0  # relative
+    slack: Array = 0.0
+    share: Callable[[Shares], Array] = lambda shares: 0.0  # both together, from ratios
+
+
 class _Analysis:
     """`x` is the iterate beside the root. `near`, `hole` and all pieces are over the scale."""
 
     def __init__(self, root: RootSteps, step: Step, residuals: list[Value], errors: Errors) -> None:
         self._root, self._code, self._errors = root, root.parts.code, errors
-        self._residuals = residuals
+        self._residuals, self._operands = residuals, step.operands
         self._error = reduce(np.maximum, (each.error for each in residuals))
         self._boxes = boxes = errors.boxes
         self._iterates = iterates = Iterates(root.parts, errors)
@@ -214,9 +256,10 @@ class _Analysis:
         fault = "between its limits the residual may have a wrong sign, or no value"
         self._beside(has_its_sign, lowest | highest, fault)
         shift = over(self._error, slope.least)
-        rounding, slack = 0.0, 0.0
+        steps = _Steps()
         if code.result:
-            rounding, slack = self._series() if self._root.tail else self._plain_step()
+            steps = self._series() if self._root.tail else self._plain_step()
+        rounding, slack = steps.rounding, steps.slack
         # The larger of the two ways counts. Both are relative to the result, not the true root.
         relative = np.maximum(rounding, code.width) * (1 + 2.0**-10)
         spare = (np.maximum(code.width - rounding, 0.0) * x.least) * (1 - 2.0**-10)
@@ -228,13 +271,21 @@ class _Analysis:
         edge = -slope.inverse() | ZERO if self._residuals[1:] else -slope.inverse()
         edges = [Edge(edge, edge * each.exact / self._inner) for each in self._residuals]
         if not self._errors.rounded:
-            relative = absolute = 0.0
+            return self._inner, Linear(edges, faults=self._faults)
+        so_far = total(relative, over(total(absolute, shift), x.least))
+        if self._root.ratios and np.any(self._sure & (so_far > _WIDE) & (x.least > 1e-290)):
+            computed = self._computed(self._all, self._at_the_root(LAST) | self._at_the_root(NEAR))
+            shares = Shares(self._root.ratios, self._operands, self._errors, computed)
+            whole = total(np.maximum(steps.share(shares), code.width), shares.of_the_noise()) * 1.02
+            kept = ~((whole < so_far / 2) & (x.least > 1e-290))
+            edges = [edge.only(kept) for edge in edges]
+            relative, absolute = np.where(kept, relative, whole), np.where(kept, absolute, 0.0)
         return self._inner, Linear(edges, relative, absolute, faults=self._faults)
 
     def _tests_of(self, residual: Node) -> list[Node]:
         """Those of a size that read this residual, and no later one."""
         later, tests = (
-            {_RESIDUAL} - {residual},
+            {RESIDUAL} - {residual},
             (t for t in self._code.tests if t.args[0].op == "abs"),
         )
         return [t for t in tests if residual in walk(t) and later.isdisjoint(walk(t))]
@@ -247,7 +298,7 @@ class _Analysis:
         """Whether the tests refuse every iterate in the piece."""
         code, iterates = self._code, self._iterates
         marker, node = (
-            (_RESIDUAL, code.residual) if leaf is LAST else (_FIRST_RESIDUAL, code.first_residual)
+            (RESIDUAL, code.residual) if leaf is LAST else (FIRST_RESIDUAL, code.first_residual)
         )
         values = known | iterates.at(index, leaf, piece)
         values[marker] = iterates.residual(node, leaf, index, piece)
@@ -261,11 +312,14 @@ class _Analysis:
 
     def _stepped(self, index: Array, piece: Interval, known: Given) -> Interval:
         """Where LAST lies, after a step from NEAR that passes its tests."""
-        assert self._code.nearer
-        limits, computed = self._limits(index, _FIRST_RESIDUAL, known), self._computed(index, known)
-        passed = {part: computed.of(part) & within(most) for part, most in limits.items()}
-        step = self._computed(index, known | passed).of(self._code.nearer.args[1])
+        step = self._first_step(index, known)
         return (piece - step / self._iterates.scale.at(index)).widened(2.0**-52, 0.0)
+
+    def _first_step(self, index: Array, known: Given) -> Interval:
+        assert self._code.nearer
+        limits, computed = self._limits(index, FIRST_RESIDUAL, known), self._computed(index, known)
+        passed = {part: computed.of(part) & within(most) for part, most in limits.items()}
+        return self._computed(index, known | passed).of(self._code.nearer.args[1])
 
     def _accepted(self, leaf: Node, residual: Node, reach: Interval, known: Given) -> Array:
         """Shows that only iterates beside the root pass, and gives a limit on their residuals."""
@@ -285,7 +339,7 @@ class _Analysis:
 
     def _reach(self, leaf: Node, residual: Node) -> Interval:
         """Where the first iterate lies, if it passes the tests."""
-        code, low, high = self._code, -np.inf, np.inf
+        code, low, high = self._code, np.array(-np.inf), np.array(np.inf)
         for left, right in (test.args for test in code.tests):
             if right is leaf and _is_fixed(left):
                 low = np.maximum(low, self._iterates.limit(left).low)
@@ -298,10 +352,10 @@ class _Analysis:
             low = np.where(low == 0, abs(code.start) * 2.0**-110, low)
         return Interval(low, high)
 
-    def _series(self) -> tuple[Array, Array]:
+    def _series(self) -> _Steps:
         """What the series of the inverse function leaves out, and the roundings in it."""
         assert self._root.tail
-        most = self._accepted(LAST, _RESIDUAL, self._reach(LAST, _RESIDUAL), {})
+        most = self._accepted(LAST, RESIDUAL, self._reach(LAST, RESIDUAL), {})
         for end in (self._near.low, self._near.high):  # the series is taken between values within x
             there = Trial(self._boxes, self._all, self._code.target, exactly(end))
             size = there.of(self._root.parts.atom.args[0]).least
@@ -314,23 +368,31 @@ class _Analysis:
         errors = self._errors.continued(boxes)
         tail = errors.value(self._root.tail)
         self._check(~errors.failed(self._root.tail), "the steps to a root may fail")
-        return tail.relative, total(tail.absolute, left_out)
+        rounded = total(tail.relative, over(tail.absolute, self._x.least))
+        return _Steps(
+            tail.relative,
+            total(tail.absolute, left_out),
+            lambda shares: total(rounded, shares.of_a_series(most)),
+        )
 
-    def _plain_step(self) -> tuple[Array, Array]:
+    def _plain_step(self) -> _Steps:
         """The last step has the slope at NEAR, which differs a little from the one that counts."""
         assert self._code.nearer and self._code.result
-        first = self._accepted(NEAR, _FIRST_RESIDUAL, self._reach(NEAR, _FIRST_RESIDUAL), {})
-        known = self._at_the_root(NEAR) | {_FIRST_RESIDUAL: within(first)}
+        first = self._accepted(NEAR, FIRST_RESIDUAL, self._reach(NEAR, FIRST_RESIDUAL), {})
+        known = self._at_the_root(NEAR) | {FIRST_RESIDUAL: within(first)}
         reach = self._stepped(self._all, self._near, known)
-        most = self._accepted(LAST, _RESIDUAL, reach, known)
-        computed = self._computed(self._all, known | {_RESIDUAL: ONE})
+        most = self._accepted(LAST, RESIDUAL, reach, known)
+        computed = self._computed(self._all, known | {RESIDUAL: ONE})
         gain = computed.of(step := self._code.result.args[1]).widened(2.0**-48, 0.0)
         sizes = (np.maximum(computed.of(part).most, 1.0) for part in factors(step))
         underflow = reduce(times, sizes, 4 * TINY)
         slack = total(times(most, (self._slopes[0].inverse() - gain).most), underflow)
         # On a wide box the gain may be unknown. The step is still no longer than its test allows.
-        longest = self._limits(self._all, _RESIDUAL, known).get(step, np.inf)
-        return UNIT, np.minimum(slack, total(over(most, self._slopes[0].least), longest))
+        longest = self._limits(self._all, RESIDUAL, known).get(step, np.inf)
+        slack = np.minimum(slack, total(over(most, self._slopes[0].least), longest))
+        moved = self._first_step(self._all, known).most
+        from_near = total(over(moved, self._x.least), 2 * UNIT)
+        return _Steps(UNIT, slack, lambda shares: total(UNIT, shares.of_a_plain_step(from_near)))
 
     def _limits(self, index: Array, residual: Node, known: Given) -> dict[Node, Array]:
         """The sizes that the tests let pass, with room for a product that is fused unrounded."""

@@ -18,6 +18,7 @@ from .tasks import Task
 
 # Each is a multiple of the largest bound at a single point, which no halving gets below.
 _GOOD_ENOUGH_AT_FIRST, _GOOD_ENOUGH_AT_LAST = 1.04, 2.0
+_GOOD_ENOUGH_IN_OVERTIME = 4.0
 _FAR = 1e3
 _FIRST_BOXES = 256
 _MOST_AT_ONCE = 3000
@@ -185,13 +186,19 @@ class _Cover:
         return True
 
 
-def subdivided(tasks: Sequence[Task], relative: bool, used: Callable[[], float]) -> Outcome | None:
-    """The largest bound of all, or None if no task has a point. `used` is a share of the budget."""
+def subdivided(
+    tasks: Sequence[Task], relative: bool, used: Callable[[], float], overtime: float = 1.0
+) -> Outcome | None:
+    """The largest bound of all, or None if no task has a point. `used` is a share of the budget.
+
+    While the bound is still wide, the work may go on to `overtime` times the budget.
+    """
     try:
         covers = [_Cover(task, relative) for task in tasks]
-        while (share := used()) < 1:
+        while (share := used()) < overtime:
             worst = max(covers, key=lambda cover: cover.top, default=None)
             good_enough = _GOOD_ENOUGH_AT_FIRST * (1 - share) + _GOOD_ENOUGH_AT_LAST * share
+            good_enough = good_enough if share < 1 else _GOOD_ENOUGH_IN_OVERTIME
             if not (worst and worst.refine(max(each.attained for each in covers), good_enough)):
                 break
     except _NoBound as failure:

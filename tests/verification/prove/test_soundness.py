@@ -125,6 +125,26 @@ def test_a_textbook_formula_is_bounded_within_100_times_its_worst_error(written,
     assert bound.relative <= 100 * worst and not bound.why
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name, corner",
+    [
+        ("peng_robinson", {"Tr": 1.05, "Pr": 1.35}),
+        ("manning", {"Q": 100.0, "b": 1.0, "m": 0.0}),
+        ("parallel_pipes", {"d_1": 0.5, "d_2": 0.1}),
+        ("orifice_meter", {"dP_m": 1000.0, "nu": 1e-5}),
+    ],
+)
+def test_a_textbook_root_is_bounded(name, corner):
+    model = load(getattr(textbook, name)() if hasattr(textbook, name) else name)
+    ((key, bound),) = prove(model, model.headline[:1]).outputs.items()
+    found = Search(model, key, [in_python(model)(key)]).run(100, 2, boundaries=False)
+    found.try_points(point | corner for *_, point in found.found[:100])
+    found.check(bound)
+    print(model.name, bound.relative, float(found.worst(0)[0]))
+    assert bound.relative <= 100 * found.worst(0)[0]
+
+
 def changed(program, change):
     """`change` is given each statement, and gives one or None."""
 
