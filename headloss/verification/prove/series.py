@@ -7,8 +7,6 @@ becomes its Taylor polynomial with Lagrange's remainder, and the large terms can
 import math
 from functools import reduce
 
-from headloss.symbolic.definition.operations import function
-
 from ..interval_arithmetic import Interval, ZERO
 from .enclosures import Enclosures
 from .exact_roots import derivative
@@ -34,7 +32,7 @@ def gap_terms(a: Form, b: Form, boxes: Enclosures) -> list[Form]:
         if atom not in done:
             done[atom] = forms.sum(map(of_form, atom.args)) if atom.op == "sum" else alone(atom)
             if atom.op in _EXPANDED and not atom.is_constant:
-                centre = rational(function(atom.op).through[0])
+                centre = rational(int(atom.op == "ln"))
                 if (boxes.of(forms.add(atom.args[0], -centre)).least < _NEAR).any():
                     done[atom] = _taylor(forms, atom, centre)
         return done[atom]
