@@ -271,7 +271,10 @@ def nearly(found: Crossing, errors: Errors, domain: Domain, relative: bool) -> A
         with suppress(NotUnderstood):
             sides = _without_abs(found.tests[0], domain.forms)
             found.nearly_meeting = [_with_gap(found, test, errors, domain) for test in sides]
-    bounds = [next(across([each], errors, domain, relative))[0] for each in found.nearly_meeting]
+    try:
+        bounds = [next(across([c], errors, domain, relative))[0] for c in found.nearly_meeting]
+    except NotUnderstood:
+        bounds = []
     return reduce(np.maximum, bounds) if bounds else np.inf
 
 

@@ -61,10 +61,11 @@ class Iterates:
 
     def residual(self, node: Node, leaf: Node, index: Array, piece: Interval) -> Interval:
         """Where plain intervals leave its sign open, the exact residual and its error may tell."""
-        found = self.computed(index, self.at(index, leaf, piece)).of(node)
+        computed = self.computed(index, self.at(index, leaf, piece))
+        found = computed.of(node)
         whole = (self.lowest | self.highest).at(index)
         open_ = (found.least == 0) & (whole.low <= piece.low) & (piece.high <= whole.high)
-        if not len(some := np.flatnonzero(open_)):
+        if not len(some := np.flatnonzero(open_ & ~computed.may_be_nan(node))):
             return found
         step, form = next(each[1:] for each in self._root.residuals if each[0] is node)
         exact = over_pieces(form, self._boxes, index[some], self._root.atom.text, piece.at(some))

@@ -42,6 +42,10 @@ class Computed:
             self._values[node] = choose(~doubtful, found, ANYTHING)
         return self._values[node]
 
+    def may_be_nan(self, node: Node) -> Array:
+        self.of(node)
+        return self._doubts.get(node, np.False_)
+
     def _computed(self, node: Node) -> tuple[Interval, Array]:
         if node.op == "number":
             return exactly(float(node.text)), np.False_

@@ -212,7 +212,7 @@ def tasks_of(model: Definition, cases: list[Case], domain: Domain) -> Iterator[T
     for case in cases:
         if not (case.has_value and (task := Task(case, domain)).shrink(3)):
             continue
-        if not (task.results and all(map(case.pivots.is_refused, task.results))):
+        if case.problem or not (task.results and all(map(case.pivots.is_refused, task.results))):
             yield task
         errors = task.errors(domain.boxes(task.low, task.high))
         seen: set[object] = set()  # cases that only the equations tell apart share their slivers
