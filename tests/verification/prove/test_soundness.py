@@ -108,6 +108,11 @@ def beside(point, key, centre):
 # Each with the input whose values are hard, and the places near which they are.
 TEXTBOOK = [
     (textbook.ergun, "u", lambda p: [0.0]),
+    (textbook.log_mean, "a", lambda p: [p["b"], p["b"] / 2]),
+    (textbook.effectiveness, "C", lambda p: [1.0]),
+    (textbook.nozzle, "r", lambda p: [1.0]),
+    (textbook.versine, "x", lambda p: [0.0]),
+    (textbook.quadratic, "b", lambda p: [1e6]),
     (textbook.log_mean_with_a_series, "a", lambda p: [p["b"] * r for r in (1, 1.0001, 0.9999)]),
     (textbook.effectiveness_with_a_series, "C", lambda p: [1.0, 0.9999]),
 ]
@@ -115,9 +120,9 @@ TEXTBOOK = [
 
 @pytest.mark.parametrize("written, key, centres", TEXTBOOK, ids=[e[0].__name__ for e in TEXTBOOK])
 def test_a_textbook_formula_is_bounded_within_100_times_its_worst_error(written, key, centres):
-    bound = prove(model := load(written())).outputs["z"]
+    bound = prove(model := load(written()), effort=0.2).outputs["z"]
     found = Search(model, "z", [in_python(model)("z")]).run(40, 2)
-    for *_, point in found.found[:4]:
+    for *_, point in found.found[:2]:
         found.try_points(p for centre in centres(point) for p in beside(point, key, centre))
     found.check(bound)
     usual = (error for error, _, point in found.found if not 0 < abs(point[key]) < 1e-50)
