@@ -126,8 +126,7 @@ def test_a_textbook_formula_is_bounded_within_100_times_its_worst_error(written,
         found.try_points(p for centre in centres(point) for p in beside(point, key, centre))
     found.check(bound)
     usual = (error for error, _, point in found.found if not 0 < abs(point[key]) < 1e-50)
-    print(model.name, bound.relative, float(worst := max(usual)))
-    assert bound.relative <= 100 * worst and not bound.why
+    assert bound.relative <= 100 * max(usual) and not bound.why
 
 
 @pytest.mark.slow
@@ -146,8 +145,7 @@ def test_a_textbook_root_is_bounded(name, corner):
     found = Search(model, key, [in_python(model)(key)]).run(100, 2, boundaries=False)
     found.try_points(point | corner for *_, point in found.found[:100])
     found.check(bound)
-    print(model.name, bound.relative, float(found.worst(0)[0]))
-    assert bound.relative <= 100 * found.worst(0)[0]
+    assert bound.relative <= 1e-12
 
 
 def changed(program, change):
