@@ -301,7 +301,7 @@ def test_values_that_the_shell_has_cut(arguments, expected):
         (f"{PIPE} d=80mm rho=900 nu=3cP", "give it as mu"),
         (f"{PIPE} d=80mm density=900", "did you mean rho?"),
         (f"{PIPE} d=80mm SG=1 rho=900 nu=1cSt", "SG stands for rho"),
-        (f"{PIPE} d=80mm SG=1 T=20C", "mean water"),
+        (f"{PIPE} d=80mm SG=1 T=20C", "means water"),
         (f"{PIPE} d=80 100 T=20C", "expected name=value"),
         ("calc elbow", "mitre_bend or rounded_bend"),
         ("calc sudden-enlargement", "sharp_expansion"),

@@ -5,7 +5,6 @@ import csv
 import pytest
 
 from headloss.catalogue.opening import load
-from headloss.lines.listing import read_listing
 from headloss.table_files.preamble import stated_above
 from headloss.tables.run import vocabulary_for
 from headloss.tables.tasks import Calculating
@@ -77,5 +76,5 @@ def test_what_looks_like_an_input_and_cannot_be_read(stated, rows, name):
 def test_a_line_list_has_them_with_their_places(tmp_path):
     path = tmp_path / "line.csv"
     path.write_text("Oil line\n;Density;1,020;t/m3\ncomponent;d [mm];L\nstraight_pipe;102,3;100\n")
-    (found,) = read_listing(path, load).stated([load("straight_pipe")])
-    assert (found.name, found.text, found.row, found.column) == ("rho", "1.020 t/m3", 2, 1)
+    line = load(path).line
+    assert (line.words, "B2" in " ".join(line.remarks)) == ({"rho": "1.020 t/m3"}, True)

@@ -22,7 +22,7 @@ class Repairer:
         self._probe, self._book = probe, probe.book
         self._constants = {
             float(node.text)
-            for equation in probe.bench.model.equations
+            for equation in probe.harness.model.equations
             for node in walk(equation.expression)
             if node.op == "number"
         }
@@ -33,7 +33,7 @@ class Repairer:
         for literal in literals(self._book, cells):
             known = rounded_constant(literal.value)
             # With g set by the user, a g in the sheet is not to be the standard one.
-            if not known or ("g" in known[0] and "g" in self._probe.bench.chosen):
+            if not known or ("g" in known[0] and "g" in self._probe.harness.chosen):
                 continue
             change = with_values(self._book, {literal: known[1]})
             matters = any(

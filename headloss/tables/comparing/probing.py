@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from headloss.verification.compare.bench import Bench, Trial
+from headloss.verification.compare.harness import Harness, Trial
 
 from .book import Content, Place
 from .calculation import Calculation
@@ -20,13 +20,13 @@ class Exhausted(Exception):
 
 class Probe:
     def __init__(
-        self, sheet: Calculation, bench: Bench, wrong: Sequence[Trial], trials: Sequence[Trial]
+        self, sheet: Calculation, harness: Harness, wrong: Sequence[Trial], trials: Sequence[Trial]
     ) -> None:
-        self.sheet, self.book, self.bench = sheet, sheet.book, bench
-        self.tolerance = max(bench.tolerance, 1e-12)
+        self.sheet, self.book, self.harness = sheet, sheet.book, harness
+        self.tolerance = max(harness.tolerance, 1e-12)
         wrong = sorted(wrong, key=lambda each: (isinstance(each.answer, str), -each.error))
         self.wrong = wrong[:: -(-len(wrong) // _WRONG_POINTS)]
-        right = [each for each in trials if each.agrees and each.error <= bench.tolerance]
+        right = [each for each in trials if each.agrees and each.error <= harness.tolerance]
         self.points = [*self.wrong, *right[:_RIGHT_POINTS]]
         self.mended: dict[Literal, float] = {}  # these hold in every calculation
         self._calculations = 0

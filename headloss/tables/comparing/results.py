@@ -9,8 +9,8 @@ from headloss.common.errors import HeadlossError, InputError
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.definition.structure import unknown_name
 from headloss.symbolic.oracle.point import Point
-from headloss.verification.compare.bench import Bench, Trial
 from headloss.verification.compare.causes import causes
+from headloss.verification.compare.harness import Harness, Trial
 from headloss.verification.compare.judging import DIGITS, judge, Verdict
 from headloss.verification.compare.report import Comparison
 from headloss.verification.compare.run import Run, Setup, summary
@@ -38,12 +38,12 @@ def compare_table(base: Definition, path: Path, setup: Setup, reading: Reading) 
     # A table is asked nothing, so nothing is sampled.
     free = replace(model, inputs=(), spans=())
     bound = {key: key for key in model.input}
-    bench = Bench(
+    harness = Harness(
         model, Box(free), Subject(float), bound, {}, output, setup.tolerance, {}, frozenset()
     )
     run, listed = Run(), []
     for row in rows:
-        tried = row.problem or _tried(bench, row)
+        tried = row.problem or _tried(harness, row)
         if isinstance(tried, str):
             run.left_out["that cannot be read or calculated"] += 1
         else:
@@ -60,38 +60,38 @@ def compare_table(base: Definition, path: Path, setup: Setup, reading: Reading) 
     elif too_few(len(judged), len(rows)):
         inconclusive = f"only {len(judged)} of {len(rows)} rows could be judged"
     worst = max(wrong, key=lambda each: each.error, default=None)
-    report = summary(bench, run, judged, worst, inconclusive)
+    report = summary(harness, run, judged, worst, inconclusive)
     sized = [each for each in judged if not isinstance(each.answer, str)]
     if largest := max(sized, key=lambda each: each.error, default=None) if not wrong else None:
         report = replace(report, worst_error=largest.error, worst_at=largest.inputs)
     remarks += _coarse(judged)
     remarks += (
-        text.replace("point compared", "row judged") for text in unseen_branches(bench, judged)
+        text.replace("point compared", "row judged") for text in unseen_branches(harness, judged)
     )
     return replace(
         report,
         subject="table",
         rows=tuple(listed),
         region=report.region if "throughout" not in report.region or wrong == judged else "",
-        causes=tuple(causes(bench, judged, can_ask=False)) if wrong else (),
+        causes=tuple(causes(harness, judged, can_ask=False)) if wrong else (),
         remarks=tuple(remarks),
     )
 
 
-def _tried(bench: Bench, row: PrintedRow) -> Trial | str:
-    model = bench.model
+def _tried(harness: Harness, row: PrintedRow) -> Trial | str:
+    model = harness.model
     try:
         point = Point(model, row.inputs, DIGITS)
-        exact = point.evaluate().values[bench.output]
+        exact = point.evaluate().values[harness.output]
     except HeadlossError as error:
         return str(error)
     if exact is None:
-        return f"{bench.output} is not defined here"
+        return f"{harness.output} is not defined here"
     answer, expected = row.answer, float(exact)
     if isinstance(answer, float) and abs(answer - expected) <= row.slack * (1 + 1e-9):
         verdict = Verdict(doubt=_NO_DIGITS) if expected and not answer else Verdict(agrees=True)
     else:
-        verdict = judge(bench.core, row.inputs, exact, answer, bench.tolerance)
+        verdict = judge(harness.core, row.inputs, exact, answer, harness.tolerance)
     if not verdict.agrees and any(point.breaks(rule) for rule in model.valid):
         verdict = Verdict(doubt=_INVALID)
     return Trial(row.inputs, point, expected, answer, verdict, row.slack)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.definition.structure import dependencies
-from headloss.verification.compare.bench import Bench, Trial
+from headloss.verification.compare.harness import Harness, Trial
 from headloss.verification.compare.slips import factor_text
 
 from .book import Content, Place
@@ -42,11 +42,11 @@ class Trace:
         self.blamed: Place | None = None
         self.is_settled = False  # the causes found account for all of the disagreement
 
-    def causes(self, bench: Bench, trials: Sequence[Trial]) -> list[str]:
-        wrong = [each for each in trials if each.differs and not each.verdict.on_border]
+    def causes(self, harness: Harness, trials: Sequence[Trial]) -> list[str]:
+        wrong = [each for each in trials if each.differs and not each.verdict.on_boundary]
         if not wrong:
             return []
-        self._bench, self._probe = bench, Probe(self._sheet, bench, wrong, trials)
+        self._harness, self._probe = harness, Probe(self._sheet, harness, wrong, trials)
         self._repairer = Repairer(self._probe)
         inputs = self._sheet.inputs
         self._cells = [p for p in self._sheet.cells if p not in inputs and p in self._book.stored]
@@ -85,7 +85,7 @@ class Trace:
             yield slip
 
     def _candidates(self, place: Place) -> Iterator[Link]:
-        model = self._bench.model
+        model = self._harness.model
         for key in (*model.input, *model.equations_for):
             symbol = model.symbols[key]
             stated = unit_beside(self._book, place, symbol)
@@ -207,7 +207,7 @@ class Trace:
         return text + ". It reads cells that its formula does not show" * self._sheet.is_opaque
 
     def _typed(self, link: Link, gap: str) -> str:
-        model, cell, key = self._bench.model, self._sheet.named(link.place), link.symbol.name
+        model, cell, key = self._harness.model, self._sheet.named(link.place), link.symbol.name
         if key in model.input:
             return (
                 f"{cell} is a constant that stands for {key}, and holds {gap}; if it is an input, "

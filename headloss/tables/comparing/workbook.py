@@ -10,8 +10,8 @@ from headloss.symbolic.definition.structure import dependencies, pruned, unknown
 from headloss.symbolic.definition.tree import name, Node
 from headloss.symbolic.inputs.alternatives import accepted_inputs, adapted
 from headloss.table_files.headings import misfit
-from headloss.verification.compare.bench import Bench, Trial
 from headloss.verification.compare.causes import causes
+from headloss.verification.compare.harness import Harness, Trial
 from headloss.verification.compare.report import Comparison
 from headloss.verification.compare.run import examine, Setup
 from headloss.verification.compare.units import split_unit
@@ -56,9 +56,9 @@ def compare_workbook(base: Definition, path: Path, result: str, setup: Setup) ->
         base, setup = _arranged(base, links, setup)
         trace = Trace(calculation)
 
-        def explain(bench: Bench, trials: Sequence[Trial]) -> list[str]:
-            found = trace.causes(bench, trials)
-            return found if trace.is_settled else [*found, *causes(bench, trials)]
+        def explain(harness: Harness, trials: Sequence[Trial]) -> list[str]:
+            found = trace.causes(harness, trials)
+            return found if trace.is_settled else [*found, *causes(harness, trials)]
 
         report = examine(base, calculation, setup, explain, "workbook")
     if report.passed and UNSETTLED in report.not_judged:

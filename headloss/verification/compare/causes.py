@@ -7,26 +7,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from .bench import Bench, Trial
+from .harness import Harness, Trial
 from .slips import FITS, Observation, POINTS, Search
 from .subjects import is_fatal
 from .units import fitting_units, in_words, Pair, Units
 
 
-def causes(bench: Bench, trials: Sequence[Trial], can_ask: bool = True) -> list[str]:
+def causes(harness: Harness, trials: Sequence[Trial], can_ask: bool = True) -> list[str]:
     """A subject that cannot be asked again has given all its answers, as a table has."""
     wrong = [each for each in trials if not each.agrees]
-    if all(each.verdict.on_border for each in wrong):
-        return ["a border, such as < for <=: it disagrees on one, and nowhere else"]
+    if all(each.verdict.on_boundary for each in wrong):
+        return ["a boundary, such as < for <=: it disagrees on one, and nowhere else"]
     sample = [each for each in wrong if not isinstance(each.answer, str)][:POINTS]
-    search = Search(bench.model, _observed(wrong), _observed([t for t in trials if t.agrees]))
-    advice = partial(_advice, bench)
+    search = Search(harness.model, _observed(wrong), _observed([t for t in trials if t.agrees]))
+    advice = partial(_advice, harness)
     found = search.exact(advice)
     if not found and can_ask and len(sample) >= 3:
-        found = [*_logarithm(bench, sample), *_clamps(bench, trials, sample)]
+        found = [*_logarithm(harness, sample), *_clamps(harness, trials, sample)]
     if not found and can_ask:
-        found = _units(bench, trials)
-    return [*(found or search.rough(advice)), *_by_branch(bench, trials)]
+        found = _units(harness, trials)
+    return [*(found or search.rough(advice)), *_by_branch(harness, trials)]
 
 
 def _observed(trials: Sequence[Trial]) -> list[Observation]:
@@ -37,44 +37,45 @@ def _observed(trials: Sequence[Trial]) -> list[Observation]:
     ]
 
 
-def _advice(bench: Bench, units: Units) -> str:
+def _advice(harness: Harness, units: Units) -> str:
     """The entries of the map that would declare these units, where it can take them."""
-    theirs = {ours: name for name, ours in bench.bound.items()} | {bench.output: bench.field}
-    if bench.units is None or units.keys() - theirs.keys() or units.keys() & bench.units.keys():
+    theirs = {ours: name for name, ours in harness.bound.items()} | {harness.output: harness.field}
+    if harness.units is None or units.keys() - theirs.keys() or units.keys() & harness.units.keys():
         return ""
     entries = (f'"{key}={theirs[key]} [{unit.text}]"' for key, unit in units.items())
     return f"; map {' '.join(entries)}"
 
 
-def _units(bench: Bench, trials: Sequence[Trial]) -> list[str]:
+def _units(harness: Harness, trials: Sequence[Trial]) -> list[str]:
     """In the wrong units a function may have no value at all, or the model none to match."""
-    if bench.units is None or any(is_fatal(each.answer) for each in trials):
+    if harness.units is None or any(is_fatal(each.answer) for each in trials):
         return []
-    declared, symbols = bench.units, bench.model.symbols
+    declared, symbols = harness.units, harness.model.symbols
     sample = [*[t for t in trials if t.differs][:POINTS], *[t for t in trials if t.agrees][:2]]
 
     def pairs(units: Units) -> Iterator[Pair]:
-        asked = replace(bench, units={**declared, **units})
+        asked = replace(harness, units={**declared, **units})
         for each in sample:
             answer = asked.ask(each.point)
             yield each.expected, float("nan") if isinstance(answer, str) else answer
 
-    limit = max(bench.tolerance, min(FITS, sample[0].error / 100))
+    limit = max(harness.tolerance, min(FITS, sample[0].error / 100))
 
     def close(index: int, ours: float, theirs: float) -> bool:
         return abs(theirs - ours) <= limit * abs(ours)
 
-    free = [symbols[key] for key in bench.bound.values() if key not in declared]
-    found = fitting_units(free, symbols[bench.output], pairs, close)
+    free = [symbols[key] for key in harness.bound.values() if key not in declared]
+    found = fitting_units(free, symbols[harness.output], pairs, close)
     return [
-        f"a unit: it {in_words(each, bench.output)}{_advice(bench, each)}" for each in found[:2]
+        f"a unit: it {in_words(each, harness.output)}{_advice(harness, each)}" for each in found[:2]
     ]
 
 
-def _logarithm(bench: Bench, sample: Sequence[Trial]) -> Iterator[str]:
+def _logarithm(harness: Harness, sample: Sequence[Trial]) -> Iterator[str]:
     before = max(each.error for each in sample)
     after = max(
-        replace(each, answer=bench.ask(each.point, decimal_logarithm=True)).error for each in sample
+        replace(each, answer=harness.ask(each.point, decimal_logarithm=True)).error
+        for each in sample
     )
     if after < min(before / 20, 0.2):
         yield (
@@ -83,15 +84,16 @@ def _logarithm(bench: Bench, sample: Sequence[Trial]) -> Iterator[str]:
         )
 
 
-def _clamps(bench: Bench, trials: Sequence[Trial], sample: Sequence[Trial]) -> Iterator[str]:
+def _clamps(harness: Harness, trials: Sequence[Trial], sample: Sequence[Trial]) -> Iterator[str]:
     def deaf(each: Trial, key: str) -> bool | None:
         """Whether only the model responds to a change of this input; None if neither does."""
-        moved = bench.trial(each.inputs | {key: each.inputs[key] * 1.001})
+        moved = harness.trial(each.inputs | {key: each.inputs[key] * 1.001})
         return None if not moved or moved.expected == each.expected else moved.answer == each.answer
 
     agreeing = [each for each in trials if each.agrees][:POINTS]
     for key in sorted(
-        set(bench.model.input) - {key for key, (low, high) in bench.limits.items() if low == high}
+        set(harness.model.input)
+        - {key for key, (low, high) in harness.limits.items() if low == high}
     ):
         verdicts = [deaf(each, key) for each in sample]
         if verdicts.count(True) >= 3 and False not in verdicts:
@@ -100,14 +102,14 @@ def _clamps(bench: Bench, trials: Sequence[Trial], sample: Sequence[Trial]) -> I
                     "a clamp or a missing term: where it disagrees, it "
                     f"has stopped responding to {key}"
                 )
-            elif key in bench.bound.values():
+            elif key in harness.bound.values():
                 yield f"it ignores {key}"
             return
 
 
-def _by_branch(bench: Bench, trials: Sequence[Trial]) -> Iterator[str]:
+def _by_branch(harness: Harness, trials: Sequence[Trial]) -> Iterator[str]:
     wrong = [each for each in trials if not each.agrees]
-    for split in bench.model.splits.values():
+    for split in harness.model.splits.values():
         for branch in split if len(split) > 1 else ():
             on_it = [each for each in trials if each.point.taken(branch.name)]
             only_there = all(each.point.taken(branch.name) for each in wrong)

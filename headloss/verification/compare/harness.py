@@ -18,7 +18,7 @@ from .judging import DIGITS, judge, TIE, Verdict
 from .subjects import Answer, Askable
 from .units import Units
 
-_BESIDE_A_BORDER = (1e-4, 3e-3, 0.02, 0.05)
+_BESIDE_A_BOUNDARY = (1e-4, 3e-3, 0.02, 0.05)
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Bench:
+class Harness:
     model: Definition  # with the one output
     box: Box
     subject: Askable
@@ -129,7 +129,9 @@ class Bench:
             return "outside the validity range"
         answer = self.ask(point)
         verdict = judge(self.core, inputs, exact, answer, self.tolerance)
-        if verdict.on_border and self.units:  # converting rounds, so it is asked beside the border
+        if (
+            verdict.on_boundary and self.units
+        ):  # converting rounds, so it is asked beside the boundary
             verdict = Verdict(doubt=TIE)
         return Trial(inputs, point, float(exact), answer, verdict)
 
@@ -138,7 +140,7 @@ class Bench:
         return all(dependencies(self.model, rule.condition.names) & self.chosen for rule in broken)
 
     def special_points(self, samples: int, seed: int) -> Iterator[Inputs]:
-        """At and beside each border, and without each optional input."""
+        """At and beside each boundary, and without each optional input."""
         starts = self.box.samples(40, seed, ends=False)
         sampled = {span.name for span in self.box.spans}
         absent = [key for key in sorted(self.omissible - self.chosen) if key in sampled]
@@ -156,7 +158,7 @@ class Bench:
                 else iter(())
             )
             for key, near, _ in itertools.islice(found, 4):
-                steps = () if self.model.input[key].whole else _BESIDE_A_BORDER
+                steps = () if self.model.input[key].whole else _BESIDE_A_BOUNDARY
                 yield from (
                     near | {key: near[key] * (1 + sign * step)}
                     for step in steps

@@ -17,19 +17,19 @@ from ..vectors import vector_at
 from .subjects import Answer, is_fatal, Unanswered
 
 DIGITS = 20
-# Another way to write a border's comparison moves it by less than this, relatively.
+# Another way to write a boundary's comparison moves it by less than this, relatively.
 _HAIR = 1e-14
 
 BLURRED = f"rounding alone could change the result by more than {LARGEST_ALLOWANCE:g} of it"
 BEYOND_DOUBLES = "a value is beyond what doubles can hold or decide"
-TIE = "it takes the other side of a border, where the last digit decides"
+TIE = "it takes the other side of a boundary, where the last digit decides"
 
 
 @dataclass(frozen=True)
 class Verdict:
     agrees: bool = False
     doubt: str = ""  # why the point is not judged
-    on_border: bool = False  # it differs, within a hair of a border
+    on_boundary: bool = False  # it differs, within a hair of a boundary
 
 
 def judge(
@@ -62,21 +62,21 @@ def judge(
         return Verdict(agrees=True) if sharp else Verdict(doubt=BLURRED)
     if any(map(allows, others)):
         return Verdict(doubt=TIE)
-    across, exactly_on = _across_a_border(model, inputs)
+    across, exactly_on = _across_a_boundary(model, inputs)
     close = max(tolerance, 1e-12)
     if not exactly_on and any(abs(number - value) <= close * abs(value) for value in across):
         return Verdict(doubt=TIE)
-    return Verdict(on_border=bool(across) or any(other.value != own.value for other in others))
+    return Verdict(on_boundary=bool(across) or any(other.value != own.value for other in others))
 
 
-def _across_a_border(model: Definition, inputs: Inputs) -> tuple[list[float], bool]:
-    """The output beyond each border within a hair, and whether the point lies exactly on one."""
+def _across_a_boundary(model: Definition, inputs: Inputs) -> tuple[list[float], bool]:
+    """The output beyond each boundary within a hair, and whether the point lies exactly on one."""
     needed = dependencies(model, model.outputs)
     equations = [equation for equation in model.equations if equation.target in needed]
     steps = {step for equation in equations for step in model.lineage(equation.branch)}
     deciding = [(model.branch[step].condition, model.branch[step].parent) for step in steps]
     deciding += [(equation.expression, equation.branch) for equation in equations]
-    borders = {(p, on) for node, on in deciding for p in walk(node) if p.op in COMPARISONS}
+    boundaries = {(p, on) for node, on in deciding for p in walk(node) if p.op in COMPARISONS}
 
     def look(step: float) -> tuple[Inputs, list[int | None]]:
         # Each input moves by another share, so that a ratio or a difference of two moves too.
@@ -85,11 +85,11 @@ def _across_a_border(model: Definition, inputs: Inputs) -> tuple[list[float], bo
             for index, (key, value) in enumerate(inputs.items())
         }
         point = Point(model, moved, QUICK_DIGITS)
-        return moved, [side_of(point, *border) for border in borders]
+        return moved, [side_of(point, *boundary) for boundary in boundaries]
 
     _, here = look(0)
     across, exactly_on = [], False
-    for moved, there in map(look, (-_HAIR, _HAIR) if borders else ()):
+    for moved, there in map(look, (-_HAIR, _HAIR) if boundaries else ()):
         if crossed := [a for a, b in zip(here, there, strict=True) if a != b and a is not None]:
             exactly_on |= 0 in crossed
             try:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .bench import Bench, Trial
+from .harness import Harness, Trial
 
 
 @dataclass(frozen=True)
@@ -26,12 +26,12 @@ class Region:
         return f"{self.quantity} from {self.low:.4g} to {self.high:.4g} ({inside} in that range)"
 
 
-def region_of(bench: Bench, trials: Sequence[Trial]) -> Region | None:
+def region_of(harness: Harness, trials: Sequence[Trial]) -> Region | None:
     """None if no quantity sets the disagreement apart."""
-    model = bench.model
+    model = harness.model
     deciding = sorted({key for branch in model.branches for key in branch.condition.names})
     ratios = [
-        key for key in model.equations_for if not model.symbols[key].unit and key != bench.output
+        key for key in model.equations_for if not model.symbols[key].unit and key != harness.output
     ]
     regions = []
     for key in dict.fromkeys([*deciding, *model.input, *ratios]):
@@ -50,19 +50,19 @@ def region_of(bench: Bench, trials: Sequence[Trial]) -> Region | None:
     )
 
 
-def rounded_counterexample(bench: Bench, worst: Trial) -> Trial:
-    """Each input with as few digits as keep a good part of the error, and keep off a border."""
+def rounded_counterexample(harness: Harness, worst: Trial) -> Trial:
+    """Each input with as few digits as keep a good part of the error, and keep off a boundary."""
     best = worst
     for _ in range(2):
         for key in (key for key, value in worst.inputs.items() if not math.isnan(value)):
             for digits in range(1, 8):
                 value = float(f"{best.inputs[key]:.{digits}g}")
                 tried = (
-                    best if value == best.inputs[key] else bench.trial(best.inputs | {key: value})
+                    best if value == best.inputs[key] else harness.trial(best.inputs | {key: value})
                 )
                 if not tried or not tried.differs or tried.error < worst.error / 4:
                     continue
-                if worst.verdict.on_border or not tried.verdict.on_border:
+                if worst.verdict.on_boundary or not tried.verdict.on_boundary:
                     best = tried
                     break
     return best

@@ -17,8 +17,8 @@ from .plot import as_png, Plotted
 _STYLE = (
     "body { font: 15px/1.45 system-ui, sans-serif; max-width: 62em; margin: 2em auto; "
     "padding: 0 1em } h1 { font-size: 1.3em } img { max-width: 100%; max-height: 28em } "
-    "table { border-collapse: collapse; margin: 1em 0 } td:first-child { white-space: nowrap } "
-    "td, th { border-top: 1px solid #ddd; padding: .3em 1.2em .3em 0; vertical-align: top }"
+    "table { boundary-collapse: collapse; margin: 1em 0 } td:first-child { white-space: nowrap } "
+    "td, th { boundary-top: 1px solid #ddd; padding: .3em 1.2em .3em 0; vertical-align: top }"
 )
 _MATHML = re.findall(
     r"\w+",

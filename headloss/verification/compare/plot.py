@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .bench import Bench, Trial
+from .harness import Harness, Trial
 from .locating import Region
 
 _FLOOR = 1e-17  # an error of 0 is drawn here
@@ -25,24 +25,26 @@ class Plotted:
     region: Region | None
 
 
-def plotted(bench: Bench, trials: Sequence[Trial], region: Region | None) -> Plotted:
-    model = bench.model
+def plotted(harness: Harness, trials: Sequence[Trial], region: Region | None) -> Plotted:
+    model = harness.model
 
     def values(key: str, among: Sequence[Trial]) -> list[float]:
         return [math.nan if (value := each.value(key)) is None else value for each in among]
 
     ratios = [key for key in model.equations_for if not model.symbols[key].unit]
-    passed = [key for key in bench.bound.values() if key != bench.output]
-    keys = [region.quantity] if region else [k for k in ratios[:1] if k in bench.core.equations_for]
-    keys = [key for key in keys if key != bench.output]
+    passed = [key for key in harness.bound.values() if key != harness.output]
+    keys = (
+        [region.quantity] if region else [k for k in ratios[:1] if k in harness.core.equations_for]
+    )
+    keys = [key for key in keys if key != harness.output]
     keys += [key for key in passed if len({x for x in values(key, trials) if x == x}) > 1]
-    keys = list(dict.fromkeys(keys))[:2] or [bench.output]
+    keys = list(dict.fromkeys(keys))[:2] or [harness.output]
     verdicts = ("agrees" if t.agrees else "differs" if t.differs else "not judged" for t in trials)
     places = zip(*(values(key, trials) for key in keys), strict=True)
     return Plotted(
         [f"{key} [{unit}]" if (unit := model.symbols[key].unit) else key for key in keys],
         list(zip(places, (each.error for each in trials), verdicts, strict=True)),
-        bench.tolerance,
+        harness.tolerance,
         region,
     )
 

@@ -20,8 +20,8 @@ from headloss.symbolic.oracle.point import Point
 from ..coverage import too_few
 from ..sampling import Box, rounded
 from ..vectors import DEFAULT_SEED
-from .bench import Bench, Trial
 from .causes import causes
+from .harness import Harness, Trial
 from .isolation import GivenUp, IsolatedSubject
 from .locating import region_of, rounded_counterexample
 from .plot import plotted
@@ -82,56 +82,56 @@ def examine(
     base: Definition,
     subject: Askable,
     setup: Setup,
-    explain: Callable[[Bench, Sequence[Trial]], Sequence[str]] = causes,
+    explain: Callable[[Harness, Sequence[Trial]], Sequence[str]] = causes,
     kind: str = "function",
 ) -> Comparison:
-    bench, remarks = _bench(base, subject, setup, kind)
-    run = _tried(bench, setup)
+    harness, remarks = _harness(base, subject, setup, kind)
+    run = _tried(harness, setup)
     if not run.trials:
         raise InputError(
             f"no point within these ranges is possible and valid, and gives {setup.output} a value"
         )
     judged = [each for each in run.trials if not each.verdict.doubt]
-    # A jump at a border says nothing of the size, the place or the cause of another difference.
-    inland = [each for each in judged if not each.verdict.on_border]
+    # A jump at a boundary says nothing of the size, the place or the cause of another difference.
+    inland = [each for each in judged if not each.verdict.on_boundary]
     telling = inland if any(each.differs for each in inland) else judged
     worst = max(
         (each for each in telling if each.differs),
-        key=lambda each: (bench.box.contains(each.inputs), each.error),
+        key=lambda each: (harness.box.contains(each.inputs), each.error),
         default=None,
     )
-    result = summary(bench, run, telling, worst, _inconclusive(run, setup.samples))
+    result = summary(harness, run, telling, worst, _inconclusive(run, setup.samples))
     with contextlib.suppress(GivenUp):
-        remarks += _accepted(bench, run.trials)
+        remarks += _accepted(harness, run.trials)
         if worst:
-            example = _example(rounded_counterexample(bench, worst))
+            example = _example(rounded_counterexample(harness, worst))
             result = replace(result, counterexample=example)
-            result = replace(result, causes=tuple(explain(bench, telling)))
-    remarks += unseen(bench, judged) if judged else ()
+            result = replace(result, causes=tuple(explain(harness, telling)))
+    remarks += unseen(harness, judged) if judged else ()
     return replace(result, remarks=tuple(remarks), subject=kind)
 
 
-def _tried(bench: Bench, setup: Setup) -> Run:
+def _tried(harness: Harness, setup: Setup) -> Run:
     """Where most samples are left out, more are drawn."""
     run, generator = Run(), random.Random(setup.seed)
     try:
         for drawn in range(_MOST_DRAWS * setup.samples):
             if drawn >= setup.samples and 2 * run.samples >= setup.samples:
                 break
-            if isinstance(tried := bench.attempt(bench.box.draw(generator)), str):
+            if isinstance(tried := harness.attempt(harness.box.draw(generator)), str):
                 run.left_out[tried] += 1
             else:
                 run.trials.append(tried)
                 run.samples += 1
-        for inputs in bench.special_points(setup.samples, setup.seed):
-            run.trials += filter(None, [bench.trial(inputs)])
+        for inputs in harness.special_points(setup.samples, setup.seed):
+            run.trials += filter(None, [harness.trial(inputs)])
     except GivenUp:
         run.cut_short = True
     return run
 
 
 def _inconclusive(run: Run, asked: int) -> str:
-    """Points at borders are sought out for being doubtful, so the samples alone are counted."""
+    """Points at boundaries are sought out for being doubtful, so the samples alone are counted."""
     judged = sum(not each.verdict.doubt for each in run.trials[: run.samples])
     if run.cut_short:
         return "it crashed or hung so often that the comparison was cut short"
@@ -143,7 +143,9 @@ def _inconclusive(run: Run, asked: int) -> str:
     return ""
 
 
-def _bench(base: Definition, subject: Askable, setup: Setup, kind: str) -> tuple[Bench, list[str]]:
+def _harness(
+    base: Definition, subject: Askable, setup: Setup, kind: str
+) -> tuple[Harness, list[str]]:
     chosen = [*setup.fixed, *setup.ranges]
     model = adapted(base, chosen)
     if "/" in setup.output:
@@ -192,10 +194,10 @@ def _bench(base: Definition, subject: Askable, setup: Setup, kind: str) -> tuple
     part = replace(model, outputs=(output,), accuracy=())
     box = Box(replace(part, spans=_free_of_stand_ins(base, model, setup)), spans)
     theirs = entries.get(output, ("", ""))[0] or output
-    bench = Bench(
+    harness = Harness(
         part, box, subject, bound, setup.extra, theirs, setup.tolerance, limits, frozenset(chosen)
     )
-    return replace(bench, units=units) if kind == "function" else bench, remarks
+    return replace(harness, units=units) if kind == "function" else harness, remarks
 
 
 def _free_of_stand_ins(base: Definition, model: Definition, setup: Setup) -> tuple[Span, ...]:
@@ -212,26 +214,26 @@ def _free_of_stand_ins(base: Definition, model: Definition, setup: Setup) -> tup
 
 
 def summary(
-    bench: Bench, run: Run, telling: Sequence[Trial], first: Trial | None, inconclusive: str
+    harness: Harness, run: Run, telling: Sequence[Trial], first: Trial | None, inconclusive: str
 ) -> Comparison:
     wrong = [each for each in run.trials if each.differs]
     # A point that agrees only within rounding says nothing of the subject's accuracy.
     measured = [
         t
         for t in telling
-        if not isinstance(t.answer, str) and (t.differs or t.error <= bench.tolerance)
+        if not isinstance(t.answer, str) and (t.differs or t.error <= harness.tolerance)
     ]
     worst = max(measured, key=lambda each: each.error, default=None)
     failures = Counter(
         each.answer.partition(":")[0] for each in wrong if isinstance(each.answer, str)
     )
     doubts = Counter(each.verdict.doubt for each in run.trials if each.verdict.doubt)
-    region = region_of(bench, telling) if wrong else None
+    region = region_of(harness, telling) if wrong else None
     return Comparison(
-        bench.model.name,
-        bench.output,
+        harness.model.name,
+        harness.output,
         not wrong and not inconclusive,
-        bench.tolerance,
+        harness.tolerance,
         len(run.trials),
         len(wrong),
         worst.error if worst else None,
@@ -243,7 +245,7 @@ def summary(
         not_judged=dict(doubts),
         left_out=dict(run.left_out),
         inconclusive=inconclusive,
-        _plotted=plotted(bench, run.trials, region),
+        _plotted=plotted(harness, run.trials, region),
     )
 
 
@@ -252,11 +254,11 @@ def _example(trial: Trial) -> dict[str, Any]:
     return {"inputs": inputs, "expected": trial.expected, "got": trial.answer}
 
 
-def _accepted(bench: Bench, trials: Sequence[Trial]) -> list[str]:
-    start = next((each for each in trials if bench.trial(rounded(each.inputs, 2))), trials[0])
+def _accepted(harness: Harness, trials: Sequence[Trial]) -> list[str]:
+    start = next((each for each in trials if harness.trial(rounded(each.inputs, 2))), trials[0])
     return [
         f"it accepts impossible input, and gives {answer:.6g}: {rule}"
         for _, answer, rule in itertools.islice(
-            bench.impossible_accepted(rounded(start.inputs, 2)), 2
+            harness.impossible_accepted(rounded(start.inputs, 2)), 2
         )
     ]

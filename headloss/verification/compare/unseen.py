@@ -10,13 +10,13 @@ from headloss.symbolic.definition.tree import kinks, negate, Node
 from headloss.symbolic.oracle.point import Point
 
 from ..sampling import Inputs
-from .bench import Bench, Trial
+from .harness import Harness, Trial
 from .judging import DIGITS
 
 
-def unseen_branches(bench: Bench, judged: Sequence[Trial]) -> Iterator[str]:
-    model = bench.core
-    needed = dependencies(model, [bench.output])
+def unseen_branches(harness: Harness, judged: Sequence[Trial]) -> Iterator[str]:
+    model = harness.core
+    needed = dependencies(model, [harness.output])
     equations = [equation for equation in model.equations if equation.target in needed]
     used = {equation.branch for equation in equations}
     for branch in model.branches:
@@ -31,24 +31,24 @@ def unseen_branches(bench: Bench, judged: Sequence[Trial]) -> Iterator[str]:
                     yield f"no point compared has {text_of(side)}"
 
 
-def unseen(bench: Bench, judged: Sequence[Trial]) -> Iterator[str]:
-    yield from unseen_branches(bench, judged)
-    model = bench.core
-    needed = dependencies(model, [bench.output])
-    sampled = {span.name for span in bench.box.spans}
+def unseen(harness: Harness, judged: Sequence[Trial]) -> Iterator[str]:
+    yield from unseen_branches(harness, judged)
+    model = harness.core
+    needed = dependencies(model, [harness.output])
+    sampled = {span.name for span in harness.box.spans}
     for key in (key for key in model.input if key in needed):
-        given, passed = model.input[key], key in dependencies(bench.model, bench.bound.values())
+        given, passed = model.input[key], key in dependencies(harness.model, harness.bound.values())
         if given.optional and key not in sampled:
             yield f"no point compared has a value for {key}; give it a range"
-        elif given.optional and key not in bench.chosen and key not in bench.omissible:
-            if any(_has_value(bench, each.inputs | {key: math.nan}) for each in judged[:50]):
+        elif given.optional and key not in harness.chosen and key not in harness.omissible:
+            if any(_has_value(harness, each.inputs | {key: math.nan}) for each in judged[:50]):
                 yield f"no point compared is without {key}, for which the function has no default"
         elif given.default and passed and key not in sampled:
             yield f"{key} is sampled at its default only"
     if not any(each.expected for each in judged):
-        yield f"{bench.output} is 0 at every point compared"
-    if bench.tolerance >= 1:
-        yield f"a tolerance of {bench.tolerance:g} is {bench.tolerance:.0%}, which even 0 meets"
+        yield f"{harness.output} is 0 at every point compared"
+    if harness.tolerance >= 1:
+        yield f"a tolerance of {harness.tolerance:g} is {harness.tolerance:.0%}, which even 0 meets"
 
 
 def _holds(trial: Trial, condition: Node) -> bool:
@@ -58,8 +58,8 @@ def _holds(trial: Trial, condition: Node) -> bool:
         return False
 
 
-def _has_value(bench: Bench, inputs: Inputs) -> bool:
+def _has_value(harness: Harness, inputs: Inputs) -> bool:
     try:
-        return Point(bench.core, inputs, DIGITS).quantity(bench.output) is not None
+        return Point(harness.core, inputs, DIGITS).quantity(harness.output) is not None
     except HeadlossError:
         return False
