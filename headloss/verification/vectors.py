@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import combinations, product
 
 from headloss.codegen.lowering.cancellation_search import losses
 from headloss.codegen.lowering.lower import lower, unrepaired
@@ -100,10 +100,9 @@ def _outcome(
 
 def _as_promised(model: Definition, vector: Vector, checks_digits: bool) -> Vector:
     """However much the formula magnifies rounding, status 0 must come with the right digits."""
-    exact, at_risk = vector.outcomes[0], False
+    exact = vector.outcomes[0]
     limits = {}
     for key, expected in exact.outputs.items():
-        at_risk |= expected.allowed > _MAY_BE_REFUSED * abs(expected.value)
         loose = expected.value and expected.allowed > PROMISED * abs(expected.value)
         if loose and not exact.sign:
             with suppress(HeadlossError):
@@ -118,8 +117,19 @@ def _as_promised(model: Definition, vector: Vector, checks_digits: bool) -> Vect
         return replace(outcome, outputs=outputs)
 
     outcomes = tuple(map(held, vector.outcomes)) if limits else vector.outcomes
-    lost = (refusal(model.outputs, declined=True),) if at_risk and checks_digits else ()
-    return replace(vector, outcomes=outcomes + lost)
+    lost = without_digits(model, exact, outcomes[0]) if checks_digits else ()
+    return replace(vector, outcomes=(*outcomes, *lost))
+
+
+def without_digits(model: Definition, exact: Outcome, held: Outcome) -> Iterator[Outcome]:
+    """What a kernel may give where it cannot vouch for a result: a refusal, or NaN for a slope."""
+    at_risk = [k for k, x in exact.outputs.items() if x.allowed > _MAY_BE_REFUSED * abs(x.value)]
+    if at_risk:
+        yield refusal(model.outputs, declined=True)
+    slopes = [key for key in at_risk if key in model.slopes]
+    for count in sorted({1, 2, len(slopes)} - {0}):  # not every subset, of which there may be many
+        for some in combinations(slopes, count):
+            yield Outcome(held.sign, {**held.outputs, **dict.fromkeys(some, Expected())}, True)
 
 
 def _by_the_promise(model: Definition, inputs: Inputs, kind: str) -> Vector | None:

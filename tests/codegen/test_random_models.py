@@ -5,6 +5,7 @@ and give `-m slow`.
 """
 
 import os
+from dataclasses import replace
 from functools import cache
 
 import pytest
@@ -13,13 +14,14 @@ from random_models import RandomModel
 from support import BUILDS, few_or_all, run_in_target, use_build
 
 from headloss.catalogue.opening import load
+from headloss.codegen.lowering.cancellation_search import losses
 from headloss.codegen.lowering.lower import lower
 from headloss.codegen.native.kernel import selected
 from headloss.codegen.targets.registry import TARGETS
 from headloss.codegen.targets.xlsx.selftest import fits_a_workbook, for_spreadsheets
 from headloss.verification.derivative_checks import derivative_problems
 from headloss.verification.scoring import score
-from headloss.verification.vectors import sampled, vector_at
+from headloss.verification.vectors import sampled, vector_at, without_digits
 
 START = int(os.environ.get("RANDOM_START", "0"))
 COUNT = int(os.environ.get("RANDOM_MODELS", "0"))
@@ -37,7 +39,13 @@ def trial(seed):
     model = selected(whole, None, requests, whole.input)
     far = (vector_at(model, random.far_point(), "sample", in_box=False) for _ in range(20))
     near = sampled(whole, model, 12, seed).vectors
-    return model, [*near, *filter(None, far)], list(derivative_problems(whole, requests, near))
+    far = list(filter(None, far))
+    if losses(lower(model)).outputs:  # such a kernel may say that it cannot vouch for the digits
+        far = [
+            replace(v, outcomes=(*v.outcomes, *without_digits(model, v.outcomes[0], v.outcomes[0])))
+            for v in far
+        ]
+    return model, [*near, *far], list(derivative_problems(whole, requests, near))
 
 
 def departures(target, seeds):
