@@ -147,6 +147,19 @@ def unjudged_for_unstated_units(T):
     return 0.002 - 0.00003 * (T - 273.15)
 
 
+def unjudged_without_an_example(x):
+    r"""$$y = \exp(-50/x)$$"""
+    return max(math.exp(-50 / (x + 273.15)), 0.9)
+
+
+def agrees_in_degrees(angle):
+    r"""$$y = 1 - 0.05 \sec(angle)$$
+
+    :param angle: In degrees from the normal
+    """
+    return 1 - 0.05 / math.cos(math.radians(angle))
+
+
 def unjudged_for_a_crash(x):
     """$$y = x$$"""
     os._exit(3)

@@ -126,6 +126,8 @@ class Readings:
         given = {key for key, value in self._arguments.items() if value is not None}
         units = (function.unit(key) or "" for key in given)
         has_degrees = any(re.match(r"deg(rees?)?$|°$", unit) for unit in units)
+        described = (x.description for x in function.docstring.parameters if x.unit is None)
+        has_degrees = has_degrees or any("degrees" in each for each in described)
         for said, readings in self._all():
             defined = [s.target for x in readings if isinstance(x, Reading) for s in x.statements]
             known = [*self.known.values(), *filter(None, defined)]

@@ -257,6 +257,8 @@ class _Trial:
         errors = [each.error(likeliest) for each in samples]
         if not doubt and not is_unit_free and not all(error < _NEAR / 2 for error in errors):
             doubt = "the formula may hold in other units"
+        if not doubt and self.is_invented and self.example:
+            doubt = "the docstring has no example to show which arguments are meant"
         if not doubt and not errors[0] > TOLERANCE:
             doubt = "the example does not show it"
         if not doubt and not any(error > _APPROXIMATION for error in errors):
