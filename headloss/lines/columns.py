@@ -8,9 +8,9 @@ from functools import lru_cache
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.definition.model import Definition, Symbol
 from headloss.symbolic.inputs.proportions import proportions
-from headloss.table_files.header import is_units_row, joined_header
 from headloss.table_files.headings import cell_at, Row, text_in, words_in
 from headloss.table_files.reading import ROWS_SEARCHED, Table
+from headloss.table_files.stacked_headers import is_units_row, joined_header
 from headloss.table_files.vocabulary import Vocabulary
 from headloss.table_files.word_headings import word_heading
 

@@ -18,10 +18,10 @@ from headloss.symbolic.definition.line import some_of
 from headloss.symbolic.units.display import DisplayUnits
 from headloss.symbolic.units.measures import unit_remarks
 from headloss.symbolic.units.numerals import UNKNOWN_MARK
-from headloss.table_files.header import is_units_row, joined_header
 from headloss.table_files.headings import column_letters, is_number, Row, text_in
 from headloss.table_files.reading import read_ahead, Table
 from headloss.table_files.record import ABOVE, KEPT
+from headloss.table_files.stacked_headers import is_units_row, joined_header
 from headloss.table_files.vocabulary import Vocabulary
 
 from .cautions import Cautions

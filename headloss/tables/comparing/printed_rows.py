@@ -17,9 +17,9 @@ from headloss.symbolic.units.numerals import (
     split_number,
     UNKNOWN_MARK,
 )
-from headloss.table_files.header import joined_header
 from headloss.table_files.headings import bare_unit, cell_at, column_letters, Row, text_in
 from headloss.table_files.reading import opened, Table
+from headloss.table_files.stacked_headers import joined_header
 from headloss.table_files.vocabulary import NO_INPUT, Vocabulary
 from headloss.verification.compare.run import Setup
 
