@@ -15,6 +15,7 @@ from ..definition.formulas import formula
 from ..definition.operations import Function, if_function, MissingRule, OPERATIONS, STEPWISE
 from ..definition.tree import (
     all_of,
+    name,
     negate,
     Node,
     number,
@@ -101,14 +102,17 @@ def along_tangents(sides: list[Tangent], through: Callable[[Node], Derivative]) 
         for part in (*walk(side.rate), *walk(side.at_zero))
         if part.op in OPERATIONS and part.names and not _is_a_whole_power(part)
     )
-    exists = all_of(need for need in needs if need and need.names)
+    moving = [name(key) for key in dict.fromkeys(key for side in sides for key in side.moving)]
+    has_values = (Node("ge", Node("abs", each), ZERO) for each in moving)
+    exists = all_of([*(need for need in needs if need and need.names), *has_values])
     along, across = through(upper.at_zero), through(upper.gap)
     rate = upper.rate
     if lower.rate is not rate:
         rate = Node("where", Node("lt", across.value, ZERO), lower.rate, rate)
     value = plus(along.value, times(rate, across.value))
     found = combined(
-        value if exists is TRUE else Node("where", exists, value, ZERO), [along, across]
+        value if exists is TRUE else Node("where", exists, value, ZERO),
+        [along, across, *map(through, moving)],
     )
     return replace(found, missing=either(found.missing, unless(exists)))
 

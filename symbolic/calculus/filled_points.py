@@ -40,6 +40,8 @@ class Tangent:
     at_zero: Node
     rate: Node
     gap: Node
+    # Quantities that move with the gap. The rate holds if each has a value and a derivative.
+    moving: tuple[str, ...] = ()
 
 
 def equalities(model: Definition, branch: str | None) -> list[Node]:
@@ -153,7 +155,12 @@ def _tangents(
             for part in walk(marked[2])
             if part.args
         )
-        if pivot.names <= dependencies(model, others) or _PIVOT in walk(weight) or not smooth:
+        # A finite rate for any value of these shows that their own change is of a higher order.
+        undecided = marked[0].names - marked[1].names - marked[2].names - model.input.keys()
+        undecided -= _PIVOT.names
+        moving = tuple(k for k in sorted(undecided) if pivot.names & dependencies(model, [k]))
+        held = dependencies(model, others.difference(moving))
+        if pivot.names <= held or _PIVOT in walk(weight) or not smooth:
             continue
         rest = substitute(marked[2], {_PIVOT.text: ZERO})
         at_zero = substitute(marked[1], {_PIVOT.text: over(minus(ZERO, rest), weight)})
@@ -162,9 +169,9 @@ def _tangents(
         rise = Node("sub", moved, at_zero)
         # A root is steep at zero, where an even function of it still has a slope in the radicand.
         if gap.op == "sqrt" and (rate := _limit(over(rise, Node("mul", distance, distance)))):
-            yield Tangent(at_zero, rate, *gap.args)
+            yield Tangent(at_zero, rate, gap.args[0], moving)
         elif rate := _limit(over(rise, distance)):
-            yield Tangent(at_zero, rate, gap)
+            yield Tangent(at_zero, rate, gap, moving)
         return
 
 

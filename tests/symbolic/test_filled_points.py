@@ -64,10 +64,13 @@ def test_the_derivative_is_that_of_the_function_or_no_number(target):
 
 
 @pytest.mark.filterwarnings("ignore::headloss.ValidityWarning")
-def test_no_flow_does_not_pass_for_a_level_loss():
-    exact = headloss.oracle("thick_orifice", outputs="dP", derivatives=["dP/Q", "dP/d_o"])
-    found = exact(**ORIFICE | {"Q": 0})
-    assert (found.dP, found.ddP_dd_o) == (0, 0) and math.isnan(found.ddP_dQ)
+@pytest.mark.parametrize("function", [headloss.oracle, headloss.kernel])
+def test_a_square_law_is_level_at_rest_and_a_loss_with_friction_has_no_slope(function):
+    """Colebrook's loss does not tend to zero with the flow."""
+    loss = function("thick_orifice", outputs="dP", derivatives=["dP/Q", "dP/d_o"])
+    short, long = (loss(**ORIFICE | {"Q": 0, "t": t}) for t in (0.007, 0.1))
+    assert (short.dP, short.ddP_dd_o, short.ddP_dQ) == (0, 0, 0)
+    assert (long.dP, long.ddP_dd_o) == (0, 0) and math.isnan(long.ddP_dQ)
 
 
 def test_a_sample_on_the_guard_agrees_with_the_numerical_derivative(cli):
