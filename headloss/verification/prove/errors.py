@@ -31,7 +31,6 @@ from .assumptions import rounding
 from .constants import ARITHMETIC
 from .enclosures import Enclosures
 from .error_terms import Edge, Linear, linearised, Setting, Value
-from .normal_forms import Form
 from .steps import Step, UNROUNDED
 
 _SMALL = 2.0**-30  # a larger relative error is carried as an absolute one
@@ -50,7 +49,7 @@ class _State:
 @dataclass(eq=False)
 class Errors(Setting):
     causes: list[tuple[str, Array]] = field(default_factory=list)  # why, and where, no bound is
-    equal: Mapping[Step, Form] = field(default_factory=dict)  # forms that enclose a step better
+    known: Mapping[Step, Interval] = field(default_factory=dict)  # where some exact values lie
     _states: dict[Step, _State] = field(default_factory=dict)
 
     def value(self, step: Step) -> Value:
@@ -70,7 +69,7 @@ class Errors(Setting):
     def _forward(self, step: Step) -> _State:
         operands = [self._states[each] for each in step.operands]
         exact, linear = (step.root or linearised)(step, [each.value for each in operands], self)
-        exact = exact & self.boxes.of(self.equal[step]) if step in self.equal else exact
+        exact = exact & self.known[step] if step in self.known else exact
         exact = self.pivots.narrowed(step, exact, [each.value.exact for each in operands])
         relative, absolute = linear.relative, linear.absolute
         for edge, operand in zip(linear.edges, (each.value for each in operands), strict=False):

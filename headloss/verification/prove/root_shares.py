@@ -15,7 +15,7 @@ import numpy as np
 
 from headloss.symbolic.definition.tree import Node, rewrite, walk
 
-from ..interval_arithmetic import Array, over, times, total
+from ..interval_arithmetic import Array, Interval, over, times, total
 from .errors import Errors
 from .function_identities import are_equal_functions
 from .identities import are_equal
@@ -89,18 +89,31 @@ class Shares:
     """Each result is infinite where it is not known."""
 
     def __init__(
-        self, ratios: Ratios, residuals: tuple[Step, ...], errors: Errors, computed: Computed
+        self,
+        ratios: Ratios,
+        residuals: tuple[Step, ...],
+        errors: Errors,
+        computed: Computed,
+        slope: Interval,
     ) -> None:
+        """`slope` holds f', and may be narrower than the enclosure of its form."""
         self._ratios, self._computed = ratios, computed
         self._errors = errors.continued(errors.boxes)  # what fails here is no cause of a lost bound
-        self._errors.equal = dict.fromkeys(ratios.newton.slopes, ratios.slopes[0])
-        boxes, x, slopes = errors.boxes, ratios.x, ratios.slopes
-        self._bends = [boxes.of(x.to_the(n) * s / slopes[0]).most for n, s in enumerate(slopes)]
+        self._slope = slope & errors.boxes.of(ratios.slopes[0])
+        self._errors.known = dict.fromkeys(ratios.newton.slopes, self._slope)
+        self._bends = [
+            self._over_slope(ratios.x.to_the(n) * s) for n, s in enumerate(ratios.slopes)
+        ]
         self._gain = np.where(self._applies(ratios.newton), self._share(ratios.newton.factor), 1.0)
         # Newton's exact step, for a residual that is accepted.
         self._newton = np.where(self._gain < 2.0**-10, 1.01 * ratios.newton.limit, np.inf)
         # The residual's error, over x f'. Its last rounding changes no sign, and is in _SPARE.
         self._noise = reduce(np.maximum, map(self._noise_of, residuals))
+
+    def _over_slope(self, form: Form) -> Array:
+        boxes = self._errors.boxes
+        apart = over(boxes.of(form).most, self._slope.least)
+        return np.minimum(boxes.of(form / self._ratios.slopes[0]).most, apart)
 
     def _share(self, step: Step) -> Array:
         return total(self._errors.value(step).share, _SPARE)
@@ -117,11 +130,11 @@ class Shares:
     def _noise_of(self, residual: Step) -> Array:
         if residual.op not in ("add", "sub"):
             return np.inf
-        boxes, unit, parts = self._errors.boxes, self._ratios.x * self._ratios.slopes[0], []
+        x, parts = self._ratios.x, []
         for term in residual.operands:
             value = self._errors.value(term)
-            parts.append(times(value.relative, boxes.of(term.form / unit).most))
-            parts.append(over(value.absolute, boxes.of(unit).least))
+            parts.append(times(value.relative, self._over_slope(term.form / x)))
+            parts.append(times(value.absolute, self._over_slope(ONE / x)))
         return total(*parts)
 
     def _change(self, further: Array = 0.0) -> Array:

@@ -275,7 +275,7 @@ class _Analysis:
         so_far = total(relative, over(total(absolute, shift), x.least))
         if self._root.ratios and np.any(self._sure & (so_far > _WIDE) & (x.least > 1e-290)):
             computed = self._computed(self._all, self._at_the_root(LAST) | self._at_the_root(NEAR))
-            shares = Shares(self._root.ratios, self._operands, self._errors, computed)
+            shares = Shares(self._root.ratios, self._operands, self._errors, computed, slope)
             whole = total(np.maximum(steps.share(shares), code.width), shares.of_the_noise()) * 1.02
             kept = ~((whole < so_far / 2) & (x.least > 1e-290))
             edges = [edge.only(kept) for edge in edges]
