@@ -156,7 +156,7 @@ def linearised(step: Step, operands: list[Value], setting: Setting) -> tuple[Int
     elif step.op == "sqrt":
         linear = _square_root(a, exact, clear & (a.share < _CLEAR))
     else:
-        linear = _smooth(step.op, a, exact, clear)
+        linear = _smooth(step.op, a, exact, clear, bool(setting.pivots.signs))
         if entry and entry.domain.finite_ends and not entry.domain.closed:
             outside = outside | ~clear
     linear.faults.insert(0, (f"the operand of {step.op} may reach the end of its domain", outside))
@@ -175,9 +175,9 @@ def _lifted(x: Value, limit: Value, not_negative: bool) -> Linear:
     return Linear([Edge(slope, slope)], absolute=lifted)
 
 
-def _smooth(op: str, x: Value, exact: Interval, clear: Array) -> Linear:
+def _smooth(op: str, x: Value, exact: Interval, clear: Array, from_zero: bool) -> Linear:
     edge = _edge(functions.derivative(op, x.hull), x, exact)
-    if (entry := if_function(op)) and entry.through == (0, 0):
+    if from_zero and (entry := if_function(op)) and entry.through == (0, 0):
         # The value is the operand times a slope between zero and it, so the operand cancels.
         scaled = edge.slope / functions.derivative(op, x.exact | ZERO)
         edge = Edge(edge.slope, edge.elasticity & scaled)
