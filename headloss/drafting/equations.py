@@ -159,10 +159,8 @@ class Equations:
             if each.question is Question.SPELLING:
                 text = f"{each.text} and {each.detail} seem to be one symbol, and are taken so"
                 self._note(Kind.FAULT, formula.line, text, about)
-            elif each.basis is Basis.OPTION and each.question not in self.prefer:
-                other = each.question.value[-1]
-                text = f"{each.text} is read as {each.reading}, but may be {other}"
-                self._note(Kind.GUESS, formula.line, text, about)
+            elif each.is_guess or (each.basis is Basis.OPTION and each.question not in self.prefer):
+                self._note(Kind.GUESS, formula.line, str(replace(each, is_guess=True)), about)
             elif each.question is Question.COMMA:
                 self._note(
                     Kind.CHOICE, formula.line, f"a comma in a number is read as {each.reading}"

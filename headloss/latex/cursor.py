@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from .lexer import Kind, Token, tokens_of
 from .results import Ambiguity, Basis, Fault, LatexError, Place, Question
@@ -90,6 +91,24 @@ class Cursor:
             raise self.refusal(Fault.AMBIGUOUS, reason, first, question)
         self.note(question, first, question.value[choice], basis)
         return choice
+
+    def guess(
+        self, question: Question, first: int, stop: int, choice: int, weak: bool = True
+    ) -> int:
+        """Settle the tokens up to `stop` by a convention, which if it is `weak` is a guess."""
+        at, self.at = self.at, stop
+        choice, self.at = self.settle(question, first, Basis.CONVENTION, choice), at
+        if weak and question not in self.scope.prefer:
+            self.ambiguities[-1] = replace(self.ambiguities[-1], is_guess=True)
+        return choice
+
+    def signs_in(self, first: int, stop: int) -> set[str]:
+        """Outside brackets."""
+        found = set()
+        while first < stop:
+            found.add(sign := self.sign(first))
+            first = self.closer(first) + 1 if sign in CLOSERS else first + 1
+        return found
 
     @contextmanager
     def nested(self) -> Iterator[None]:

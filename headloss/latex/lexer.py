@@ -55,8 +55,8 @@ OTHERWISE = ("otherwise", "else", "elsewhere", "always")
 _KEYWORDS = (*CONDITIONAL, *OTHERWISE, "and", "or", "not", "then")
 _SIGNS = {
     **dict.fromkeys((r"\cdot", r"\times", r"\ast", r"\cdotp", "·", "⋅", "×", "∙", "∗"), "*"),
-    **dict.fromkeys((r"\le", r"\leq", r"\leqslant", "≤", "⩽", "<="), "<="),
-    **dict.fromkeys((r"\ge", r"\geq", r"\geqslant", "≥", "⩾", ">="), ">="),
+    **dict.fromkeys((r"\le", r"\leq", r"\leqslant", r"\lesssim", "≲", "≤", "⩽", "<="), "<="),
+    **dict.fromkeys((r"\ge", r"\geq", r"\geqslant", r"\gtrsim", "≳", "≥", "⩾", ">="), ">="),
     **dict.fromkeys((r"\ne", r"\neq", "≠"), "!="),
     **dict.fromkeys((r"\equiv", r"\coloneqq", r"\triangleq", ":=", "==", "≡"), "="),
     **dict.fromkeys((r"\approx", r"\simeq", r"\cong", "≈"), "~="),

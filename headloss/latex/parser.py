@@ -16,6 +16,7 @@ from headloss.symbolic.definition.tree import (
     ONE,
     rational_value,
     TRUE,
+    walk,
     ZERO,
 )
 
@@ -108,7 +109,11 @@ class Parser(SymbolParser):
         if re.match(r"\[\d+\][^-+*/^]|(?i:eqs?\.|equation)", inner):
             return True
         apart = self.token(index).gap >= Gap.THIN and self.token(stop + 1).gap is Gap.ROW
-        return apart and bool(re.fullmatch(r"([A-Z]\.?)?\d+([.-]\d+)*[a-z]?", inner))
+        if self.scope.prefer.get(Question.NUMBER_IN_BRACKETS) == "a factor":
+            apart = apart and self.token(index).gap >= Gap.WIDE
+        return apart and bool(
+            re.fullmatch(r"(?!0\.)([A-Z]\.?)?\d+((\.|-(?!0\.))\d+)*[a-z]?", inner)
+        )
 
     def is_aside(self) -> bool:
         """A word that is set apart and is no known name, or a condition in brackets."""
@@ -121,17 +126,27 @@ class Parser(SymbolParser):
         if token.kind is not Kind.WORD or token.gap not in (Gap.THIN, Gap.NEWLINE):
             return False
         is_text = self.text.startswith((r"\text", r"\mbox"), token.start)
-        if token.text in USUAL or not (is_text or is_unit(token.text)):
+        return (is_text or is_unit(token.text)) and self.is_unknown_word()
+
+    def is_unknown_word(self) -> bool:
+        token = self.next
+        if token.kind is not Kind.WORD or token.text in USUAL:
             return False
         if token.text in FUNCTION_NAMES or (token.text, self.sign(self.at + 1)) == ("e", "^"):
             return False
         return not self.find(token.text + self.scripts(token.text, self.at + 1).suffix)
 
-    def is_upright_unit(self, index: int) -> bool:
+    def refuse_unit(self) -> None:
+        """Anywhere but after a lone constant, a unit would be lost or taken for a factor."""
+        is_word = self.next.kind is Kind.PROSE or self.is_unknown_word()
+        if (is_word and is_unit(self.next.text)) or self.is_upright_unit(self.at, Gap.NONE):
+            raise self.refusal(Fault.UNSUPPORTED, "a unit within a formula is not read")
+
+    def is_upright_unit(self, index: int, least: Gap = Gap.THIN) -> bool:
         r"""As in 9.81\,\mathrm{m/s^2}."""
         token = self.token(index)
         is_font = self.sign(index) == "{" and token.start == token.end
-        if not is_font or token.gap is not Gap.THIN or self.holds_symbol(index):
+        if not is_font or not least <= token.gap <= Gap.THIN or self.holds_symbol(index):
             return False
         return is_unit(self.words(index, self.closer(index) + 1))
 
@@ -145,20 +160,21 @@ class Parser(SymbolParser):
         return total
 
     def term(self) -> Node:
-        first = self.at
+        first, sign = self.at, ""
         product = self.signed()
         while True:
-            if self.accept("*"):
-                product = self.times(product, self.signed(), first)
-            elif self.accept("/"):
+            before, sign = sign, self.accept("*", "/")
+            if sign == "*":
+                product = self.times(product, self.signed(), first, slash=before == "/")
+            elif sign:
                 product = self.build("div", product, self.divisor())
             elif self.factor_follows():
                 product = self.build("mul", product, self.factor())
             else:
                 return product
 
-    def times(self, left: Node, right: Node, first: int) -> Node:
-        r"""2.5 \times 10^{-3} is one number."""
+    def times(self, left: Node, right: Node, first: int, slash: bool) -> Node:
+        r"""2.5 \times 10^{-3} is one number, even straight after a `slash`."""
         exponent = rational_value(right.args[1]) if right.args[:1] == (_TEN,) else None
         if (
             right.op != "pow"
@@ -170,8 +186,8 @@ class Parser(SymbolParser):
         digits = left.args[-1] if left.op in ("neg", "mul", "div") else left
         if digits.op != "number" or "e" in digits.text:
             return self.build("mul", left, right)
-        slash = left.op == "div" and any(self.sign(at) == "/" for at in range(first, self.at))
-        if left.op == "div" and (not slash or self.settle(Question.SLASH, first, Basis.CONVENTION)):
+        weak = digits.text.isdigit()  # 1/2 \cdot 10^3
+        if left.op == "div" and (not slash or self.guess(Question.SLASH, first, self.at, 0, weak)):
             return self.build("mul", left, right)
         scaled = number(f"{digits.text}e{exponent}")
         return self.build(left.op, *left.args[:-1], scaled) if left.args else scaled
@@ -186,9 +202,11 @@ class Parser(SymbolParser):
         while self.factor_follows():
             whole = self.build("mul", whole, self.factor())
         # 1/2 x is more often half of x, and v^2/2g is over 2g.
-        ratio = not below.names and self.token(slash - 1).kind is Kind.NUMBER
+        above = self.token(slash - 1)
+        ratio = not below.names and (above.kind is Kind.NUMBER or above.text == "pi")
         ratio = ratio and self.sign(slash - 2) not in ("^", "_")
-        if not self.settle(Question.SLASH, slash, Basis.CONVENTION, ratio):
+        over_pi = above.text == "1" and self.token(second).text == "pi"  # 1/2\pi f
+        if not self.guess(Question.SLASH, slash, self.at, ratio and not over_pi, weak=ratio):
             return whole
         del self.ambiguities[noted:-1]
         self.at = second
@@ -320,6 +338,15 @@ class Parser(SymbolParser):
             self.at += self.token(self.at + 1).gap is not Gap.ROW  # as in 2./3
         if self.next.kind is Kind.NUMBER and self.next.gap < Gap.WIDE:
             raise self.refusal(Fault.SYNTAX, "two numbers stand side by side", first)
+        if self.next.gap < Gap.THIN and self.next.kind is not Kind.PROSE:
+            self.refuse_unit()
+        elif (
+            self.next.gap is Gap.THIN and self.next.kind is Kind.WORD and self.find(self.next.text)
+        ):
+            word, after = self.next.text, self.at + 1  # as in x < 5\,\mathrm{m}, beside a mass m
+            goes_on = self.starts_symbol(after) or self.sign(after) in ("_", "(")
+            if len(word) == 1 and word != "e" and not goes_on and is_unit(word):
+                raise self.refusal(Fault.AMBIGUOUS, f"{word} may be a unit or a symbol")
         if len(digits) > 100:
             raise self.refusal(Fault.LIMIT, "this number is too long", first)
         ahead = self.tokens[self.at : self.at + 7]
@@ -395,16 +422,24 @@ class Parser(SymbolParser):
         first = self.at
         printed, power = self.symbol()
         if printed == "e" and self.sign(self.at) == "^" and not self.find("e"):
-            value = self.build("exp", self.exponent())
-            self.settle(Question.EULER, first, Basis.NAMES)
-            return value
+            exponent = self.exponent()
+            whole = None if self.indices else rational_value(exponent)
+            if whole is None or whole % 1 or self.token(first).kind is Kind.WORD:
+                self.note(Question.EULER, first, Question.EULER.value[0], Basis.NAMES)
+            elif self.guess(Question.EULER, first, self.at, whole > 1):  # as in 1 - e^2
+                return self.build("pow", self.named("e", first, "e"), exponent)
+            return self.build("exp", exponent)
         if printed in BESSEL and self.sign(self.at) == "(" and not self.find(printed):
             # An italic K_1 is more often a coefficient, but then a table would list it.
             is_italic = self.token(first).kind is Kind.LETTER
             is_factor = printed[0] == "K" and is_italic and not self.scope.has_table
-            if power is None and not self.settle(
-                Question.BESSEL, first, Basis.CONVENTION, is_factor
-            ):
+            # Brackets speak for a function only where a factor would need none.
+            stop = self.closer(self.at) + 1
+            signs = self.signs_in(self.at + 1, stop - 1)
+            is_factor |= is_italic and self.next.gap > Gap.NONE and bool(signs & {"+", "-"})
+            needed = bool(signs & {"+", "-", "/", "{"}) or self.sign(stop) == "^"
+            weak = is_factor or (is_italic and needed)
+            if power is None and not self.guess(Question.BESSEL, first, stop, is_factor, weak):
                 return self.build(BESSEL[printed], self.bracketed())
         if power is None:
             node = self.value_of(printed, first)
@@ -520,17 +555,35 @@ class Parser(SymbolParser):
         second, noted = self.at, len(self.ambiguities)
         while True:
             if self.accept("/"):
+                if self.function_name():
+                    self.at -= 1
+                    break
                 whole = self.build("div", whole, self.factor())
-            elif self.factor_follows() and not self.function_name() and not self.sign(self.at):
-                whole = self.build("mul", whole, self.factor())
-            else:
+            elif not self.factor_follows() or self.function_name():
                 break
+            elif not self.sign(self.at):
+                whole = self.build("mul", whole, self.factor())
+            elif not self.takes_bracket(first, whole):
+                break
+            elif whole is head:
+                whole = head = self.build("mul", whole, self.factor())
+                second, noted = self.at, len(self.ambiguities)
+            else:
+                whole = self.build("mul", whole, self.factor())
         is_apart = self.sign(second) == "/" and self.token(second).gap > Gap.NONE  # \sin x / x
         if whole is head or not self.settle(Question.ARGUMENT, first, Basis.CONVENTION, is_apart):
             return whole
         del self.ambiguities[noted:-1]
         self.at = second
         return head
+
+    def takes_bracket(self, first: int, argument: Node) -> bool:
+        r"""As \cosh m(L - x) does, and \sin x\,(a + b) and \sin x (1 - \cos x) do not."""
+        stop = self.at + 1 if self.sign(self.at) == "|" else self.closer(self.at) + 1
+        has_function = any(t.text in FUNCTION_NAMES for t in self.tokens[self.at : stop])
+        weak = argument.names or _PI not in walk(argument)  # nobody prints the sine of pi
+        is_apart = bool(weak) and (has_function or self.next.gap >= Gap.THIN)
+        return not self.guess(Question.BRACKET, first, stop, is_apart, bool(weak))
 
     # Commands
 
@@ -558,17 +611,31 @@ class Parser(SymbolParser):
             return None
         marks = {self.token(at + 1).text for at in (self.at, below)}
         stop = self.closer(below) + 1
-        if marks != {"partial"} and (marks != {"d"} or self.find("d")):
+        if marks not in ({"partial"}, {"d"}):
             return None
+        top, bottom = self.signs_in(self.at + 2, below - 1), self.signs_in(below + 2, stop - 1)
+        is_higher = self.sign(self.at + 2) == "^"
+        if marks == {"d"} and (
+            (top | bottom) & {"+", "-", "*", "/"}
+            or self.sign(below + 2) in ("^", "_", "}", "'")
+            or (is_higher and "^" not in bottom)
+        ):
+            return None
+        if (self.script_end(self.at + 2) if is_higher else self.at + 2) == below - 1:
+            raise self.refusal(Fault.UNSUPPORTED, "a derivative is not read", first)
         parts = [self.tokens[a + 2 : b - 1] for a, b in ((self.at, below), (below, stop))]
         if not all(part and part[0].text != "_" for part in parts):
             return None
         if not parts[0][1:] and parts[0][0].kind is Kind.SIGN:
             return None
         above, under = self.spelt(self.at + 2, below), self.spelt(below + 2, stop)
-        self.at = stop
         printed = f"d{above}_d{under}".replace("partial", "_d")
-        self.note(Question.DERIVATIVE, first, Question.DERIVATIVE.value[0], Basis.CONTEXT, printed)
+        is_open = self.token(below + 1).kind is Kind.LETTER and self.find("d")
+        if is_open and self.guess(Question.DERIVATIVE, first, stop, 0, not self.find(printed)):
+            return None
+        self.at = stop
+        if not is_open:
+            self.note(Question.DERIVATIVE, first, "one symbol", Basis.CONTEXT, printed)
         return self.named(printed, first)
 
     def series(self, first: int, op: str) -> Node:
@@ -607,6 +674,8 @@ class Parser(SymbolParser):
         outer, self.brackets = self.brackets, []
         while not self.accept("end cases"):
             value = self.expression()
+            if self.next.gap <= Gap.THIN:
+                self.refuse_unit()
             self.accept(",", ";", ":")
             if self.accept(*OTHERWISE, kind=Kind.KEYWORD):
                 rows.append((value, None))
@@ -669,11 +738,16 @@ class Parser(SymbolParser):
             if not self.accept(")"):
                 raise self.refusal(Fault.SYNTAX, ") is expected")
             return inner
+        goes_on = self.sign(self.at + 1) in (*RELATIONS, "_", "^", "*", "/")
+        if not goes_on and self.next.text[1:].islower() and self.is_unknown_word():  # unless x > 1
+            raise self.refusal(Fault.UNSUPPORTED, "words stand within the condition")
         left, parts = self.expression(), []
         while sign := self.accept(*RELATIONS):
             right = self.expression()
             parts.append(self.build(RELATIONS[sign], left, right))
             left = right
+        if self.next.gap < Gap.ROW:
+            self.refuse_unit()
         if not parts:
             raise self.refusal(Fault.SYNTAX, "a comparison is expected")
         return all_of(parts)

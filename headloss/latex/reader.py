@@ -120,6 +120,7 @@ def _scope(text: str, known: Known, prefer: Preferences, macros: Mapping[str, Ma
         with contextlib.suppress(LatexError):  # a table may list a ratio, which is no symbol
             printed = _printed_name(spelling, scope)
             scope.learn(printed, known[spelling] if isinstance(known, Mapping) else printed)
+    scope.stated.update(scope.names.values())
     return scope
 
 
@@ -150,6 +151,8 @@ def _survey(block: str, scope: Scope) -> None:
                 single = single and not (printed in BESSEL and end > skip)
                 if (defined or single) and not scope.find(printed):
                     scope.learn(printed, printed)
+                if defined:
+                    scope.stated.add(scope.find(printed) or printed)
 
 
 def _whole(parser: StatementParser, node: Node) -> Node:

@@ -24,21 +24,24 @@ class Question(Enum):
     CALL = ("a product", "a function's argument")  # f(T)
     SLASH = ("all under the slash", "left to right")  # v^2/2g
     ARGUMENT = ("all in the argument", "only the first factor")  # \ln x y
+    BRACKET = ("all one argument", "a function times the bracket")  # \cosh m(L - x)
     FUNCTION_POWER = ("a power of the function", "a power of its argument")  # \ln(x)^2
     SUPERSCRIPT = ("a label", "a power")  # P^{sat}
+    INDEX = ("a name with the sum's index", "one name in every term")  # \sum_i T_{ci}
     UNBRACED = ("all in the script",)  # x^10
     BESSEL = ("a Bessel function", "a symbol, and a factor")  # K_1(2x)
     MIXED = ("a mixed number", "a product")  # 2\frac{1}{2}
     COMMA = ("a decimal comma", "a thousands separator")  # 1,013
     LIST = ("two arguments",)  # \max(0,5)
     EXPONENT = ("a power of ten",)  # 2E-5 where E is a symbol
-    EULER = ("Euler's number",)  # e^x
+    EULER = ("a power of Euler's number", "a power of a symbol")  # e^x
     DEGREES = ("an angle, in radians", "the bare number")  # 45^\circ
-    DERIVATIVE = ("one symbol",)  # \frac{dP}{dT}
+    DERIVATIVE = ("one symbol", "a quotient of products")  # \frac{dP}{dT}
     COMPOUND = ("one symbol, with its brackets",)  # (V/F)_{min}
     SPELLING = ("the same symbol",)  # N_{Re} and NRe
     LINE_BREAK = ("a new equation",)
-    NUMBER_IN_BRACKETS = ("the equation's number",)  # x \; (3)
+    NUMBER_IN_BRACKETS = ("the equation's number", "a factor")  # x \; (3)
+    UNIT = ("a unit",)  # 5\,\mathrm{N}
 
 
 class Basis(StrEnum):
@@ -58,8 +61,12 @@ class Ambiguity:
     reading: str  # one of the question's values
     basis: Basis
     detail: str = ""  # the name or the factors that it became
+    is_guess: bool = False  # the convention is too weak to rely on, unless numbers bear it out
 
     def __str__(self) -> str:
+        if self.is_guess:
+            other = next(each for each in self.question.value if each != self.reading)
+            return f"{self.text} is read as {self.reading}, but may be {other}"
         detail = f" ({self.detail})" if self.detail else ""
         return f"{self.text} is read as {self.reading}{detail}, {self.basis}"
 

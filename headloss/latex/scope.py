@@ -38,6 +38,7 @@ class Scope:
     names: dict[str, str] = field(default_factory=dict)  # by the name that print gives them
     loose: dict[str, set[str]] = field(default_factory=dict)
     stems: set[str] = field(default_factory=set)  # known names without their subscripts
+    stated: set[str] = field(default_factory=set)  # listed or defined, and not merely used
     functions: dict[str, tuple[str, ...]] = field(default_factory=dict)  # f(T) = ... gives f: T
     spellings: dict[str, str] = field(default_factory=dict)  # each name's first LaTeX
     terms: int | None = None  # of a sum without limits

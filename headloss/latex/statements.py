@@ -93,14 +93,30 @@ class StatementParser(Parser):
         while self.next.gap < Gap.WIDE and self.next.kind not in (Kind.KEYWORD, Kind.TAG):
             if self.sign(self.at) in (",", ";", "=") or self.is_citation(self.at):
                 break
+            token = self.next
+            if token.kind in (Kind.LETTER, Kind.GREEK, Kind.NUMBER):  # a factor, and no unit
+                self.at = first
+                return ""
+            if token.text == "{" and token.start == token.end:  # a font's group
+                self.at = self.closer(self.at)
+            elif token.text == "^":
+                self.at = self.script_end(self.at) - 1
             self.take()
         if not is_unit(words := self.words(first, self.at)):
             self.at, words = first, ""
+        elif re.match(r"(?!Pa|Hz|Nm|[AW]h)[A-Z][a-z]\b", words):  # as Da, Ha and Ri are
+            raise self.refusal(Fault.AMBIGUOUS, f"{words} may be a unit or a symbol", first)
+        elif "/" not in words:
+            self.settle(Question.UNIT, first, Basis.CONVENTION)
         return words
 
     def trailer(self, statement: Statement) -> Statement:
         """All that stands between a formula and the next."""
         apart = False
+        if self.next.gap <= Gap.THIN:
+            self.refuse_unit()
+            if self.next.kind is Kind.WORD and not self.next.text.islower():
+                raise self.refusal(Fault.AMBIGUOUS, f"{self.next.text} may be a remark or a factor")
         while (token := self.next).kind is not Kind.END:
             first, apart = self.at, apart or token.gap >= Gap.NEWLINE
             if token.kind is Kind.TAG:
@@ -181,7 +197,7 @@ class StatementParser(Parser):
         if not re.fullmatch(r"[A-Z]?[\d.-]+[a-z]?", words):
             return _with(statement, "citation", words)
         if self.token(first).gap < Gap.WIDE:
-            self.settle(Question.NUMBER_IN_BRACKETS, first, Basis.CONVENTION)
+            self.guess(Question.NUMBER_IN_BRACKETS, first, self.at, 0)
         return _with(statement, "tag", words)
 
 

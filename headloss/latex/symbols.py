@@ -17,6 +17,8 @@ _MARKS = {"*": "star", "star": "star", "'": "prime", "prime": "prime", "circ": "
 _MARKS |= {"-": "minus", "infty": "inf", "dagger": "dagger", "degree": "o", "ominus": "o"}
 _LETTERS = (Kind.LETTER, Kind.GREEK, Kind.WORD)
 _LONGEST_RUN = 40
+# Scripts that are words, and not letters to multiply or to count with.
+_LABELS = re.compile(r"in|ini|out|min|max|mean|gen|ref|sat|vap|liq|sub|fus|tot|eff|crit|ig|id|eq")
 
 
 class Scripts(NamedTuple):
@@ -53,12 +55,15 @@ class SymbolParser(Cursor):
     def spelt(self, first: int, stop: int) -> str:
         """The tokens as part of a name."""
         pieces = []
-        for token in self.tokens[first:stop]:
+        for at, token in enumerate(self.tokens[first:stop], first):
             if token.kind is Kind.GREEK:
                 pieces.append(self.scope.greek(token.text))
             elif token.text in _MARKS and token.kind is not Kind.WORD:
-                inside = token.text == "-" and stop - first > 1
-                pieces.append("_" if inside else _MARKS[token.text])
+                # A hyphen joins in T_{a-b} and P_{1-2}, and is a sign in k_{-1} and T_{i-1}.
+                before, after = self.token(at - 1).kind, self.token(at + 1).kind
+                joins = after in _LETTERS or before is after is Kind.NUMBER
+                joins = joins and token.text == "-" and any(pieces) and at + 1 < stop
+                pieces.append("_" if joins else _MARKS[token.text])
             elif token.text not in ("{", "}"):
                 pieces.append("_" * (token.gap > Gap.SPACE) + token.text)
         return re.sub(r"[^A-Za-z0-9]+", "_", "".join(pieces)).strip("_")
@@ -77,9 +82,15 @@ class SymbolParser(Cursor):
         if (found := re.fullmatch(r"(\w)([-+]\d{1,3})", text)) and found[1] in self.indices:
             return str(self.indices[found[1]] + int(found[2])).replace("-", "minus")
         parts = self.spelt(first, stop).split("_")
+        words = {t.text for t in self.tokens[first:stop] if len(t.text) > 1}
         for at, part in enumerate(parts):
-            # In T_{ci} the last letter is the index; in T_{min} the i is not.
-            stem = part.rstrip("".join(self.indices)) if len(part) <= 3 else part
+            # In T_{ci} the last letter may be the index; in T_{ini} it is not.
+            stem = part if part in words else part.rstrip("".join(self.indices))
+            if stem and stem != part:
+                is_word = bool(_LABELS.fullmatch(part))
+                usual = is_word or len(part) > 3
+                if self.guess(Question.INDEX, max(first - 2, 0), stop, usual, weak=not is_word):
+                    continue
             values = (str(self.indices[letter]) for letter in part[len(stem) :])
             parts[at] = "_".join(filter(None, (stem, *values)))
         if not any(parts):
@@ -103,6 +114,8 @@ class SymbolParser(Cursor):
             return False
         if self.find(f"{stem}_{spelt}") or any(t.kind in (Kind.WORD, Kind.PROSE) for t in inner):
             return True
+        if stem == "e" or self.scope.prefer.get(Question.SUPERSCRIPT) == "a power":
+            return False
         known = {*self.scope.loose, *self.indices}
         latin = all(t.kind is not Kind.GREEK for t in inner)
         return latin and len(text) > 1 and not splits(text[:_LONGEST_RUN], known, known)
@@ -286,13 +299,17 @@ class SymbolParser(Cursor):
         scripts = self.scripts(letters + accents, before)
         self.at = scripts.stop
         printed = letters + accents + scripts.suffix
-        for at in range(before, self.at):
+        is_stated = self.find(printed) in self.scope.stated
+        for at in range(first, self.at):
             plain = self.token(at + 1).kind is Kind.LETTER
             if self.sign(at) == "_" and plain and self.unbraced_end(letters, at + 1) > at + 2:
                 self.note(Question.UNBRACED, first, Question.UNBRACED.value[0], Basis.NAMES)
-            elif self.sign(at) == "^" and at != scripts.power and not self.find(printed):
-                label = self.spelt(at + 1, self.script_end(at))
-                if label not in _MARKS.values():
+            elif self.sign(at) == "^" and at != scripts.power and not is_stated:
+                label = self.spelt(at + 1, stop := self.script_end(at))
+                is_italic = any(t.kind is Kind.LETTER for t in self.tokens[at:stop])
+                if is_italic and not _LABELS.fullmatch(label):
+                    self.guess(Question.SUPERSCRIPT, first, self.at, 0)
+                elif label not in _MARKS.values():
                     reading = Question.SUPERSCRIPT.value[0]
                     self.note(Question.SUPERSCRIPT, first, reading, Basis.CONVENTION, printed)
         return printed, scripts.power
@@ -300,7 +317,9 @@ class SymbolParser(Cursor):
     def named(self, printed: str, first: int, latex: str = "") -> Node:
         """The symbol that was just read, under its known name if it has one."""
         found, latex = self.find(printed) or printed, latex or self.printed(first)
-        earlier = self.scope.spellings.setdefault(found, latex)
+        # What a macro prints has the place of its whole use, which is no spelling.
+        in_macro = self.scope.macros.keys() & re.findall(r"\\[A-Za-z]+", latex)
+        earlier = latex if in_macro else self.scope.spellings.setdefault(found, latex)
         if not self.indices and _bare(earlier) != _bare(latex):
             self.note(Question.SPELLING, first, Question.SPELLING.value[0], Basis.NAMES, earlier)
         elif printed not in self.scope.names and loosely(printed) in self.scope.loose:
