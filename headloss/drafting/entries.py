@@ -18,8 +18,12 @@ _LISTED = re.compile(rf"({_SYMBOL})(?:\s*[:=–—]\s*|\s+-+\s+|\s+)(\S.*)")
 _EXPLAINED = re.compile(
     rf"({_SYMBOL})(?:\s*([(\[][^()\[\]]{{0,20}}[)\]]))?"
     r"\s+(?:(?:is|denotes|represents|stands for|[-–—]+(?: is)?)"
-    r"\s+(?:the\s+|an?\s+)?|the\s+)"
+    r"\s+(?:the\s+|an?\s+)?|the\s+|(?<=\$ )(?=[A-Za-z' -]+ [(\[]))"
     r"(?=[A-Za-z])(?!\w+ed (?:by|from|as|in|with|to)\b|also\b|not\b)"
+)
+_ITEM_OPENERS = (", ", "; ", ", and ", ") and ", "] and ")
+_ITEM_END = re.compile(
+    r";|, (?:and|which|then)\b|, (?=\$[^$]*(?:=|\$ (?!and)[\w=]))| and (?=\$[^$]*\$ (?!in )\w)"
 )
 _NAMED = re.compile(
     r"\b[Tt]he ((?:[A-Za-z'-]+ ){1,3})(\$[^$=<>]{1,40}\$)( ?[(\[][^$]{0,20}?[)\]])?"
@@ -66,10 +70,14 @@ def explained_entries(sentence: str, line: int) -> Iterator[Entry]:
         if match[1] not in _WORDS
         and (is_legend or re.match(r"(\$.*|.* [-–—]( is)?) the $", match[0]))
         and not re.fullmatch("[a-z]{3,}", match[1])
+        # Without a verb or an article, as in "$g$ gravity (m/s^2)", it must open an item.
+        and (match[0][-2] != "$" or sentence.endswith(_ITEM_OPENERS, 0, match.start()))
     ]
     for match, following in zip(found, [*found[1:], None], strict=False):
         text = sentence[match.end() : following.start() if following else None]
-        text = re.sub(r"[,;]?\s*(\band\s*)?$", "", re.split(r";|, (?:and|which|then)\b", text)[0])
+        text = re.sub(r"[,;]?\s*(\band\s*)?$", "", _ITEM_END.split(text)[0])
+        if described("", own := re.split(r"(?<=[)\]])(?:,| and) ", text)[0], line).unit is not None:
+            text = own  # what follows its unit is about something else
         if text.count(")") > text.count("("):
             text = text[: text.rindex(")")]
         entry = described(match[1], f"{text} {match[2] or ''}", line)

@@ -65,6 +65,21 @@ _RULE = re.compile(r"[-=+|: \t]*[-=]{3}[-=+|: \t]*|[~^*#\"]{3,}")
 _ITEM = re.compile(r"[-*+•■▪]\s+")
 
 
+def without_skipped(text: str) -> str:
+    r"""Less what TeX passes over after \iffalse, on as many lines as before."""
+    start = depth = 0
+    for each in re.finditer(r"(?<!\\)%.*|\\(if(?!f\b|thenelse)[a-z]*|else|fi)(?![A-Za-z])", text):
+        word = each[1] or ""
+        if depth == 1 and word in ("else", "fi"):
+            blank = re.sub(".", " ", text[start : each.end()])
+            text, depth = text[:start] + blank + text[each.end() :], 0
+        elif depth:
+            depth += word.startswith("if") - (word == "fi")
+        elif word == "iffalse":
+            start, depth = each.start(), 1
+    return text
+
+
 def blocks_in(text: str) -> list[Block]:
     text = re.sub(r"\r\n?", "\n", text)
     if is_tex := bool(_IS_TEX.search(text)):

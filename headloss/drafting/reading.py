@@ -10,7 +10,7 @@ from headloss.latex.macros import macros_in
 
 from .document import Document, Formula, Sentence, Value
 from .entries import explained_entries, listed_entries, named_entries, Table, values_in
-from .markup import Block, blocks_in, INLINE, Shape
+from .markup import Block, blocks_in, INLINE, Shape, without_skipped
 
 _SECTIONS = {
     "symbols": r"(list of )?(symbols|nomenclature|notation|variables|parameters)(,? .{0,30})?",
@@ -43,7 +43,7 @@ def read_document(text: str) -> Document:
     if word := _ENDLESS_WORD.search(text := _EMBEDDED_IMAGE.sub("", text)):
         line = text.count("\n", 0, word.start()) + 1
         raise InputError(f"line {line} has over 2000 characters without a space")
-    blocks = blocks_in(text)
+    blocks = blocks_in(text := without_skipped(text))
     document = Document(macros=macros_in(text))
     if not any(each.shape is Shape.FORMULA or INLINE.search(each.text) for each in blocks):
         document.formulas += [Formula(text.strip(), 1)] if text.strip() else []

@@ -8,6 +8,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 
 from headloss.symbolic import language
+from headloss.symbolic.definition.operations import BESSEL
 from headloss.symbolic.definition.tree import COMPARISONS, Node
 
 from .calls import Argument, Call
@@ -91,7 +92,8 @@ class _Python:
             parts = [self._expression(each) for each in node.args]
             if node.op == "cases":
                 parts = [f"({b}, {a})" for a, b in zip(parts[::2], parts[1::2], strict=True)]
-            return f"{self._imported(_CALLED.get(node.op, node.op))}({', '.join(parts)})", _ATOM
+            word, *order = BESSEL.get(node.op, (_CALLED.get(node.op, node.op),))
+            return f"{self._imported(str(word))}({', '.join(map(str, [*order, *parts]))})", _ATOM
         (sign, level), (first, second) = _INFIX[node.op], node.args
         is_alike = first.op == node.op
         left = self._expression(first, level + (node.op == "pow" or (level == 1 and not is_alike)))
