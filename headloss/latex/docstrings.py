@@ -46,6 +46,7 @@ class Formula:
     latex: str
     lead: str  # the paragraph that ends just before it, which may say when it holds
     section: str  # in lower case; "" before the first heading
+    is_inline: bool = False
 
 
 @dataclass(frozen=True)
@@ -135,9 +136,8 @@ def _inline_equations(section: str, body: str) -> Iterator[Formula]:
         latex = found[found.lastindex or 0]
         # n = 2 is more often a condition or an example than a definition.
         if re.search(r"(?<![<>])=.*[A-Za-z]", latex, re.DOTALL):
-            yield Formula(
-                latex, _one_line(re.split(r"\. |\n *\n", body[: found.start()])[-1]), section
-            )
+            lead = _one_line(re.split(r"\. |\n *\n", body[: found.start()])[-1])
+            yield Formula(latex, lead, section, is_inline=True)
 
 
 def _entries(body: str, may_lack_names: bool = False) -> Iterator[Entry]:

@@ -58,10 +58,11 @@ def bindings(free: Sequence[str], function: Function, arguments: Arguments) -> l
         return []
     unused = set(scalars + vectors) - Binding(sure).parameters
     each_slot = int(_MOST_COMBINATIONS ** (1 / max(len(slots), 1)))
-    options = [
-        sorted(_guesses(slot, keys, function, arguments, unused), key=lambda x: x[0])[:each_slot]
-        for slot, keys in slots.items()
-    ]
+    hints = {key: {x for x in scalars if x in unused and _hints(key, x, function)} for key in slots}
+    options = []
+    for slot, keys in slots.items():
+        guesses = sorted(_guesses(slot, keys, function, arguments, unused), key=lambda x: x[0])
+        options.append([x for x in guesses if not _contradicts(x[1], hints)][:each_slot])
     found = []
     for choice in itertools.product(*options):
         guessed = {key: source for _, sources in choice for key, source in sources.items()}
@@ -72,6 +73,39 @@ def bindings(free: Sequence[str], function: Function, arguments: Arguments) -> l
         is_odd = left_out or twice or len(slots) > 3 or any(x > _PLAUSIBLE for x, _ in choice)
         found.append((cost, replace(binding, is_plausible=not slots or not is_odd)))
     return [binding for _, binding in sorted(found, key=lambda x: x[0])[:_MOST_BINDINGS]]
+
+
+def _hints(symbol: str, parameter: str, function: Function) -> bool:
+    """R_1 is what is described as "Resistor R_1"; T_c is T_cold, or a T described as "Cold"."""
+    entry = function.entries.get(parameter)
+    words = re.findall(r"\w+", re.sub(r"[{}]", "", entry.description if entry else ""))
+    stem, _, script = symbol.lower().partition("_")
+    if not script:
+        return symbol in words[1:] and symbol != "a"
+    if loosely(parameter).startswith(loosely(symbol)) or loosely(symbol) in map(loosely, words):
+        return True
+    return parameter.lower().startswith(stem) and "".join(words[:1]).lower().startswith(script)
+
+
+def _contradicts(sources: Mapping[str, Node], hints: Mapping[str, set[str]]) -> bool:
+    """A symbol takes an argument that is told to be another symbol's, or passes over its own."""
+    told = set().union(*(each for each in hints.values() if len(each) == 1))
+    pairs = ((x.names, hints.get(key, set())) for key, x in sources.items() if x.names)
+    return any(taken & (told - own) or (own and not taken & own) for taken, own in pairs)
+
+
+def swaps(binding: Binding, function: Function) -> Iterator[tuple[str, str, Binding]]:
+    """Pairs of guesses that names, descriptions and units would allow the other way round."""
+    sources = binding.sources
+    plain = [key for key in binding.guessed if sources[key].op == "name"]
+    for a, b in itertools.combinations(plain, 2):
+        p, q = sources[a].text, sources[b].text
+        lead = _unlikeness(a, q) + _unlikeness(b, p) - _unlikeness(a, p) - _unlikeness(b, q)
+        lead += sum(
+            _hints(s, x, function) - _hints(s, y, function) for s, x, y in ((a, p, q), (b, q, p))
+        )
+        if lead < 0.1 and function.unit(p) == function.unit(q) and "[" not in p + q:
+            yield a, b, replace(binding, sources={**sources, a: sources[b], b: sources[a]})
 
 
 def _reduced(symbol: str, scalars: Sequence[str]) -> Node | None:

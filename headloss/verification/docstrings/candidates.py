@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import combinations, product
 
 from headloss.latex.reader import read_blocks, symbol_name
 from headloss.latex.results import Basis, LatexError, Question, Reading
@@ -23,6 +23,7 @@ RESULT = "the result"  # its key among the units
 _MOST_QUESTIONS = 3
 _OPEN = (Basis.CONVENTION, Basis.OPTION)
 _ALWAYS_TRIED = (Question.LOG, Question.LETTERS, Question.CALL, Question.COMMA)
+_BASES = {"log10": r"base[- ](10|ten)\b|(common|decadic) log", "ln": r"base[- ]e\b|natural log"}
 
 
 @dataclass(frozen=True)
@@ -68,13 +69,24 @@ class Candidate:
             return False
         return not all(any(math.isclose(doubled(a, b), doubled()) for b in others) for a in ones)
 
+    def false_link(self, numbers: Values, answer: float) -> str | None:
+        """Two sides of a chain that are further apart than rounded constants would set them."""
+        values = ({} if self.units else dict(numbers)) | self.values(numbers, answer)
+        for chain in (x for x in self.system.chains if value_of(x.condition, values) == 1):
+            for a, b in combinations(chain.sides[::-1], 2):
+                x, y = value_of(a, values), value_of(b, values)
+                if abs(x - y) > 0.01 * max(abs(x), abs(y)):
+                    return f"{text_of(b)} = {text_of(a)}"
+        return None
+
     def assumptions(self) -> Iterator[str]:
         yield from self.reading
         derived = [key for key, source in self.binding.sources.items() if source.args]
         for key in list(dict.fromkeys([*self.binding.guessed, *derived]))[:6]:
             yield f"{key} is {text_of(self.binding.sources[key])}"
-        for key, unit in self.units.items():
-            yield f"in the formula, {key} is in {unit.text}"
+        for text in dict.fromkeys(unit.text for unit in self.units.values()):
+            keys = [key for key, unit in self.units.items() if unit.text == text]
+            yield f"in the formula, {' and '.join(keys)} {'are' if keys[1:] else 'is'} in {text}"
 
 
 class Readings:
@@ -92,12 +104,14 @@ class Readings:
         self.known |= {key: key for key in CONSTANTS}
         lengths = {len(value) for value in arguments.values() if is_vector(value)}
         self._terms = min(lengths) if len(lengths) == 1 else None
+        bases = [k for k, x in _BASES.items() if re.search(x, docstring.prose, re.IGNORECASE)]
+        self._told = {Question.LOG: bases[0]} if len(bases) == 1 else {}
         self.usual = self._read({question: question.value[0] for question in _ALWAYS_TRIED})
         self.refusals = [each for each in self.usual if isinstance(each, LatexError)]
 
     def _read(self, prefer: Mapping[Question, str]) -> list[Reading | LatexError]:
         blocks = [each.latex for each in self._function.docstring.formulas]
-        return read_blocks(blocks, self.known, prefer, terms=self._terms)
+        return read_blocks(blocks, self.known, {**prefer, **self._told}, terms=self._terms)
 
     def ranges(self) -> list[Node]:
         """The inequalities that are displayed on their own."""
@@ -112,7 +126,7 @@ class Readings:
             for found in each.ambiguities
             if found.basis in _OPEN and len(found.question.value) > 1
         }
-        questions = [each for each in Question if each in met][:_MOST_QUESTIONS]
+        questions = [each for each in Question if each in met.keys() - self._told][:_MOST_QUESTIONS]
         usual = {question: question.value[0] for question in _ALWAYS_TRIED}
         yield tuple(f"{met[q].text} is {met[q].reading}" for q in questions), self.usual
         for answers in product(*(each.value for each in questions)):
@@ -133,15 +147,19 @@ class Readings:
             known = [*self.known.values(), *filter(None, defined)]
             statements = with_prose(function.docstring, readings, known)
             for system in Definitions(statements, given, self.returned).systems():
+                system = replace(system, chains=tuple(x for x in statements if len(x.sides) > 2))
                 if self._is_fanning(system.output):
                     darcy = Step("Darcy's factor", Node("mul", number(4), name(system.output)))
                     note = f"{system.output} is Fanning's friction factor, a quarter of Darcy's"
                     yield (*said, note), replace(system, steps=(*system.steps, darcy))
                 variants = [(said, system)]
-                if has_degrees:
-                    steps = (Step(x.target, rewrite(x.expression, _degrees)) for x in system.steps)
-                    note = "sines and the like take degrees"
-                    variants.append(((*said, note), replace(system, steps=tuple(steps))))
+                steps = tuple(Step(x.target, rewrite(x.expression, _degrees)) for x in system.steps)
+                if has_degrees and steps != system.steps:
+                    turned = replace(system, steps=steps, in_degrees=True)
+                    variants = [
+                        ((*said, "sines and the like take radians"), system),
+                        ((*said, "sines and the like take degrees"), turned),
+                    ]
                 for variant in variants:
                     if variant[1] not in seen:
                         seen.add(variant[1])

@@ -59,11 +59,12 @@ def modules_in(place: str) -> list[str]:
 def functions_in(place: str) -> list[str]:
     """The public ones with a formula, each under the module that defines it."""
     module = _module(place)
-    return [
-        f"{place}:{name}"
-        for name, value in list(vars(module).items())
-        if not name.startswith("_") and _belongs(name, value, module) and _has_formula(value)
-    ]
+    found = {name: x for name, x in list(vars(module).items()) if _belongs(name, x, module)}
+    for name, owner in list(vars(module).items()):
+        if inspect.isclass(owner) and (owner.__module__, owner.__name__) == (module.__name__, name):
+            found |= {f"{name}.{k}": x for k, x in vars(owner).items() if inspect.isroutine(x)}
+    public = (name for name in found if not name.startswith("_") and "._" not in name)
+    return [f"{place}:{name}" for name in public if _has_formula(found[name])]
 
 
 def _belongs(name: str, value: Any, module: ModuleType) -> bool:

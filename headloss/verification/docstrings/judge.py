@@ -16,9 +16,18 @@ from typing import Any
 from headloss.latex.docstrings import read_docstring
 from headloss.latex.prose import comparisons_in
 from headloss.symbolic.definition.plain_text import text_of
-from headloss.symbolic.definition.tree import COMPARISONS, conjuncts, kinks, negate, Node, rewrite
+from headloss.symbolic.definition.tree import (
+    COMPARISONS,
+    conjuncts,
+    kinks,
+    negate,
+    Node,
+    rewrite,
+    walk,
+)
 
 from ..cases.diagnosis import A_SLIP
+from .bindings import swaps
 from .calls import Arguments, Function, Hung, is_number, is_vector
 from .candidates import Candidate, Readings
 from .doubles import value_of
@@ -26,7 +35,7 @@ from .findings import Finding, Verdict
 from .points import Sample, Sampler
 from .rounding import with_more_digits
 from .slips import Documented
-from .systems import Step
+from .systems import loosely, Step
 from .units import UnitSearch
 
 TOLERANCE = 1e-6
@@ -43,7 +52,7 @@ def judge(code: Callable[..., Any]) -> Finding:
         return Finding(Verdict.NOT_READ, "its docstring has no formula")
     function = Function(code, docstring)
     try:
-        found = _over_examples(function)
+        found = _over_results(function)
     except Hung:
         found = Finding(Verdict.NOT_JUDGED, "it did not return in time")
     except (RecursionError, OverflowError):
@@ -51,12 +60,32 @@ def judge(code: Callable[..., Any]) -> Finding:
     return replace(found, formulas=tuple(each.latex for each in docstring.formulas))
 
 
-def _over_examples(function: Function) -> Finding:
+def _over_results(function: Function) -> Finding:
+    """Of several results, each that has a formula must agree."""
+    if function.parameters[:1] == ["self"]:
+        return _unjudged("it is a method, which needs an instance")
     examples = list({repr(each): each for each in function.examples()}.values())[:_MOST_EXAMPLES]
-    trials = [_Trial(function, each) for each in examples]
+    names, parts = [each.name for each in function.docstring.returns], []
+    if len(names) > 1:
+        calls = examples or [dict.fromkeys(function.parameters, 1.0)]
+        parts = sorted({x.part for call in calls for _, x in Readings(function, call).systems()})
+    if not parts:
+        return _over_examples(function, examples, 0)
+    found = {part: _over_examples(function, examples, part) for part in parts}
+    for verdict in (Verdict.DIFFERS, Verdict.NOT_JUDGED, Verdict.NOT_READ):
+        for part, each in found.items():
+            if each.verdict is verdict:
+                return replace(each, reason=f"for {names[part]}, {each.reason}")
+    notes = [note for each in found.values() for note in each.assumptions]
+    notes += [f"{name} is not compared" for part, name in enumerate(names) if part not in found]
+    return replace(found[parts[0]], assumptions=tuple(dict.fromkeys(notes)))
+
+
+def _over_examples(function: Function, examples: Sequence[Arguments], part: int) -> Finding:
+    trials = [_Trial(function, each, part) for each in examples]
     if not any(trial.candidates and trial.samples for trial in trials):
         for call in _invented(function, examples):
-            trials.append(trial := _Trial(function, call, is_invented=True))
+            trials.append(trial := _Trial(function, call, part, is_invented=True))
             if trial.samples or not trial.candidates:
                 break
         trials = [trials[-1] if trials[-1].samples else trials[0]]
@@ -88,10 +117,13 @@ def _invented(function: Function, examples: Sequence[Arguments]) -> Iterator[Arg
 class _Trial:
     """One call, the points round it, and the candidates for what it computes."""
 
-    def __init__(self, function: Function, example: Arguments, is_invented: bool = False) -> None:
+    def __init__(
+        self, function: Function, example: Arguments, part: int, is_invented: bool = False
+    ) -> None:
         self.function, self.example, self.is_invented = function, example, is_invented
         self.readings = Readings(function, example)
-        self.candidates = self.readings.candidates()[:_MOST_CANDIDATES]
+        self.candidates = [x for x in self.readings.candidates() if x.system.part == part]
+        del self.candidates[_MOST_CANDIDATES:]
         self.options = {k: v for k, v in example.items() if not is_number(v) and not is_vector(v)}
         self.is_anchored = False  # some candidate agrees at the example, so the reading is right
         self._finding: Finding | None = None
@@ -125,11 +157,15 @@ class _Trial:
             answer = self.nearby[0].answers[0]
             unmet = "it has no example, and no point is found at which both have a value"
             return _unjudged(f"it {answer}" if isinstance(answer, str) else unmet)
+        if len(self.samples[0].answers) > max(len(self.readings.returned), 1):
+            return _unjudged("it returns several results, and the docstring does not list them")
         self.units = UnitSearch(self.function)
         if found := self._agreeing(self.candidates, self.samples):
             self.is_anchored = True
-            return self._beyond_the_example(*found)
-        return self._nowhere_alike()
+        finding = self._beyond_the_example(*found) if found else self._nowhere_alike()
+        if finding.verdict is Verdict.DIFFERS and (doubt := self._doubt_of_subject()):
+            return replace(finding, verdict=Verdict.NOT_JUDGED, reason=doubt, cause=None)
+        return finding
 
     def _without_candidates(self) -> Finding:
         if refusals := self.readings.refusals:
@@ -168,7 +204,9 @@ class _Trial:
         if ranked and ranked[0][0] <= TOLERANCE:
             return ranked[0][1], False
         near = [each for error, each in ranked[:3] if error < _NEAR]
-        for each in (*near, *self._in_other_units(candidates, samples, stated=True)):
+        physical = (self.units.physical(x) for x in candidates[:12] if x.binding.is_plausible)
+        others = self._in_other_units(candidates, samples, stated=True)
+        for each in itertools.chain(near, others, (x for x in physical if x.units)):
             if _agrees_mostly(each, samples):
                 return each, False
             if _agrees_mostly(_refitted(each, samples), samples):
@@ -183,8 +221,10 @@ class _Trial:
                 for tolerance in (TOLERANCE, 0.005, _NEAR):
                     yield from self.units.fitting(each, samples[:5], tolerance, stated)[:3]
 
-    def _beyond_the_example(self, candidate: Candidate, is_rounded: bool) -> Finding:
-        samples = [*self.samples, *self.sampler.further(candidate)]
+    def _beyond_the_example(
+        self, candidate: Candidate, is_rounded: bool, far: Sequence[Sample] = ()
+    ) -> Finding:
+        samples = [*self.samples, *self.sampler.further(candidate), *far]
         samples = [each for each in samples if math.isfinite(each.error(candidate))]
         wrong = _wrong(candidate, samples)
         if wrong and candidate.binding.guessed:  # the example may not tell two guesses apart
@@ -204,21 +244,24 @@ class _Trial:
             notes.append("each point is held to whichever of its formulas fits")
         documented = Documented(candidate)
         left = [x for x in left if _is_confirmed(documented, candidate, x)]
+        if not left and not far and (far := self.sampler.afar(candidate)):
+            return self._beyond_the_example(candidate, is_rounded, far)
         if not left:
-            reason = f"at {len(samples)} point{'s' * (len(samples) > 1)}"
-            return Finding(Verdict.AGREES, reason, assumptions=tuple(notes))
+            return self._agreement(candidate, samples, notes)
         right = [each for each in samples if each.error(candidate) <= TOLERANCE]
         worst = max(left, key=lambda each: each.error(candidate))
         alike = [x for x in left if _branches(candidate, x) == _branches(candidate, worst)]
         share = f"at {len(left)} of {len(samples)} points"
         if guess := _guessed_in_conditions(candidate):
             return _unjudged(f"they part {share}, but no argument or formula gives {guess}")
-        if (test := _misplaced(candidate, left)) and candidate.system.is_sole:
+        if (test := _misplaced(candidate, left)) and candidate.system.is_sole and not far:
             cause = f"the code changes branch elsewhere than at {test}"
             return _differing(candidate, worst, cause, share)
-        if slip := self._slip(candidate, alike, right):
+        if slip := self._slip(candidate, alike, right if far else right[:1], bool(far)):
             return _differing(candidate, worst, slip, share)
         doubt = self._doubt_of_formula(candidate) or self._doubt_of_region()
+        if far:  # only a slip is evidence there
+            doubt = "only far from the example, where the formula may not be meant to hold"
         if doubt or worst.error(candidate) < _APPROXIMATION:
             doubt = doubt or "the code may be an approximation"
             return _unjudged(f"they part {share}, but {doubt}", candidate, worst)
@@ -227,6 +270,33 @@ class _Trial:
             "a branch, or its boundary" if on_a_branch else "a branch or a limit in the code only"
         )
         return _differing(candidate, worst, cause, share)
+
+    def _agreement(
+        self, candidate: Candidate, samples: Sequence[Sample], notes: list[str]
+    ) -> Finding:
+        """Equal values, unless they would be so for a faulty function or docstring too."""
+        first, near = samples[0], samples[: len(self.samples)]
+        for a, b, swapped in swaps(candidate.binding, self.function):
+            if not _agrees_mostly(replace(candidate, binding=swapped), near):
+                told = " and ".join(
+                    f"{x} is {swapped.sources[y].text}" for x, y in ((a, b), (b, a))
+                )
+                return _unjudged(f"they agree if {told}, but nothing says which is which")
+        for each in near:
+            if link := candidate.false_link(each.numbers, each.answer(candidate)):
+                given = "".join(f", if {note}" for note in notes)
+                return _unjudged(f"the code fits one side of a chain, but {link} fails{given}")
+        if any(self.units.matter(candidate, each) for each in near):
+            parts = (part for step in candidate.system.steps for part in walk(step.expression))
+            may_convert = any(x.op == "number" and len(x.text) > 1 for x in parts)
+            if not may_convert and self.units.are_immaterial(candidate, first):
+                reason = "the bare numbers agree, but the quantities in their stated units do not"
+                return _unjudged(reason, self.units.physical(candidate), first)
+            notes.append("the formula is for bare numbers in the stated units, not for quantities")
+        if len(candidate.binding.guessed) > 1:
+            notes.append("symbols are matched by trial, which may hide a swap")
+        reason = f"at {len(samples)} point{'s' * (len(samples) > 1)}"
+        return Finding(Verdict.AGREES, reason, assumptions=tuple(notes))
 
     # Where none agrees
 
@@ -237,7 +307,7 @@ class _Trial:
         if not sound:
             return _unjudged(f"it {first.answers[0]}")
         likeliest, ranked = sound[0], self._ranked(self.candidates, samples)
-        is_unit_free = self.units.are_immaterial(likeliest, first)
+        is_unit_free = self._is_unit_free(likeliest, first)
         if not is_unit_free and (units := self._unstated_units(sound)):
             return _unjudged(f"they agree if {units}, which the docstring does not say")
         closest = [each for error, each in ranked[:1] if error < 0.5]
@@ -281,23 +351,27 @@ class _Trial:
         return ", or if ".join(dict.fromkeys(options))
 
     def _slip(
-        self, candidate: Candidate, wrong: Sequence[Sample], right: Sequence[Sample]
+        self,
+        candidate: Candidate,
+        wrong: Sequence[Sample],
+        right: Sequence[Sample],
+        far: bool = False,
     ) -> str | None:
         """The one edit that gives the code's values, unless it may only make up for the reading."""
         if len(wrong) < _FEWEST_POINTS or _misplaced(candidate, wrong):
             return None
-        edits = Documented(candidate).edits(wrong[:3], right[:1])
+        edits = Documented(candidate).edits(wrong[:3], right)
         if not edits:
             return None
         ratios = [x.answer(candidate) / (candidate.value(x.numbers) or math.nan) for x in wrong]
         is_factor = all(math.isclose(ratio, ratios[0], rel_tol=1e-6) for ratio in ratios)
         is_sure = not self._doubt_of_formula(candidate) and not self._doubt_of_symbols(candidate)
         distance, text = edits[0]
-        if candidate.binding.guessed and distance > 1:
-            return None  # more than a digit or a sign may only make up for a wrong guess
+        if (candidate.binding.guessed or far) and distance > 1:
+            return None  # more than a digit or a sign may only make up for a guess, or a limit
         if is_factor and not right:
             # Any factor of a product makes up for a unit, or for another result than is thought.
-            is_unit_free = self.units.are_immaterial(candidate, wrong[0])
+            is_unit_free = self._is_unit_free(candidate, wrong[0])
             is_likely = distance <= A_SLIP and 0.5 < ratios[0] < 2
             if not is_likely and not (is_sure and is_unit_free):
                 return None
@@ -308,6 +382,22 @@ class _Trial:
         return f"the code has {text}"
 
     # Why a difference may be the reading's fault
+
+    def _is_unit_free(self, candidate: Candidate, sample: Sample) -> bool:
+        units = self.units
+        return units.are_immaterial(candidate, sample) and not units.matter(candidate, sample)
+
+    def _doubt_of_subject(self) -> str:
+        docstring = self.function.docstring
+        returned = set(map(loosely, self.readings.returned))
+        is_returned = any(loosely(x.system.output) in returned for x in self.candidates)
+        for each in docstring.formulas:
+            if words := _ASIDE.search(each.lead.rpartition(". ")[2]):
+                return f"they part, but the formula may not be that of the result ({words[0]})"
+        leads = [each.lead for each in docstring.formulas if each.is_inline]
+        if leads and not is_returned and not any(map(docstring.summary.startswith, leads)):
+            return "they part, but the formula is only mentioned, and may not be that of the result"
+        return ""
 
     def _doubt_of_formula(self, candidate: Candidate) -> str:
         if self.readings.refusals:
@@ -322,7 +412,7 @@ class _Trial:
 
     def _doubt_of_symbols(self, candidate: Candidate) -> str:
         if guessed := candidate.binding.guessed:
-            return f"the docstring does not say which argument {guessed[0]} is"
+            return f"no argument is named {guessed[0]}"
         if not candidate.system.is_named:
             return f"the docstring does not say that it returns {candidate.system.output}"
         defaults, used = self.function.defaults, candidate.binding.parameters
@@ -343,6 +433,12 @@ class _Trial:
 _LIMITS = re.compile(
     r"\b(limit(s|ed)?|clamp|clip|capp?ed|truncat|bounded|extrapolat|interpolat|otherwise|instead"
     r"|is returned|returns? (0|zero|1)|outside|transition|if\b|constrain|set to)\w*",
+    re.IGNORECASE,
+)
+# Words that bring in a formula for something else than the result.
+_ASIDE = re.compile(
+    r"\b(unlike|whose|whereas|instead of|rather than|(contrast|opposed|compared) (to|with)"
+    r"|inverse of|inverts|differs from|not)\b",
     re.IGNORECASE,
 )
 _COMPARES = re.compile(r"[<>≤≥]|\\[lg]e|\b(below|above|under|over|beyond|than|exceeds?|between)\b")

@@ -15,6 +15,7 @@ from .doubles import crossing, value_of
 
 _SPREADS = (0.02, 0.02, 0.1, 0.1, 0.1, *[0.3] * 7)  # of the logarithm of each argument
 _SIDES = (0.999, 1.001, 0.97, 1.03, 0.8, 1.25)
+_FAR = (0.3, 3, 0.1, 10)
 _SCAN = [10 ** (n / 4) for n in range(-32, 33)]
 _MOST_BOUNDARIES = 24
 
@@ -103,6 +104,17 @@ class Sampler:
             measure = partial(candidate.values, answer=1.0) if test in tests else dict
             points += self._beside(test, measure)
         return [self.sample(each) for each in points]
+
+    def afar(self, candidate: Candidate) -> list[Sample]:
+        """Each argument that the formula reads, far off: a term may be too small to show nearby."""
+        points = []
+        for key in sorted(candidate.binding.parameters & self._numbers.keys()):
+            start = self._example[key]
+            values = [float(f"{(start or 0.01) * factor:.4g}") for factor in _FAR]
+            if type(start) is int:
+                values = [*(start + n for n in (1, 2, 3)), *(round(x) for x in values if x >= 1)]
+            points += [{**self._example, key: x} for x in dict.fromkeys(values)]
+        return [self.sample(x) for x in points if self._is_plausible(x, self._example)]
 
     def _beside(self, test: Node, measure: Callable[..., dict[str, float]]) -> list[Arguments]:
         """Points on each side of a comparison, by moving one argument."""

@@ -6,7 +6,7 @@ A docstring may print several formulas for one symbol, and need not say which sy
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from headloss.latex.docstrings import Docstring
 from headloss.latex.prose import comparisons_in
@@ -35,6 +35,8 @@ class System:
     part: int = 0  # of a tuple that the function returns
     is_named: bool = False  # the docstring says that this is what it returns
     is_sole: bool = True  # no other formula was passed over
+    in_degrees: bool = False  # its sines convert their angles themselves
+    chains: tuple[Statement, ...] = field(default=(), compare=False)  # as in a = b = c
 
     @property
     def output(self) -> str:
@@ -149,7 +151,8 @@ class Definitions:
         last = [key for key in self._explicit if key not in self._read | named]
         for key in last:
             for system in self._systems(self._options(key)):
-                yield replace(system, is_named=not named and len(last) == 1)
+                is_like = not any(returned) or loosely(key)[0] == loosely(returned[0])[:1]
+                yield replace(system, is_named=not named and len(last) == 1 and is_like)
         yield from self._solved(returned[0] if returned and not named else "")
         for step in self._left_sides:
             yield from self._systems([step])

@@ -25,6 +25,8 @@ _MENTION = re.compile(
 _CONSTANT_UNITS = {"g": "m/s^2", "R": "J/mol/K"}
 _ENGLISH = ("at", "as", "in", "am", "us")
 _ANGLES = ("deg", "rad")
+_SI = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[temperature]": "K"}
+_SI |= {"[current]": "A", "[substance]": "mol", "[luminosity]": "cd"}
 
 
 @cache
@@ -69,6 +71,28 @@ class UnitSearch:
     def _symbol(self, key: str, unit: str | None) -> Symbol:
         text = re.sub(r"^(deg)rees?$|^(rad)ians?$", r"\1\2", unit or "")
         return Symbol(key, key, "", text if _dimensions(text) is not None else "")
+
+    def physical(self, candidate: Candidate) -> Candidate:
+        """As an equation between quantities: all that has a stated unit is converted to SI."""
+        stated = {key: self._function.unit(key) for key in sorted(candidate.binding.parameters)}
+        units = {}
+        for key, text in (stated | {RESULT: result_unit(self._function, candidate)}).items():
+            symbol = self._symbol(key, text)
+            if symbol.unit and not (symbol.unit in ("deg", "°") and candidate.system.in_degrees):
+                with contextlib.suppress(InputError, KeyError):
+                    powers = (_dimensions(symbol.unit) or {}).items()
+                    si = "*".join(_SI[k] + f"^{n:g}" * (n != 1) for k, n in powers)
+                    unit = Unit.of(symbol, si or ("rad" if symbol.unit in ("deg", "°") else "m/m"))
+                    if unit.factor != 1 or unit.offset:
+                        units[key] = replace(unit, text="SI units")
+        return replace(candidate, units=units)
+
+    def matter(self, candidate: Candidate, sample: Sample) -> bool:
+        """Bare numbers in the stated units give another value than physical quantities do."""
+        both = (
+            x.value(sample.numbers, sample.answer(x)) for x in (candidate, self.physical(candidate))
+        )
+        return not candidate.units and not math.isclose(*both, rel_tol=1e-6)
 
     def fitting(
         self, candidate: Candidate, samples: Sequence[Sample], tolerance: float, stated: bool
