@@ -73,6 +73,11 @@ def test_a_formula_for_something_else_is_no_difference(text):
     assert judged(lambda x: 3.1 * x**3, text, call="2.0").verdict == "not judged"
 
 
+def test_a_result_that_is_said_to_be_rounded_is_no_difference():
+    found = judged(lambda x: round(1 / x, 2), "Rounded to two places: $$y = 1/x$$", call="3.0")
+    assert found.verdict == "not judged"
+
+
 def test_each_result_is_compared():
     text = ("$$p = a b$$ $$q = a/b$$", "Returns:", "    p: The first one", "    q: The other one")
     assert judged(lambda a, b: (a * b, a / b), *text, call="5.0, 2.0").verdict == "agrees"

@@ -394,6 +394,8 @@ class _Trial:
         for each in docstring.formulas:
             if words := _ASIDE.search(each.lead.rpartition(". ")[2]):
                 return f"they part, but the formula may not be that of the result ({words[0]})"
+        if re.search(r"(?i)\bround(s|ed)\b[^.]*\bto\b", docstring.prose):
+            return "they part, but the docstring says that something is rounded"
         leads = [each.lead for each in docstring.formulas if each.is_inline]
         if leads and not is_returned and not any(map(docstring.summary.startswith, leads)):
             return "they part, but the formula is only mentioned, and may not be that of the result"
