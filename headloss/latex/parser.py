@@ -351,8 +351,8 @@ class Parser(SymbolParser):
             raise self.refusal(Fault.LIMIT, "this number is too long", first)
         ahead = self.tokens[self.at : self.at + 7]
         shape = "".join("0" if each.text.isdigit() else each.text for each in ahead)
-        if digits.isdigit() and re.fullmatch(r"[dt]?frac\{0\}\{0\}", shape):
-            whole, self.at = self.at, self.at + 7
+        if digits.isdigit() and (mixed := re.match(r"[dt]?frac(\{0\}\{0\}|0)", shape)):
+            whole, self.at = self.at, self.at + 1 + len(mixed[1])
             is_product, self.at = self.settle(Question.MIXED, first, None), whole
             if not is_product:
                 return self.build("add", number(digits), self.command())
@@ -516,7 +516,9 @@ class Parser(SymbolParser):
             if f"a{op}" not in FUNCTIONS:
                 raise self.refusal(Fault.AMBIGUOUS, f"{word} may be inverted or divided by", first)
             op, power = f"a{op}", None
+        opening, noted = self.at, len(self.ambiguities)
         operands, after = self.operands(op, first)
+        self.refuse_unclear_operand(first, opening, operands[0], noted, op)
         if op in DERIVED:
             value = DERIVED[op](operands[0])
         elif base is not None and op == "log":
@@ -528,6 +530,20 @@ class Parser(SymbolParser):
         for exponent in (power, after):
             value = value if exponent is None else self.build("pow", value, exponent)
         return value
+
+    def refuse_unclear_operand(
+        self, first: int, opening: int, operand: Node, noted: int, op: str
+    ) -> None:
+        r"""\sin{2}x prints as sin 2x, and the circle of \sin\theta^\circ is no part of a name."""
+        is_braced_number = (
+            self.sign(opening) == "{" and self.at - opening == 3 and not operand.names
+        )
+        if is_braced_number and self.next.gap is Gap.NONE and self.factor_follows():
+            raise self.refusal(Fault.AMBIGUOUS, "the function may take the next factor too", first)
+        has_circle = any(token.text == "circ" for token in self.tokens[opening : self.at])
+        is_read = any(each.question is Question.DEGREES for each in self.ambiguities[noted:])
+        if op in ("sin", "cos", "tan") and has_circle and not is_read:
+            raise self.refusal(Fault.AMBIGUOUS, "its angle may be in degrees", first)
 
     def operands(self, op: str, first: int) -> tuple[list[Node], Node | None]:
         """And the exponent that follows them, if it is the function's."""
@@ -640,6 +656,8 @@ class Parser(SymbolParser):
 
     def series(self, first: int, op: str) -> Node:
         """A finite sum or product, written out: a_i becomes a_0, a_1 and so on."""
+        if self.indices and self.sign(first - 1) == "/":
+            raise self.refusal(Fault.AMBIGUOUS, "this sum may divide each term, or all", first)
         index, low, high = "", None, None
         while sign := self.accept("_", "^"):
             if sign == "^":
@@ -716,6 +734,8 @@ class Parser(SymbolParser):
                 self.at = before
                 break
             parts.append(self.comparison())
+            if not joined and _may_be_one_range(*parts[-2:]):
+                raise self.refusal(Fault.AMBIGUOUS, "both symbols may lie in this range", before)
             if len(parts) > _MOST_OPERANDS:
                 raise self.refusal(Fault.LIMIT, "the condition is too long")
         return all_of(parts)
@@ -754,6 +774,13 @@ class Parser(SymbolParser):
 
     def holds_condition(self, index: int) -> bool:
         return any(self.sign(at) in RELATIONS for at in range(index, self.closer(index)))
+
+
+def _may_be_one_range(first: Node, second: Node) -> bool:
+    """As in 0 < x, z < 1."""
+    if not {first.op, second.op} <= {"lt", "le"}:
+        return False
+    return [bool(side.names) for side in (*first.args, *second.args)] == [False, True, True, False]
 
 
 def _decimal(digits: str) -> str:

@@ -26,6 +26,22 @@ def test_a_formula_keeps_its_order_and_digits(latex, known, expected):
     assert shown(read_latex(latex, known.split())) == expected
 
 
+@pytest.mark.parametrize(
+    "latex",
+    [
+        r"y = \sin{2}x",
+        r"y = 2\frac12 x",
+        r"y = \sum_{i=1}^{2} a_i / \sum_{i=1}^{2} b_i",
+        r"y = \sin\theta^\circ",
+        r"y = x \quad \text{for } 0 < x, z < 1",
+    ],
+)
+def test_what_prints_like_another_formula_is_refused(latex):
+    with pytest.raises(LatexError) as refusal:
+        read_latex(latex, ["x", "y", "z"])
+    assert refusal.value.fault is Fault.AMBIGUOUS
+
+
 def test_what_stands_beside_a_formula_is_not_multiplied_in():
     (cited,) = read_latex(r"K = 2x \quad ([1] \text{ equation } 13.4) \tag{7a}").statements
     assert (text_of(cited.sides[1]), cited.citation, cited.tag) == (
