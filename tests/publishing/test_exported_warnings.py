@@ -15,6 +15,7 @@ def exported(folder, name):
     return getattr(module, name)
 
 
+@pytest.mark.filterwarnings("ignore:.*outside the validity range")
 def test_a_kernel_flags_cavitation_and_fast_gas(tmp_path):
     assert headloss.generate("fixed_loss", target="python", out=tmp_path, warnings=True)
     loss = exported(tmp_path, "fixed_loss")
