@@ -188,7 +188,7 @@ def test_it_can_be_extended_and_used_from_a_file(cli, tmp_path):
 @pytest.mark.parametrize(
     ("formula", "more", "message"),
     [
-        (sp.besselj(0, x), {}, "besselj is not an operation"),
+        (sp.airyai(x), {}, "airyai is not an operation"),
         (sp.Function("g")(x), {}, "g is not an operation"),
         (sp.Integral(x, (x, 0, y)), {}, "Integral is not"),
         (sp.IndexedBase("a")[1] * x, {}, "Indexed is not"),
