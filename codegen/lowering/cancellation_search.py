@@ -82,7 +82,13 @@ def losses(program: Program) -> Losses:
 def count_lost(program: Program, points: list[Inputs]) -> int:
     """How many results at these points lose digits, or are refused."""
     run = _Run(program, np.array([[point[key] for point in points] for key in program.inputs]))
-    return sum(int((run.suspects([key]) | ~run.ok).sum()) for key in program.outputs)
+    return sum(int((run.suspects([key]) | ~run.ok).sum()) for key in _results(program))
+
+
+def _results(program: Program) -> list[str]:
+    """The outputs, and what a root is found from, since no error is carried through its search."""
+    read = {key for each in program.model.equations if each.root for key in each.reads}
+    return list(dict.fromkeys([*program.outputs, *sorted(read & {*assigned(program.body)})]))
 
 
 def _free(program: Program) -> list[int]:
@@ -94,17 +100,17 @@ def _search(program: Program) -> Losses:
     keys, free = program.inputs, _free(program)
     starts = _starts(program)
     first = _Run(program, starts)
-    if not free or not first.sites:
+    if not keys or not first.sites:
         return Losses()
     usable = starts[:, np.argsort(~first.ok, kind="stable")[:_STARTS]]
-    scanned = np.hstack([_scanned(usable, free), _tied(usable, free)])
+    scanned = np.hstack([_scanned(usable, free), _tied(usable, free), _counted(usable, free)])
     run = _Run(program, scanned)
     # What is noise at every point is zero by an identity, and has no digits to keep.
-    outputs = [key for key in program.outputs if first.is_ever_right(key) or run.is_ever_right(key)]
-    steered = _steered(program, starts, first, free)
+    outputs = [k for k in _results(program) if first.is_ever_right(k) or run.is_ever_right(k)]
+    steered = _steered(program, starts, first, free) if free else starts[:, :0]
     tried = np.hstack([scanned[:, run.suspects(outputs)], steered])
     tried = tried[:, :: 1 + tried.shape[1] // _MOST_POINTS]
-    directions = np.eye(len(keys))[:, free, None]
+    directions = np.eye(len(keys))[:, free, None] if free else np.zeros((len(keys), 1, 1))
     found = tried[:, _Run(program, tried, directions).suspects(outputs)]
     points, cancelling = (
         [dict(zip(keys, column, strict=True)) for column in each.T.tolist()]
@@ -146,7 +152,10 @@ def _starts(program: Program) -> Array:
     shares = {key: np.array([generator.random() for _ in range(count)]) for key in model.input}
     for key, given in model.input.items():
         signs = np.array([generator.choice((1, 1, -1)) for _ in range(count)])
-        usual = _value(given.default, {}) if given.default else signs * 100 ** shares[key] / 10
+        usual = signs * 100 ** shares[key] / 10
+        if given.default:  # scaling moves no zero, so half of those start elsewhere
+            default = _value(given.default, {})
+            usual = np.where((default == 0) & (np.arange(count) % 2 == 1), usual / 10, default)
         values[key] = np.broadcast_to(usual, count)
     for span in (span for span in model.spans * 2 if span.name in values):  # ends may read inputs
         low, high, share = _value(span.low, values), _value(span.high, values), shares[span.name]
@@ -166,6 +175,16 @@ def _scanned(starts: Array, free: list[int]) -> Array:
         moved = starts[:, [generator.randrange(starts.shape[1]) for _ in factors * 2]]
         moved[group] *= factors * 2
         columns.append(moved)
+    return np.hstack(columns)
+
+
+def _counted(starts: Array, free: list[int]) -> Array:
+    """With each whole number made larger, as far as a double still counts in ones."""
+    columns = [starts[:, :0]]
+    for row in (row for row in range(len(starts)) if row not in free):
+        for factor in (10.0**n for n in _DECADES if n < 15):
+            columns.append(starts[:, :3].copy())
+            columns[-1][row] *= factor
     return np.hstack(columns)
 
 
@@ -208,7 +227,7 @@ def _steered(program: Program, starts: Array, first: "_Run", free: list[int]) ->
             np.copyto(left, its_left, where=sites == site)
             np.copyto(slope, its_slope, where=sites == site)
         if step % 4 == 3:
-            found.append(points[:, _Run(program, points).suspects(program.outputs)])
+            found.append(points[:, _Run(program, points).suspects(_results(program))])
         # Doubled steps find a zero that is only touched. No step quite reaches 0, or goes far.
         change = (depths - left) / slope * np.where((each % 3 == 0) & (step % 2 == 1), 2, 1)
         points[rows, each] *= 1 + np.clip(np.nan_to_num(change), -0.99, 30)

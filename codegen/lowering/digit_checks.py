@@ -144,7 +144,9 @@ class _Analysis:
             steps.append(Assign(self._held[key].text, error.rest))
         share = max(error.share, self._named.get(key, error).share)
         self._named[key] = _Error(share, self._held[key] if steps else error.rest)
-        if key in self._outputs and error.rest is not _ZERO:
+        if key in self._outputs and error.share > self._limit:  # as after a huge exponent
+            self._expect(self._whole(name(key)), self._limit, self._size(name(key)))
+        elif key in self._outputs and error.rest is not _ZERO:
             self._expect(self._named[key].rest, self._limit, self._size(name(key)))
         return steps + self._checks()
 

@@ -47,6 +47,55 @@ def test_each_target_repairs_and_recomputes(target):
     assert_right(target, ["log_mean", "four_temperatures", "arcs", "tan2"], thinned=4)
 
 
+def quantities(names):
+    return (Quantity(name, name, name) for name in names.split())
+
+
+def test_what_a_root_is_found_from_keeps_its_digits():
+    a, b, mean, area = quantities("a b mean area")
+    model = Model("exchanger")
+    model.input(a, b)
+    model.possible(a > 0, b > 0)
+    model.sample(a, 5, 50)
+    model.sample(b, 5, 50)
+    model.define(mean, Piecewise((a, Eq(a, b)), ((a - b) / ln(a / b), True)), internal=True)
+    model.solve(area, Eq(area * (1 + area / 1000) * mean, 100), between=(0, 1000), start=1)
+    found = headloss.kernel(model)(a=60.8 - 44.8, b=27.4 - 11.4).area
+    assert found == pytest.approx(500 * (math.sqrt(1 + 4 * 100 / 16 / 1000) - 1), rel=1e-12)
+
+
+def test_an_input_that_is_zero_by_default_is_searched_too():
+    g, n, total = quantities("g n total")
+    model = Model("annuity")
+    model.input(n)
+    model.input(g, default=0)
+    model.sample(n, 1, 40)
+    model.define(total, Piecewise((n, Eq(g, 0)), (((1 + g) ** n - 1) / g, True)))
+    assert headloss.kernel(model)(n=30, g=0.1 + 0.2 - 0.3).total == pytest.approx(30, rel=1e-12)
+
+
+@pytest.mark.parametrize("is_input", [True, False])
+def test_a_huge_whole_exponent(is_input):
+    r, n, growth = quantities("r n growth")
+    model, periods = Model("compound"), n if is_input else 10**12
+    model.input(r)
+    model.input(n, whole=True)
+    model.sample(r, 0.01, 0.2)
+    model.sample(n, 1, 365)
+    model.define(growth, (1 + r / periods) ** periods)
+    due = math.exp(1e12 * math.log1p(0.05 / 1e12))
+    assert headloss.kernel(model)(r=0.05, n=1e12).growth == pytest.approx(due, rel=1e-12)
+
+
+def test_a_model_of_whole_numbers_alone():
+    n, step = quantities("n step")
+    model = Model("roots")
+    model.input(n, whole=True)
+    model.sample(n, 1, 100)
+    model.define(step, (n + 1) ** 0.5 - n**0.5)
+    assert headloss.kernel(model)(n=1e15).step == pytest.approx(0.5 / math.sqrt(1e15), rel=1e-12)
+
+
 def test_the_native_kernel_recomputes_only_the_points_that_need_it():
     points = [1e-9, 0.7, 2.0, 1e-4]
     result = headloss.kernel(named("segment"))(x=points)
