@@ -130,6 +130,11 @@ def ball_centre(a: Ball) -> Ball:
     return ball_scaled(Ball(a.m, a.k, a.m2, a.m3, 0))
 
 
+def ball_root(a: Ball) -> Ball:
+    """What a search has found, which ends at the digits of a double."""
+    return Ball(a.m, a.k, a.m2, a.m3, a.r + abs(a.m) * 2.0**-50)
+
+
 def ball_neg(a: Ball) -> Ball:
     return Ball(-a.m, a.k, -a.m2, -a.m3, a.r)
 

@@ -60,6 +60,7 @@ def in_balls(program: Program) -> Program:
     messages = {code: text for code, text in exact.messages.items() if code > 0}
     messages |= {**program.messages, lost: DIGITS_LOST, lost - 1: _NO_VALUE}
     codes = {text: code for code, text in messages.items()}
+    roots = {each.target for each in exact.model.equations if each.root}
 
     def checked(block: Block, searching: bool = False) -> Block:
         result: list[Statement] = []
@@ -69,6 +70,8 @@ def in_balls(program: Program) -> Program:
                 each = replace(each, status=codes.get(exact.messages[each.status], lost - 1))
             if within and isinstance(each, Assign) and each.name not in exact.booleans:
                 each = replace(each, value=Node("centre", each.value))
+            elif isinstance(each, Assign) and each.name in roots:
+                each = replace(each, value=Node("root", each.value))
             if within and not isinstance(each, Attempt):
                 each = replace(each, value=rewrite(each.value, _on_centres))
             elif not isinstance(each, Attempt) and (tests := list(_decided(each.value))):

@@ -16,10 +16,11 @@ import numpy as np
 
 from headloss.symbolic.definition.formulas import formula
 from headloss.symbolic.definition.operations import FUNCTIONS, operation
+from headloss.symbolic.definition.structure import dependencies
 from headloss.symbolic.definition.tables import listed_in
-from headloss.symbolic.definition.tree import COMPARISONS, Node
+from headloss.symbolic.definition.tree import COMPARISONS, Node, walk
 
-from .digit_checks import ROUNDING, rounding_of_constant
+from .digit_checks import OF_A_ROOT, ROUNDING, rounding_of_constant
 from .iteration import is_search
 from .program import (
     Assign,
@@ -58,7 +59,7 @@ _UFUNCS: dict[str, Any] = {
 
 @dataclass(frozen=True, eq=False)
 class Losses:
-    outputs: tuple[str, ...] = ()  # to be checked; none if no point was found
+    outputs: tuple[str, ...] = ()  # to be checked; none if the search cleared them
     points: list[Inputs] = field(default_factory=list)
     # With those at which the inputs explain the loss, and a stable form may still avoid it.
     cancelling: list[Inputs] = field(default_factory=list)
@@ -91,6 +92,24 @@ def _results(program: Program) -> list[str]:
     return list(dict.fromkeys([*program.outputs, *sorted(read & {*assigned(program.body)})]))
 
 
+def _against_a_root(program: Program, run: "_Run") -> tuple[str, ...]:
+    """Outputs that subtract from a root which the search mostly lacks, and so cannot clear."""
+    model = program.model
+    roots = {each.target for each in model.equations if each.root}
+    unknown = {key for key in roots if run.mostly_lacks(key)}
+    differences = {
+        each.target
+        for each in model.equations
+        for part in walk(each.expression)
+        if part.op == "sub" and not each.root and unknown & dependencies(model, part.names)
+    }
+    return tuple(
+        key
+        for key in program.outputs
+        if key not in roots and differences & dependencies(model, {key})
+    )
+
+
 def _free(program: Program) -> list[int]:
     return [i for i, key in enumerate(program.inputs) if not program.model.input[key].whole]
 
@@ -116,7 +135,8 @@ def _search(program: Program) -> Losses:
         [dict(zip(keys, column, strict=True)) for column in each.T.tolist()]
         for each in (found, tried)
     )
-    return Losses(tuple(outputs) if points else (), points, cancelling)
+    watched = tuple(outputs) if points else _against_a_root(program, run)
+    return Losses(watched, points, cancelling)
 
 
 def _applied(node: Node, operands: list[Array]) -> Array:
@@ -238,7 +258,7 @@ class _Run:
     """Each value, its error in roundings, and its slopes by the logarithms of the inputs."""
 
     def __init__(self, program: Program, points: Array, directions: Array = None) -> None:
-        self._named = {
+        self._named: dict[str, tuple[Array, Array, Array]] = {
             key: (row, 0.0, 0.0 if directions is None else row * directions[i])
             for i, (key, row) in enumerate(zip(program.inputs, points, strict=True))
         }
@@ -253,6 +273,10 @@ class _Run:
     def is_ever_right(self, key: str) -> bool:
         value, error, _ = self._named.get(key, _UNKNOWN)
         return bool(np.any(16 * ROUNDING * error < abs(value)) or not np.any(error > 0))
+
+    def mostly_lacks(self, key: str) -> bool:
+        lacking = np.isnan(self._named.get(key, _UNKNOWN)[0]) & self.ok
+        return bool(2 * lacking.sum() > self.ok.sum())
 
     def suspects(self, outputs: Sequence[str]) -> Array:
         """Where one loses digits; if slopes were asked for, more than they explain."""
@@ -292,7 +316,7 @@ class _Run:
                 self.ok &= result[0] | ~taken | (unknown > 0)
 
     def _root(self, statement: Statement, taken: Array) -> None:
-        """It counts as exact where its first steps settle it, and is unknown elsewhere."""
+        """It has its digits where its first steps settle it, and is unknown elsewhere."""
         unknown: Array = np.True_
         steps = statement.body if isinstance(statement, Attempt) else ()
         if isinstance(statement, When):
@@ -305,7 +329,8 @@ class _Run:
         for key in assigned((statement,)):
             blank = np.False_ if key in self._booleans else _UNKNOWN[0]
             value, _, slopes = self._named.get(key, (blank, 0.0, 0.0))
-            self._named[key] = np.where(unknown & taken, blank, value), 0.0, slopes
+            value = np.where(unknown & taken, blank, value)
+            self._named[key] = value, OF_A_ROOT * abs(value * 1.0), slopes
 
     def _of(self, node: Node, taken: Array) -> tuple[Array, Array, Array]:
         if node.op == "name":

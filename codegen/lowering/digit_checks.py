@@ -41,6 +41,7 @@ from .signs import lower_bounds, Signs
 DIGITS_LOST = "too many digits are lost to cancellation at this point"
 # Errors are counted in roundings, of 2**-53 each.
 ROUNDING = 2.0**-53
+OF_A_ROOT = 8.0
 _KEPT = 2.0**12  # 5e-13; a point with more is done again
 _PROMISED = 2.0**22  # 5e-10; where it cannot be done again, a point with more is refused
 _LINEAR = 2.0**33  # up to this, an operand's error has its first-order effect
@@ -113,7 +114,8 @@ class _Analysis:
         result: list[Statement] = []
         for statement in block:
             if is_search(statement) or isinstance(statement, Expect):
-                result.append(statement)  # a root counts as exact, as an input does
+                self._named |= dict.fromkeys(assigned((statement,)), _Error(OF_A_ROOT))
+                result.append(statement)
                 continue
             self._known = {}
             error = self._error(statement.value)  # type: ignore[union-attr]

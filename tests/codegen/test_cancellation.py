@@ -4,7 +4,7 @@ import math
 
 import pytest
 from cancelling_models import exact, FORMULAS, model_of, MP
-from support import few_or_all, run_in_target, slow_but
+from support import few_or_all, ROOT, run_in_target, slow_but
 
 import headloss
 from headloss.catalogue.opening import load
@@ -62,6 +62,40 @@ def test_what_a_root_is_found_from_keeps_its_digits():
     model.solve(area, Eq(area * (1 + area / 1000) * mean, 100), between=(0, 1000), start=1)
     found = headloss.kernel(model)(a=60.8 - 44.8, b=27.4 - 11.4).area
     assert found == pytest.approx(500 * (math.sqrt(1 + 4 * 100 / 16 / 1000) - 1), rel=1e-12)
+
+
+def kepler():
+    M, e, z, lead = quantities("M e z lead")
+    model = Model("kepler")
+    model.input(M, e)
+    model.possible(M > 0, M < 3, e > 0, e < 1)
+    model.sample(M, 0.1, 2.9)
+    model.sample(e, 0.01, 0.5)
+    model.solve(z, Eq(z, M + e * sin(z)), between=(0, 4), start=M)
+    model.define(lead, z - M)
+    return model
+
+
+def test_a_difference_from_a_root_is_right_or_refused():
+    e = [10.0**-n for n in range(1, 17)]
+    with pytest.warns(headloss.ValidityWarning):
+        found = headloss.kernel(kepler())(M=1.0, e=e)
+    assert list(found.status[:5]) == [0] * 5
+    for small, lead, status in zip(e, found.lead, found.status, strict=True):
+        due = 0
+        for _ in range(30):
+            due = small * math.sin(1 + due)
+        if status:
+            assert found.explain(status) == DIGITS_LOST
+        else:
+            assert lead == pytest.approx(due, rel=1e-9, abs=0)
+
+
+def test_so_is_one_from_a_root_that_needs_the_bracketed_search():
+    diode = headloss.kernel(str(ROOT / "examples/diode.py"))
+    with pytest.warns(headloss.ValidityWarning):
+        found = diode(U=1.5, R=1e4, I_s=1e-12, n=[1, 1e-9])
+    assert (found.status[0], found.explain(found.status[1])) == (0, DIGITS_LOST)
 
 
 def test_an_input_that_is_zero_by_default_is_searched_too():
