@@ -282,6 +282,23 @@ def boundary_points(
             yield from ((near, tight), (far, tight))
             for share, sign in product(shares if tight else (), (-1, 1)):
                 yield near | {key: near[key] * (1 + sign * share)}, False
+    for comparison, parent in _met_again(box.model):
+        if not looped & dependencies(box.model, comparison.names | guard_names(box.model, parent)):
+            for key, near, far in islice(crossings(box, comparison, parent, starts), 1):
+                tight = far[key] != 0 and not box.model.input[key].whole
+                yield from ((near, tight), (far, tight))
+
+
+def _met_again(model: Definition) -> list[tuple[Node, str | None]]:
+    """A boundary that also divides another branch has other formulas on its sides there."""
+    first, again = comparisons(model), {}
+    for branch in model.branches:
+        for part in walk(branch.condition):
+            if part.op in COMPARISONS:
+                left, right = part.args
+                if (first.get((left, right)) or first[right, left])[1] != branch.parent:
+                    again[frozenset(part.args), branch.parent] = part, branch.parent
+    return list(again.values())
 
 
 def sometimes_absent(model: Definition, samples: Sequence[Inputs], seed: int) -> Iterator[Inputs]:
