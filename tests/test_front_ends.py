@@ -81,7 +81,8 @@ def by_python(function, model, case):
             found = function(model)(**case | bare)
         except HeadlossError:
             return None
-    return float(found.dP), kinds([found.explain(found.status)] * bool(found.status))
+    first = found.explain(found.status).partition("; outside")[0]  # the oracle tells them all
+    return float(found.dP), kinds([first] * bool(found.status))
 
 
 SEEDS = [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 80))]

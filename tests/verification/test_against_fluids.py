@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from inspect import signature
 from typing import Any
 
@@ -50,6 +50,20 @@ def with_crane_friction(function: str, **choices: Any) -> Any:
 def valve(model: str, function: str, scope: str, fixed: Any, reading: str, **choices: Any) -> Pair:
     adapter = with_crane_friction(function, **choices)
     return Pair(function, model, "K", {}, scope, reading, {"fixed": fixed}, adapter)
+
+
+def sized(model: str, function: str, scope: str, fixed: Any, **choices: Any) -> list[Pair]:
+    """Over all bores, and over those that both put in one class."""
+    whole = valve(model, function, scope, fixed, BY_SIZE, **choices)
+    return [whole] + [
+        replace(
+            whole,
+            scope=f"{scope}, {size}",
+            reading=CRANE,
+            options={"fixed": fixed, "ranges": {"d": bores}},
+        )
+        for size, bores in SAME_CLASS.items()
+    ]
 
 
 def tee(model: str, function: str, scope: str, reading: str = SAME, **options: Any) -> Pair:
@@ -110,9 +124,10 @@ def permanent_loss(d: float, d_o: float, dP_m: float, C: float) -> float:
 
 CRANE = "Same formula, given Crane's friction factor."
 BY_SIZE = (
-    f"{CRANE} Its size classes change at bores of 9 and 15 in, which puts thick-walled pipe of "
+    "The size classes of fluids change at bores of 9 and 15 in, which puts thick-walled pipe of "
     "10 and 16 in, such as 16 in schedule 40, in the class below."
 )
+SAME_CLASS = {"small": (0.05, 0.21), "medium": (0.23, 0.345), "large": (0.385, 0.6)}
 SEAT = (
     "For a reduced seat the code of fluids has 0.5 (1 - beta)^2, where its text and its lift check "
     "valve have 0.5 (1 - beta^2). headloss follows the lift check valve."
@@ -230,7 +245,7 @@ PAIRS = [
     Pair("Darby3K", "three_k_fitting", "K", adapter=three_k),
     valve("gate_valve", "K_gate_valve_Crane", "valid range", {}, CRANE),
     valve("ball_valve", "K_ball_valve_Crane", "valid range", {}, CRANE),
-    valve("butterfly_valve", "K_butterfly_valve_Crane", "valid range", {}, BY_SIZE),
+    *sized("butterfly_valve", "K_butterfly_valve_Crane", "valid range", {}),
     valve(
         "globe_valve", "K_globe_valve_Crane", "straight, full seat", {"style": 1, "beta": 1}, CRANE
     ),
@@ -268,20 +283,18 @@ PAIRS = [
         angled=False,
     ),
     valve("check_valve", "K_lift_check_valve_Crane", "Y-pattern", {"style": 4}, CRANE, angled=True),
-    valve(
+    *sized(
         "check_valve",
         "K_tilting_disk_check_valve_Crane",
         "5 degrees",
         {"style": 5, "beta": 1},
-        BY_SIZE,
         angle=5,
     ),
-    valve(
+    *sized(
         "check_valve",
         "K_tilting_disk_check_valve_Crane",
         "15 degrees",
         {"style": 6, "beta": 1},
-        BY_SIZE,
         angle=15,
     ),
     Pair(
