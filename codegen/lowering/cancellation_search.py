@@ -97,16 +97,18 @@ def _against_a_root(program: Program, run: "_Run") -> tuple[str, ...]:
     model = program.model
     roots = {each.target for each in model.equations if each.root}
     unknown = {key for key in roots if run.mostly_lacks(key)}
+    implicit = roots.union(*(each.loop.names for each in model.equations if each.loop))
     differences = {
         each.target
         for each in model.equations
+        if each.target not in implicit
         for part in walk(each.expression)
-        if part.op == "sub" and not each.root and unknown & dependencies(model, part.names)
+        if part.op == "sub" and unknown & dependencies(model, part.names)
     }
     return tuple(
         key
         for key in program.outputs
-        if key not in roots and differences & dependencies(model, {key})
+        if key not in implicit and differences & dependencies(model, {key})
     )
 
 
