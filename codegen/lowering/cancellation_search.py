@@ -108,7 +108,7 @@ def _against_a_root(program: Program, run: "_Run") -> tuple[str, ...]:
     return tuple(
         key
         for key in program.outputs
-        if key not in implicit and differences & dependencies(model, {key})
+        if key not in {*implicit, *model.slopes} and differences & dependencies(model, {key})
     )
 
 
