@@ -83,15 +83,6 @@ def read_condition(
     return _reading(parser, [Statement((), parser.place(0), condition)])
 
 
-def read_expression(
-    text: str, known: Known = (), prefer: Preferences = _NONE, macros: Mapping[str, Macro] = _NONE
-) -> Reading:
-    """A formula without an equals sign. One statement, with one side."""
-    parser = StatementParser(text, _scope(text, known, prefer, macros))
-    value = _whole(parser, parser.expression())
-    return _reading(parser, [Statement((value,), parser.place(0))])
-
-
 def symbol_name(latex: str, macros: Mapping[str, Macro] = _NONE) -> str:
     """The name of what is printed as one symbol. Raises LatexError."""
     return _printed_name(latex, Scope(latex, {}, macros))
