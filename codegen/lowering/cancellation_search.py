@@ -97,6 +97,8 @@ def _against_a_root(program: Program, run: "_Run") -> tuple[str, ...]:
     model = program.model
     roots = {each.target for each in model.equations if each.root}
     unknown = {key for key in roots if run.mostly_lacks(key)}
+    if not unknown:
+        return ()
     implicit = roots.union(*(each.loop.names for each in model.equations if each.loop))
     differences = {
         each.target
