@@ -14,7 +14,7 @@ from headloss.symbolic.inputs.alternatives import watched
 from headloss.symbolic.oracle.point import evaluate, Evaluation
 from headloss.symbolic.units.display import DisplayUnits
 from headloss.symbolic.units.measures import unit_remarks
-from headloss.tables.sweeps import comma_remark, is_sweep
+from headloss.tables.sweeps import comma_remark, swept_names
 
 from .arguments import assignments, names_in
 from .one_case import messages, OneCase
@@ -56,7 +56,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     require_a_sheet(options)
     texts = assignments(values_and_map(options)[0])
-    ranges = [name for name, text in texts.items() if is_sweep(text) and name != "fluid"]
+    ranges = swept_names(texts)
     if LINE_LIST.fullmatch(options.model) and not ranges:
         from .line_list import opened_lines, run_lines
 

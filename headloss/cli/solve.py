@@ -13,7 +13,7 @@ from headloss.symbolic.inputs.fluid_state import FluidState
 from headloss.symbolic.signed.forms import in_form
 from headloss.symbolic.units.display import DisplayUnits
 from headloss.symbolic.units.measures import unit_remarks
-from headloss.tables.sweeps import is_sweep
+from headloss.tables.sweeps import swept_names
 
 from .arguments import assignments, names_in
 from .one_case import messages, OneCase
@@ -54,8 +54,8 @@ def run(options: Namespace) -> int:
     require_a_sheet(options)
     values, mapped = values_and_map(options)
     base, texts = in_form(load(options.model), signed_in(options)), assignments(values)
-    for name in (name for name, text in texts.items() if is_sweep(text) and name != "fluid"):
-        raise InputError(f"{name} is a range or a list; give solve many cases with --table")
+    if ranges := swept_names(texts):
+        raise InputError(f"{ranges[0]} is a range or a list; give solve many cases with --table")
     if options.table:
         refuse_options(options, ("json", "report"), "does not go with --table")
         from headloss.tables.solving import Solving

@@ -21,7 +21,7 @@ from headloss.tables.layout import Block
 from headloss.tables.output.saving import save
 from headloss.tables.run import Job, Settings, vocabulary_for
 from headloss.tables.statuses import Outcome, Status
-from headloss.tables.sweeps import grid, is_sweep, Swept, swept
+from headloss.tables.sweeps import grid, Swept, swept, swept_names
 from headloss.tables.tasks import Calculating
 
 from .arguments import names_in
@@ -38,7 +38,8 @@ def run_sweep(base: Definition, texts: Mapping[str, str], options: Namespace) ->
     texts = worded.values | {key: texts[key] for key in {FLUID} & texts.keys()}
     task = Calculating(base, names_in(options.outputs), resolved.names)
     model = task.prepared(resolved.names).model  # it complains as for one case, and not of columns
-    fixed = {name: text for name, text in texts.items() if name == FLUID or not is_sweep(text)}
+    ranges = swept_names(texts)
+    fixed = {name: text for name, text in texts.items() if name not in ranges}
     as_columns = resolve(base, fixed, in_file=texts.keys() - fixed.keys())
     for key in (key for key in as_columns.unused if key in texts.keys() - fixed.keys()):
         raise InputError(f"{key} cannot be swept: {as_columns.remarks[-1]}")

@@ -10,6 +10,7 @@ from fractions import Fraction
 from headloss.common.errors import InputError
 from headloss.symbolic.definition.model import Symbol
 from headloss.symbolic.definition.roles import is_bore, is_roughness
+from headloss.symbolic.inputs.alternatives import FLUID
 from headloss.symbolic.units.measures import scale_for
 from headloss.symbolic.units.numerals import digits_of, split_number
 from headloss.symbolic.units.pipe_sizes import is_nominal, pipe_named, pipes_between, schedule_in
@@ -30,7 +31,12 @@ class Swept:
     remarks: Sequence[str] = ()
 
 
-def is_sweep(text: str) -> bool:
+def swept_names(texts: Mapping[str, str]) -> list[str]:
+    """Those given a range or a list. A fluid's name may hold a comma."""
+    return [name for name, text in texts.items() if name != FLUID and _is_sweep(text)]
+
+
+def _is_sweep(text: str) -> bool:
     """A comma makes a list only where it cannot be part of one number."""
     if ".." in text or ";" in text:
         return True
