@@ -14,6 +14,7 @@ from headloss.symbolic.definition.tree import (
     Node,
     number,
     rational_value,
+    replaced,
     rewrite,
     walk,
 )
@@ -69,7 +70,7 @@ def _crude(guess: Node, start: Node) -> Node:
     if weight is None or weight * _CRUDE_ERRORS[logarithm.op] > _HARMLESS * abs(size):
         return guess
     crude = Node(f"crude_{logarithm.op}", *logarithm.args)
-    return rewrite(guess, lambda part: crude if part is logarithm else part)
+    return replaced(guess, logarithm, crude)
 
 
 def _weight_of(part: Node, whole: Node) -> Fraction | None:

@@ -141,6 +141,10 @@ def substitute(node: Node, values: Mapping[str, Node]) -> Node:
     return rewrite(node, lambda part: values.get(part.text, part) if part.op == "name" else part)
 
 
+def replaced(node: Node, old: Node, new: Node) -> Node:
+    return rewrite(node, lambda part: new if part is old else part)
+
+
 def kinks(expression: Node) -> list[Node]:
     """The comparisons that decide each Min, Max, abs, sign and the like, innermost first."""
     found = []

@@ -6,7 +6,7 @@ from dataclasses import replace
 from headloss.common.errors import ModelError
 
 from ..definition.model import Branch, Equation
-from ..definition.tree import all_of, negate, Node, rewrite, walk
+from ..definition.tree import all_of, negate, Node, replaced, walk
 
 
 def grouped(branches: Mapping[str, Branch], equations: Iterable[Equation]) -> tuple[Branch, ...]:
@@ -38,7 +38,7 @@ def split_cases(expression: Node) -> list[tuple[Node, Node]]:
         raise ModelError("Piecewise cannot stand in a condition; define a quantity for it first")
 
     def choosing(value: Node) -> Node:
-        return rewrite(expression, lambda part: value if part is cases else part)
+        return replaced(expression, cases, value)
 
     return [
         (all_of([*map(negate, tests[:index]), tests[index]]), choosing(value))

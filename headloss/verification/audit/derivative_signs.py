@@ -10,7 +10,15 @@ from functools import lru_cache, partial
 from headloss.symbolic.calculus import chain_rule
 from headloss.symbolic.calculus.chain_rule import times
 from headloss.symbolic.definition.operations import FUNCTIONS
-from headloss.symbolic.definition.tree import name, negate, Node, rational_value, walk, ZERO
+from headloss.symbolic.definition.tree import (
+    name,
+    negate,
+    Node,
+    rational_value,
+    replaced,
+    walk,
+    ZERO,
+)
 
 from ..interval_arithmetic import SIGNS
 from .constraint_store import ConstraintStore, exactly
@@ -18,7 +26,7 @@ from .derivative_bounds import Rates
 from .groups import bound_names, is_group, size_of, Spot
 from .inlining import decided
 from .intervals import Empty, precision
-from .operations import replaced, requirements
+from .operations import requirements
 from .subdivision import proved, throughout
 from .value_ranges import Shapes, Values
 

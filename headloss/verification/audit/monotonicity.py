@@ -14,6 +14,7 @@ from headloss.symbolic.definition.tree import (
     name,
     negate,
     Node,
+    replaced,
     substitute,
     walk,
     ZERO,
@@ -27,7 +28,7 @@ from .groups import bound_names, Spot
 from .inlining import bracket, decided, Unproved, with_value
 from .intervals import Empty
 from .limit_rules import sign_in_the_end
-from .operations import off_its_step, replaced, requirement, requirements
+from .operations import off_its_step, requirement, requirements
 from .subdivision import proved
 from .sums import folded, solutions, terms_of
 from .value_ranges import Shapes, Values

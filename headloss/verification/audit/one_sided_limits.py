@@ -11,7 +11,7 @@ import sympy
 from headloss.common.errors import HeadlossError
 from headloss.symbolic.calculus.chain_rule import over, times
 from headloss.symbolic.definition.structure import dependencies
-from headloss.symbolic.definition.tree import COMPARISONS, name, Node, ONE, walk
+from headloss.symbolic.definition.tree import COMPARISONS, name, Node, ONE, replaced, walk
 from headloss.symbolic.language.sympy_form import from_sympy, to_sympy
 
 from ..interval_arithmetic import SIGNS
@@ -22,7 +22,6 @@ from .findings import within
 from .intervals import bits, Empty, Interval, is_bounded, point
 from .language_forms import is_intricate
 from .limit_enclosures import Closure, ONE_ROUNDING, Stretch
-from .operations import replaced
 from .regions import total_derivative
 
 _BEYOND_DOUBLES = Fraction(2**1100)

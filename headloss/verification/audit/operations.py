@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from headloss.symbolic.definition.operations import operation, OPERATIONS, STEPWISE, STRUCTURE
-from headloss.symbolic.definition.tree import Node, rational_value, rewrite, walk, ZERO
+from headloss.symbolic.definition.tree import Node, rational_value, walk, ZERO
 
 from . import tabulated
 from .elementary import angle_of, function, pi
@@ -54,10 +54,6 @@ def off_its_step(part: Node) -> Node:
     first = part.args[0]
     aside = Node("ne", first, part if part.op == "floor" else ZERO)
     return Node("or", aside, Node("gt", part.args[1], ZERO)) if part.op == "atan2" else aside
-
-
-def replaced(node: Node, old: Node, new: Node) -> Node:
-    return rewrite(node, lambda part: new if part is old else part)
 
 
 def constant(leaf: Node) -> Interval:

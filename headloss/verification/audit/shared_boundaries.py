@@ -10,14 +10,13 @@ from fractions import Fraction
 from headloss.symbolic.definition.model import Definition
 from headloss.symbolic.definition.operations import STEPWISE
 from headloss.symbolic.definition.structure import dependencies
-from headloss.symbolic.definition.tree import COMPARISONS, conjuncts, Node, walk, ZERO
+from headloss.symbolic.definition.tree import COMPARISONS, conjuncts, Node, replaced, walk, ZERO
 
 from .constraint_store import ConstraintStore
 from .continuity import Boundary
 from .enclosed_roots import Unsure
 from .enclosures import Enclosure
 from .intervals import point
-from .operations import replaced
 from .regions import Region
 from .subdivision import proved
 

@@ -19,7 +19,14 @@ from headloss.codegen.lowering.program import (
     Statement,
     When,
 )
-from headloss.symbolic.definition.tree import conjuncts, name, Node, number, rewrite, substitute
+from headloss.symbolic.definition.tree import (
+    conjuncts,
+    name,
+    Node,
+    number,
+    replaced,
+    substitute,
+)
 
 from .bracket_walk import on_trial, walked
 from .normal_forms import NotUnderstood
@@ -130,10 +137,6 @@ def _require(holds: object) -> None:
 
 def factors(node: Node) -> list[Node]:
     return [part for arg in node.args for part in factors(arg)] if node.op == "mul" else [node]
-
-
-def replaced(node: Node, old: Node, new: Node) -> Node:
-    return rewrite(node, lambda part: new if part is old else part)
 
 
 def _assignments(block: Block) -> list[Assign]:

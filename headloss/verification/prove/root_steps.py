@@ -14,7 +14,15 @@ from functools import reduce
 import numpy as np
 
 from headloss.symbolic.calculus.chain_rule import partial
-from headloss.symbolic.definition.tree import name, Node, number, rational_value, substitute, walk
+from headloss.symbolic.definition.tree import (
+    name,
+    Node,
+    number,
+    rational_value,
+    replaced,
+    substitute,
+    walk,
+)
 
 from ..interval_arithmetic import (
     Array,
@@ -38,7 +46,7 @@ from .identities import are_equal
 from .iterates import Iterates, RootParts
 from .kernel_ranges import is_lost_at_zero
 from .normal_forms import alone, Atom, Form, NotUnderstood, rational
-from .root_code import factors, FIRST_RESIDUAL, LAST, NEAR, replaced, RESIDUAL, RootCode
+from .root_code import factors, FIRST_RESIDUAL, LAST, NEAR, RESIDUAL, RootCode
 from .root_neighbourhoods import beside
 from .root_shares import meant_factors, Ratios, Shares, tested
 from .steps import Kernel, Step

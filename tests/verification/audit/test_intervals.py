@@ -16,7 +16,7 @@ import headloss
 from headloss.catalogue.opening import load
 from headloss.language import atan, cos, exp, floor, ln, pi, sin, sqrt, tan
 from headloss.symbolic.definition.operations import FUNCTIONS
-from headloss.symbolic.definition.tree import name, Node
+from headloss.symbolic.definition.tree import name, Node, replaced
 from headloss.symbolic.language.notation import read
 from headloss.symbolic.oracle.point import context, Point
 from headloss.symbolic.oracle.real_functions import apply, DomainError
@@ -25,7 +25,7 @@ from headloss.verification.audit.constraint_store import ConstraintStore
 from headloss.verification.audit.enclosed_roots import as_fraction
 from headloss.verification.audit.findings import within
 from headloss.verification.audit.intervals import Interval
-from headloss.verification.audit.operations import operate, replaced
+from headloss.verification.audit.operations import operate
 from headloss.verification.audit.subdivision import proved
 
 tenths = st.integers(-30, 30).map(lambda n: Fraction(n, 10))
